@@ -10,7 +10,7 @@ from collections.abc import Callable
 from side_by_side import EXAMPLES, cpu_seconds, within
 
 import solvency
-from solvency import assessment
+from solvency.analyses import assessment
 from solvency.api.inputs import gather
 
 SWEEP = "equity=0%:39%:1%,property=0%:24%:1%"  # 40 by 25

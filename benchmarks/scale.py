@@ -14,11 +14,11 @@ import numpy as np
 from side_by_side import EXAMPLES, at_least, cost_of, cpu_seconds, side_by_side, within
 
 import solvency
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.ratings import RATINGS
-from solvency.balance_sheet.types import TYPES
+from solvency.analyses.preparation import make_ready
 from solvency.cores import ordered_sums
-from solvency.preparation import make_ready
+from solvency.inputs.ratings import RATINGS
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import TYPES
 from solvency.problems import Notes
 from solvency.simulation.sampling import DEFAULT_SCENARIOS, Sampling
 
@@ -49,7 +49,7 @@ def with_bonds(path: os.PathLike[str], count: int):
     """The example's engine, with random bonds for its corporate bonds, at the same total value."""
     sheet, kind, random = solvency.load(path), TYPES["corporate bond"], np.random.default_rng(1)
     bonds = [
-        Position(
+        PositionRow(
             f"Bond {number}",
             kind,
             sheet.total(kind.name) / count,

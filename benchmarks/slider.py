@@ -11,7 +11,7 @@ import sys
 from side_by_side import EXAMPLES, cpu_seconds, within
 
 import solvency
-from solvency import assessment
+from solvency.analyses import assessment
 from solvency.api.inputs import gather
 from solvency.web.answers import Answers
 from solvency.web.messages import Opening, Question, Setting

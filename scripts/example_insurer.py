@@ -7,9 +7,9 @@ from collections import defaultdict
 import numpy as np
 from shocked_flows import Book, shocked_flows
 
-from solvency.balance_sheet.legal import SCENARIOS
-from solvency.curves.shipped import shipped_curves
-from solvency.reporting.blank_workbook import input_workbook
+from solvency.inputs.legal import SCENARIOS
+from solvency.market.curves.shipped import shipped_curves
+from solvency.reporting.input_workbook.writer import input_workbook
 from solvency.valuation.holdings import years_between
 from solvency.valuation.options import black_scholes
 

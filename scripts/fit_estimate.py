@@ -17,9 +17,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
+from solvency.analyses.preparation import make_ready
 from solvency.assumptions.overlay import default_tree
 from solvency.assumptions.schema import Assumptions
-from solvency.preparation import make_ready
 from solvency.problems import Notes
 from solvency.standard_formula.calculator import PROVISIONS, TAXES, Calculator
 from solvency.valuation.portfolio import prepare

@@ -11,9 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
-from solvency.curves.curve_set import CurveSet
-from solvency.curves.shipped import BASIS_POINT, FIGURES
-from solvency.readers.eiopa import read_eiopa_curves
+from solvency.market.curves.curve_set import CurveSet
+from solvency.market.curves.shipped import BASIS_POINT, FIGURES
+from solvency.readers.curves.eiopa import read_eiopa_curves
 
 EEA = ("EUR", "BGN", "CHF", "CZK", "DKK", "HRK", "HUF", "ISK", "NOK", "PLN", "RON", "SEK")
 OTHERS = ("AUD", "CAD", "CNY", "GBP", "HKD", "JPY", "USD")
@@ -55,7 +55,7 @@ def figures(curves: CurveSet, currency: str) -> dict[str, object]:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Rewrite the shipped curve figures.")
     parser.add_argument("folder", type=Path, help="holds EIOPA_RFR_*_Term_Structures.xlsx")
-    default = Path(__file__).parents[1] / "solvency" / "curves" / FIGURES
+    default = Path(__file__).parents[1] / "solvency" / "market" / "curves" / FIGURES
     parser.add_argument("-o", "--output", type=Path, default=default)
     arguments = parser.parse_args()
     workbooks = sorted(arguments.folder.glob("EIOPA_RFR_*_Term_Structures.xlsx"))

@@ -1,4 +1,4 @@
-"""Rewrite the replays at the end of solvency/what_if/shocks.toml from daily market history.
+"""Rewrite the replays at the end of solvency/analyses/stress/shocks.toml from daily market history.
 
     python scripts/size_replays.py FOLDER
 
@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-SHOCKS = Path(__file__).parents[1] / "solvency" / "what_if" / "shocks.toml"
+SHOCKS = Path(__file__).parents[1] / "solvency" / "analyses" / "stress" / "shocks.toml"
 MARK = "# Replays, written by scripts/size_replays.py.\n"
 
 WINDOWS = {

@@ -1,6 +1,6 @@
 """S.02.01.02 with an amount on every row."""
 
-from solvency.balance_sheet.s0201 import EXCESS, TOTAL_ASSETS, TOTAL_LIABILITIES, template_rows
+from solvency.inputs.s0201 import EXCESS, TOTAL_ASSETS, TOTAL_LIABILITIES, template_rows
 
 ROWS = template_rows()
 LEAVES = [code for code, row in ROWS.items() if not row.children]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import optimize, stats
 from sheets import RATE, assessed, row, sheet
 
-from solvency.balance_sheet.sheet import BalanceSheet
+from solvency.inputs.sheet import BalanceSheet
 
 LIABILITY = 80.0
 LEVELS = {"scr": 0.995, "mcr": 0.85}

@@ -7,8 +7,8 @@ import pytest
 import solvency2
 from sheets import RATE, sheet
 
-from solvency.balance_sheet.sheet import Charge
-from solvency.preparation import make_ready
+from solvency.analyses.preparation import make_ready
+from solvency.inputs.sheet import EnteredCharge
 
 CONTEXTS = {
     "2016": solvency2.Context("2025-12-31", "2026-12-01", "EUR", "EU-S2-DOCUMENTS-2024-2025-v0.1"),
@@ -44,7 +44,7 @@ class Case:
         return int(self.random.integers(count))
 
     def ready(self, *rows, curve=RATE, entered=None, **parts):
-        charges = tuple(Charge(key, value, key) for key, value in (entered or {}).items())
+        charges = tuple(EnteredCharge(key, value, key) for key, value in (entered or {}).items())
         return make_ready(sheet(*rows, charges=charges, **parts), curves=curve, rules=self.rules)
 
     def ours(self, *rows, **parts):

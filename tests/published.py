@@ -9,9 +9,9 @@ import csv
 from functools import cache
 from typing import NamedTuple
 
-from solvency.readers.files import Book
-from solvency.readers.grid import Grid
-from solvency.readers.inputs import read_book
+from solvency.readers.balance_sheet import read_book
+from solvency.readers.files.grid import Grid
+from solvency.readers.files.opening import InputFile
 
 FILES = {
     "S.02.01.02": "balance_sheets",
@@ -130,7 +130,7 @@ def read_sheets(content):
     def grid(name):
         return Grid(name, [[cell(value) for value in row] for row in content[name]])
 
-    return read_book(Book("filing.xlsx", b"", "a workbook", tuple(content), grid))
+    return read_book(InputFile("filing.xlsx", b"", "a workbook", tuple(content), grid))
 
 
 def balance_sheet(filing, templates=None, **options):

@@ -12,11 +12,11 @@ from pypdf import PdfReader
 from rich.console import Console
 
 import solvency
-from solvency.reporting.capital_report import draft
-from solvency.reporting.content import Document
+from solvency.reporting.capital.report import draft
+from solvency.reporting.document.content import Document
 from solvency.reporting.files import write_reports
-from solvency.reporting.terminal import print_notes, print_summary, summary_of
-from solvency.reporting.workbook import workbook_bytes
+from solvency.reporting.render.terminal import print_notes, print_summary, summary_of
+from solvency.reporting.render.workbook import workbook_bytes
 
 # Assets 100,000, liabilities 86,000, and basic own funds 17,000 with the subordinated debt.
 ORDINARY_ROWS = [

@@ -3,14 +3,14 @@
 import datetime
 from importlib.resources import files
 
-from solvency.assessment import Sampling, assess
-from solvency.balance_sheet.lines import LINES
-from solvency.balance_sheet.position import CashFlows, Position
-from solvency.balance_sheet.ratings import RATINGS
-from solvency.balance_sheet.sheet import BalanceSheet, Company, Underwriting
-from solvency.balance_sheet.types import TYPES
-from solvency.preparation import make_ready
-from solvency.readers.assumptions_file import settings_of
+from solvency.analyses.assessment import Sampling, assess
+from solvency.analyses.preparation import make_ready
+from solvency.inputs.lines import LINES
+from solvency.inputs.ratings import RATINGS
+from solvency.inputs.rows import CashFlows, PositionRow
+from solvency.inputs.sheet import BalanceSheet, Company, Underwriting
+from solvency.inputs.types import TYPES
+from solvency.readers.workbook.assumptions import settings_of
 
 YEAR_END = datetime.date(2025, 12, 31)
 RATE = 0.02
@@ -24,7 +24,7 @@ def example(name):
 
 def row(kind, value, *, item=None, rating=None, line=None, flows=None, **terms):
     """A position. `flows` maps years to amounts."""
-    return Position(
+    return PositionRow(
         item or kind,
         TYPES[kind],
         value,

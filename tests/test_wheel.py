@@ -39,8 +39,8 @@ def test_the_wheel_holds_every_module_and_data_file(tmp_path):
 def test_python_started_in_a_clone_finds_the_templates_and_examples():
     """As after `pip install .`: -S leaves out the editable install's mapping of those folders."""
     program = (
-        "from solvency.reporting.blank_workbook import blank_workbook\n"
-        "from solvency.reporting.html import fragment_html\n"
+        "from solvency.reporting.input_workbook.writer import blank_workbook\n"
+        "from solvency.reporting.render.html import fragment_html\n"
         "print(len(blank_workbook('life')), 'Found' in fragment_html('Found', []))"
     )
     libraries = os.pathsep.join(sysconfig.get_path(kind) for kind in ("purelib", "platlib"))

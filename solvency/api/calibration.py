@@ -11,18 +11,18 @@ import numpy as np
 from solvency.api.inputs import PathLike
 from solvency.api.repeats import Texts, several
 from solvency.api.result import Result
-from solvency.balance_sheet.ratings import Rating
-from solvency.curves.curve import Curve
+from solvency.inputs.ratings import Rating
 from solvency.law.rulebook import RULEBOOKS, Rulebook, in_force, rulebooks
+from solvency.market.curves.curve import Curve
 from solvency.problems import Notes
-from solvency.readers.spelling import spelled
+from solvency.readers.files.spelling import spelled
 from solvency.standard_formula.interest import DIRECTIONS, shocked_spots
 from solvency.standard_formula.spread import spread_factors
 
 if TYPE_CHECKING:
     from solvency.history.calibration.job import Calibration, Shocks
     from solvency.history.series import History
-    from solvency.readers.history import Day
+    from solvency.readers.history.series import Day
 
 Number = str | float | None
 
@@ -62,7 +62,7 @@ def calibrate(
     `--to`. `drivers`, `dividends` and `quoted` may be dicts by series. The result's
     `to_dict()["assumptions"]` can be passed to `assess`. Raises `InputError`, also if a fit fails.
     """
-    from solvency.readers.history import read_history
+    from solvency.readers.history.series import read_history
 
     paths = several(history)
     with spelled(Path(next(iter(paths), "The history")).name, decimal, date_order, encoding):
@@ -72,7 +72,7 @@ def calibrate(
     file = None if output is None else Path(output)
     found = fitted(read, file, _texts(drivers), _texts(dividends), stated, rules)
     if file:
-        from solvency.reporting.assumptions_file import write_assumptions
+        from solvency.reporting.calibration.assumptions_file import write_assumptions
 
         write_assumptions(found.record, file)
     return Result(found, read.files)
@@ -88,8 +88,8 @@ def fitted(
 ) -> "Calibration":
     """Check the options and the output's name, then fit. Nothing is written."""
     from solvency.history.calibration import job
-    from solvency.readers.history_fit import read_request
-    from solvency.reporting.assumptions_file import check_assumptions_file
+    from solvency.readers.history.fit_options import read_request
+    from solvency.reporting.calibration.assumptions_file import check_assumptions_file
 
     if output:
         check_assumptions_file(output, history.files)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from solvency import assessment
+from solvency.analyses import assessment
 from solvency.api.inputs import AssumptionsLike, CurveLike, PathLike, SheetLike, gather
 from solvency.api.result import Result
 from solvency.api.validation import validator

@@ -8,16 +8,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
-from solvency.balance_sheet.sheet import BalanceSheet, Company, Setting
-from solvency.preparation import Prepared, make_ready
+from solvency.analyses.preparation import Prepared, make_ready
+from solvency.inputs.sheet import BalanceSheet, Company, Setting
 from solvency.problems import InputError, Notes, Problem
-from solvency.readers.assumptions_file import read_settings, settings_of
-from solvency.readers.curve_input import read_curve
-from solvency.readers.files import File, Upload, file_of
-from solvency.readers.inputs import read_balance_sheet
-from solvency.readers.spelling import spelled
-from solvency.readers.values import parse_date, parse_unit
-from solvency.readers.vocabulary import parse_currency
+from solvency.readers.balance_sheet import read_balance_sheet
+from solvency.readers.cells.values import parse_date, parse_unit
+from solvency.readers.cells.vocabulary import parse_currency
+from solvency.readers.curves.rates import read_curve
+from solvency.readers.files.opening import File, Upload, file_of
+from solvency.readers.files.spelling import spelled
+from solvency.readers.workbook.assumptions import read_settings, settings_of
 from solvency.valuation.market import CurveChoice
 
 PathLike = str | os.PathLike[str]

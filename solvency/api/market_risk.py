@@ -14,7 +14,7 @@ from solvency.api.inputs import PathLike, digests
 from solvency.api.repeats import several
 from solvency.api.result import Result
 from solvency.problems import InputError, Notes, Problem, quoted, suggestion
-from solvency.readers.spelling import spelled
+from solvency.readers.files.spelling import spelled
 
 if TYPE_CHECKING:
     from solvency.history.risk.jobs import Job
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from solvency.history.risk.results import Backtest, MarketRisk
     from solvency.history.risk.settings import Settings
     from solvency.history.series import History, Series
-    from solvency.readers.holdings import Weights
+    from solvency.readers.history.positions import Weights
 
 Files = PathLike | Sequence[PathLike]
 Number = str | float
@@ -93,7 +93,7 @@ class Request:
 
     def risk(self, reserve: Number | Sequence[Number] | None = None) -> "MarketRisk":
         from solvency.history.risk import jobs
-        from solvency.readers.history import period
+        from solvency.readers.history.series import period
 
         notes = Notes()
         with spelled(self._source, self.decimal, self.date_order, self.encoding):
@@ -104,7 +104,7 @@ class Request:
 
     def backtest(self) -> "Backtest":
         from solvency.history.risk import jobs
-        from solvency.readers.history import period
+        from solvency.readers.history.series import period
 
         notes = Notes()
         with spelled(self._source, self.decimal, self.date_order, self.encoding):
@@ -131,7 +131,7 @@ class Request:
         return self._read(None, end)
 
     def _read(self, start: Day, end: Day) -> "History":
-        from solvency.readers.history import read_history
+        from solvency.readers.history.series import read_history
 
         files, columns, quotes = map(several, (self.history, self.columns, self.quoted))
         return read_history(files, columns, start, end, quotes)
@@ -159,7 +159,7 @@ class Request:
         from solvency.history.risk.market import SEED_DAYS
         from solvency.history.risk.methods import METHODS
         from solvency.history.risk.settings import Settings
-        from solvency.readers.assumptions_file import read_settings, settings_of
+        from solvency.readers.workbook.assumptions import read_settings, settings_of
 
         def choice(option: str, given: str, *known: str) -> str:
             if (word := re.sub("[ _]", "-", str(given).strip().lower())) not in known:
@@ -203,7 +203,11 @@ class Request:
         self, history: "History | None", source: str, notes: Notes
     ) -> "Portfolio | None":
         from solvency.history.risk.portfolio import DEFAULT_VALUE, Portfolio, linked
-        from solvency.readers.holdings import holds_every_series, read_holdings, weighted_holdings
+        from solvency.readers.history.positions import (
+            holds_every_series,
+            read_holdings,
+            weighted_holdings,
+        )
 
         value = _parsed("--value", self.value, _value, notes)
         word = self.weights.strip().lower() if isinstance(self.weights, str) else None
@@ -265,7 +269,7 @@ def _parsed(option: str, given: object, parse: Callable[[str], _T], notes: Notes
 
 
 def _level(text: str) -> float:
-    from solvency.readers.values import parse_rate
+    from solvency.readers.cells.values import parse_rate
 
     is_bare = re.fullmatch(r"[5-9]\d(?:\.\d+)?", text.strip())  # 99 can only be per cent
     if not 0.5 <= (level := parse_rate(f"{text}%" if is_bare else text)) <= 0.99999:
@@ -274,7 +278,7 @@ def _level(text: str) -> float:
 
 
 def _decay(text: str) -> float:
-    from solvency.readers.values import parse_rate
+    from solvency.readers.cells.values import parse_rate
 
     if not 0.5 <= (decay := parse_rate(text)) < 1:
         raise ValueError(f"is {text}. Give a figure from 0.5 to below 1, such as 0.94.")
@@ -283,7 +287,7 @@ def _decay(text: str) -> float:
 
 def _amount(text: str) -> float:
     """What Python reads as a number has a decimal point, such as 20.664."""
-    from solvency.readers import numbers
+    from solvency.readers.cells import numbers
 
     return numbers.number(text, numbers.AMOUNT, numbers.POINT)
 
@@ -307,8 +311,8 @@ def _reserve(text: str) -> float | str:
 
 def _risk_free(text: str, history: "History") -> "Series | float":
     from solvency.history.series import one_named
-    from solvency.readers.numbers import readings
-    from solvency.readers.values import parse_rate
+    from solvency.readers.cells.numbers import readings
+    from solvency.readers.cells.values import parse_rate
 
     if readings(text):
         if not -0.2 <= (rate := parse_rate(text)) <= 1:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from solvency.analyses.assessment import Assessment
+from solvency.analyses.preparation import Prepared
 from solvency.api.repeats import Texts, several
-from solvency.assessment import Assessment
-from solvency.preparation import Prepared
 from solvency.problems import Notes
 
 
@@ -23,8 +23,8 @@ def validator(
         return lambda found: found
     from solvency.history.risk.validation import YEARS, validate
     from solvency.history.series import DAYS_A_YEAR
-    from solvency.readers.history import read_history
-    from solvency.readers.vocabulary import currency_codes
+    from solvency.readers.cells.vocabulary import currency_codes
+    from solvency.readers.history.series import read_history
 
     end = ready.company.date
     start = end - datetime.timedelta(round(YEARS * DAYS_A_YEAR))

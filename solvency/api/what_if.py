@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from solvency.analyses.assessment import SIMULATION, Sampling
 from solvency.api.inputs import AssumptionsLike, CurveLike, SheetLike, gather
 from solvency.api.result import Result
-from solvency.assessment import SIMULATION, Sampling
-from solvency.balance_sheet.cases import Case, Limit, Term, case_of
+from solvency.inputs.cases import Case, Limit, Term, case_of
 from solvency.problems import InputError, Problem
 
 # Text as on the command line, or its terms: {"equity": "30%"} or {"equity": 0.3}.
@@ -35,12 +35,14 @@ def stress(
     run, or else the shipped shocks. `scheduler` is the address of a Dask cluster. The other
     options are those of `assess`. Raises `InputError`.
     """
-    from solvency.what_if import stress as job
+    from solvency.analyses.stress import job
 
     inputs = gather(sheet, assumptions, curve, rules)
     level = reverse if not isinstance(reverse, bool) else "100%" if reverse else None
     sweeps = [sweep] if isinstance(sweep, str) else sweep
-    request = job.Request(_cases(mixes, "mixes"), _cases(shocks, "shocks"), sweeps, level, basis)
+    request = job.StressRequest(
+        _cases(mixes, "mixes"), _cases(shocks, "shocks"), sweeps, level, basis
+    )
     found = job.stress(inputs.prepared(), request, Sampling.of(**sampling), scheduler=scheduler)
     return Result(found, inputs.files)
 
@@ -64,18 +66,18 @@ def optimise(
     "return-on-capital"; `basis` is "simulation", "standard-formula" or "both". The other options
     are those of `assess`. Raises `InputError`, also where the limits cannot all hold.
     """
-    from solvency.what_if import optimise as job
+    from solvency.analyses.optimise import job
 
     inputs = gather(sheet, assumptions, curve, rules)
     given = stated_limits([limits] if isinstance(limits, str) else limits, min_ratio, turnover)
-    request = job.Request(given, objective, basis)
+    request = job.OptimiseRequest(given, objective, basis)
     return Result(job.optimise(inputs.prepared(), request, Sampling.of(**sampling)), inputs.files)
 
 
 def stated_limits(
     bounds: Sequence[str], min_ratio: str | float | None, turnover: str | float | None
 ) -> list[Limit]:
-    from solvency.what_if.limits import limit_of
+    from solvency.analyses.optimise.limits import limit_of
 
     limits = [limit for text in bounds for limit in limit_of(text)]
     limits += [] if min_ratio is None else [Limit("scr ratio", min_ratio, None, "--min-ratio")]

@@ -13,8 +13,8 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from solvency.assumptions.schema import FORMAT, Assumptions
-from solvency.balance_sheet.s0201 import template_rows
-from solvency.balance_sheet.sheet import Setting
+from solvency.inputs.s0201 import template_rows
+from solvency.inputs.sheet import Setting
 from solvency.problems import Notes, suggestion
 
 Key = tuple[str, ...]

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from solvency.balance_sheet.ratings import RATINGS
-from solvency.balance_sheet.types import TYPES
+from solvency.inputs.ratings import RATINGS
+from solvency.inputs.types import TYPES
 from solvency.problems import suggestion
 
 FORMAT = 1
@@ -75,7 +75,7 @@ class CreditTerms(Section):
     spread_scale: Annotated[float, Field(ge=0, le=20)] = 0.0
 
 
-class Credit(Section):
+class CreditModel(Section):
     spread_skew: Skew
     spread_reversion: Share
     default_correlation: Annotated[float, Field(ge=0, le=0.99)]
@@ -145,7 +145,7 @@ class Part(Section):
         return self
 
 
-class TemplateRow(Section):
+class MakeUp(Section):
     parts: list[Part]
 
     @model_validator(mode="after")
@@ -174,7 +174,7 @@ class Range(Section):
     high: Annotated[float, Field(ge=1, le=100)]
 
 
-class Template(Section):
+class TemplateStandIns(Section):
     non_life_bond_duration: Duration
     life_bond_duration: Duration
     matching: Annotated[float, Field(ge=0, le=2)]
@@ -189,12 +189,12 @@ class Template(Section):
     equalisation: Equalisation
     range: Range
     range_without_volumes: Range
-    rows: dict[str, TemplateRow]
+    rows: dict[str, MakeUp]
 
 
 class StandIns(Section):
     durations: dict[str, Duration]
-    template: Template
+    template: TemplateStandIns
 
 
 class UnsplitMinimum(Section):
@@ -228,7 +228,7 @@ class Assumptions(Section):
     drivers: dict[str, PriceDriver]
     pegs: dict[str, Volatility]
     rates: Rates
-    credit: Credit
+    credit: CreditModel
     insurance: Insurance
     copula: Copula
     correlations: dict[str, dict[str, Rate]]

@@ -5,9 +5,9 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
+from solvency.analyses.assessment import Sampling, assess
 from solvency.api.inputs import Inputs
-from solvency.assessment import Sampling, assess
-from solvency.cli.options import Reading
+from solvency.cli.options import ReadingOptions
 from solvency.cli.session import Output, Shown, shown
 from solvency.cores import cores
 from solvency.problems import InputError
@@ -22,7 +22,7 @@ Source = Callable[[], Inputs] | Inputs | InputError
 
 def figures_of_all(
     files: Sequence[Path],
-    reading: Reading,
+    reading: ReadingOptions,
     sampling: Sampling,
     only: str | None,
     scheduler: str | None,

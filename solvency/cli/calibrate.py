@@ -62,7 +62,7 @@ def calibrate(
 ) -> None:
     """Fit assumptions to market history."""
     from solvency.api.calibration import fitted
-    from solvency.reporting.assumptions_file import write_assumptions
+    from solvency.reporting.calibration.assumptions_file import write_assumptions
 
     with command(as_json) as output:
         history, stated = selection.history(files), dataclasses.asdict(models)

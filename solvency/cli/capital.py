@@ -18,21 +18,21 @@ def report(
         Path, Option("--output", "-o", metavar="DIR", help="Where to write the reports.")
     ] = Path("reports"),
     evidence: history_options.Evidence,
-    reading: options.Reading,
-    sampling: options.Sampling,
+    reading: options.ReadingOptions,
+    sampling: options.SamplingOptions,
     as_json: options.Json = False,
 ) -> None:
     """Work out the capital, and write PDF, Excel and JSON reports."""
-    from solvency.reporting.printer import printer_warming_up
+    from solvency.reporting.render.printer import printer_warming_up
 
     with printer_warming_up() as printer, command(as_json) as output:
         # These take a second to import, which the printer spends on its own imports.
+        from solvency.analyses.assessment import FORMULA, assess
+        from solvency.analyses.stress.job import check_cases
         from solvency.api.validation import validator
-        from solvency.assessment import FORMULA, assess
-        from solvency.readers.spelling import spelled
-        from solvency.reporting.capital_report import draft
+        from solvency.readers.files.spelling import spelled
+        from solvency.reporting.capital.report import draft
         from solvency.reporting.files import check_destination
-        from solvency.what_if.stress import check_cases
 
         inputs = reading.inputs(file)
         protected = (*inputs.files, *(evidence.history or ()))
@@ -61,8 +61,8 @@ def scr(
     only: Annotated[
         str | None, options.text_option("simulation|standard-formula", "Skip the other.")
     ] = None,
-    reading: options.Reading,
-    sampling: options.Sampling,
+    reading: options.ReadingOptions,
+    sampling: options.SamplingOptions,
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:

@@ -38,8 +38,8 @@ class Selection:
     encoding: options.Encoding = None
 
     def history(self, files: Sequence[Path]) -> "History":
-        from solvency.readers.history import read_history
-        from solvency.readers.spelling import spelled
+        from solvency.readers.files.spelling import spelled
+        from solvency.readers.history.series import read_history
 
         with spelled(files[0].name, self.decimal, self.date_order, self.encoding):
             return read_history(files, self.column or (), self.start, self.end, self.quoted or ())

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 if TYPE_CHECKING:
-    from solvency import assessment
+    from solvency.analyses import assessment
     from solvency.api.inputs import Inputs
 
 File = Annotated[
@@ -57,7 +57,7 @@ Encoding = Annotated[
 
 
 @dataclasses.dataclass(frozen=True)
-class Reading:
+class ReadingOptions:
     """The options that say how to read a balance sheet, and what goes with it."""
 
     assumptions: Assumptions = None
@@ -106,7 +106,7 @@ class Reading:
 
 
 @dataclasses.dataclass(frozen=True)
-class Sampling:
+class SamplingOptions:
     """The options that say which scenarios to draw."""
 
     scenarios: Annotated[
@@ -119,7 +119,7 @@ class Sampling:
     ] = None
 
     def chosen(self) -> "assessment.Sampling":
-        from solvency import assessment
+        from solvency.analyses import assessment
 
         return assessment.Sampling.of(**dataclasses.asdict(self))
 

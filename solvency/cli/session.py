@@ -14,8 +14,8 @@ from solvency.problems import InputError, WorkerError
 
 if TYPE_CHECKING:
     from solvency.reporting.findings import Findings
-    from solvency.reporting.printer import Printer
-    from solvency.reporting.terminal import Summary
+    from solvency.reporting.render.printer import Printer
+    from solvency.reporting.render.terminal import Summary
 
 BAD_INPUT, FAILED = 2, 1
 _PATIENCE = 1.0  # seconds of work before a progress bar appears
@@ -32,7 +32,7 @@ class Shown(NamedTuple):
 def shown(found: "Findings", as_json: bool) -> Shown:
     if as_json:
         return Shown(found.to_dict(), found.assumed, found.warnings)
-    from solvency.reporting.terminal import summary_of
+    from solvency.reporting.render.terminal import summary_of
 
     return Shown(summary_of(found), found.assumed, found.warnings)
 
@@ -72,20 +72,20 @@ class Output:
         if isinstance(found.figures, Mapping):
             self.json(found.figures)
         else:
-            from solvency.reporting.terminal import print_summary
+            from solvency.reporting.render.terminal import print_summary
 
             print_summary(found.figures, self.results)
         self.notes(found.assumed, found.warnings)
 
     def notes(self, assumed: Sequence[str], warnings: Sequence[str]) -> None:
-        from solvency.reporting.terminal import print_notes
+        from solvency.reporting.render.terminal import print_notes
 
         if not self.as_json:
             print_notes(assumed, (), self.results)
         print_notes((), warnings, self.messages)
 
     def say(self, text: str) -> None:
-        from solvency.reporting.text import printable
+        from solvency.reporting.document.text import printable
 
         lines = (printable(line) for line in text.split("\n"))
         encoding = sys.stderr.encoding or "utf-8"

@@ -22,8 +22,8 @@ def init(
     example: Annotated[Example | None, Option(help="Start from a fictional insurer.")] = None,
 ) -> None:
     """Write a workbook to start from, with drop-downs and notes."""
-    from solvency.reporting.blank_workbook import blank_workbook
     from solvency.reporting.files import write_atomically
+    from solvency.reporting.input_workbook.writer import blank_workbook
 
     with command() as output:
         if file.suffix.lower() != ".xlsx":
@@ -37,14 +37,14 @@ def init(
 
 def check(
     file: options.File,
-    reading: options.Reading,
+    reading: options.ReadingOptions,
     as_json: options.Json = False,
 ) -> None:
     """Show how a file was read, what was assumed, and every problem."""
-    from solvency.assessment import opening_dict
-    from solvency.reporting.terminal import print_reading
+    from solvency.analyses.assessment import opening_dict
+    from solvency.analyses.stress.job import check_cases
+    from solvency.reporting.render.terminal import print_reading
     from solvency.standard_formula.filing import filing
-    from solvency.what_if.stress import check_cases
 
     with command(as_json) as output:
         ready = reading.inputs(file).prepared()

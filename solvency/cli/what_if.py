@@ -4,10 +4,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from solvency.balance_sheet.cases import case_of
 from solvency.cli import options
 from solvency.cli.options import text_option
 from solvency.cli.session import command
+from solvency.inputs.cases import case_of
 
 Texts = list[str] | None
 _SHOCK = 'Such as "equity=-30%,rates=+100bp", or sensitivities, replays, 2008. Repeatable.'
@@ -41,20 +41,22 @@ def stress(
         str, text_option("simulation|standard-formula", "Whose ratio --reverse goes by.")
     ] = "simulation",
     folder: options.Folder = None,
-    reading: options.Reading,
-    sampling: options.Sampling,
+    reading: options.ReadingOptions,
+    sampling: options.SamplingOptions,
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
     """Work out the capital under other asset mixes and after shocks."""
+    from solvency.analyses.stress import job
     from solvency.problems import InputError, Problem
-    from solvency.what_if import stress as job
 
     mixes = [case_of(text, "--mix") for text in mix or ()]
     for name, texts in (("switch", switch), ("duration", duration), ("hedge", hedge)):
         mixes += [case_of(f"{name}={text}", f"--{name}") for text in texts or ()]
     shocks = [case_of(text, "--shock") for text in shock or ()]
-    request = job.Request(mixes, shocks, sweep or (), (level or "100%") if reverse else None, basis)
+    request = job.StressRequest(
+        mixes, shocks, sweep or (), (level or "100%") if reverse else None, basis
+    )
     with command(as_json) as output:
         if level and not reverse:
             message = f'"{level}" belongs to no option. Put a mix or a shock in quotes.'
@@ -82,15 +84,15 @@ def optimise(
         str, text_option("simulation|standard-formula|both", "Whose SCR counts.")
     ] = "simulation",
     folder: options.Folder = None,
-    reading: options.Reading,
-    sampling: options.Sampling,
+    reading: options.ReadingOptions,
+    sampling: options.SamplingOptions,
     as_json: options.Json = False,
 ) -> None:
     """Find the best mix of the investments within limits, and the frontier."""
+    from solvency.analyses.optimise import job
     from solvency.api.what_if import stated_limits
-    from solvency.what_if import optimise as job
 
-    request = job.Request(stated_limits(limit or (), min_ratio, turnover), objective, basis)
+    request = job.OptimiseRequest(stated_limits(limit or (), min_ratio, turnover), objective, basis)
     with command(as_json) as output:
         inputs = reading.inputs(file)
         with output.progress("Optimising") as progress:

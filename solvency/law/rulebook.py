@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvency.arrays import Floats
-from solvency.balance_sheet.sheet import Setting
+from solvency.inputs.sheet import Setting
 from solvency.problems import Notes, suggestion
 
 CURRENT, REVISED = "2016", "2027"

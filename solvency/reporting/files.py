@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from solvency.problems import InputError, Problem
+from solvency.reporting.document.text import printable
 from solvency.reporting.replace import OutputError, replace_files
-from solvency.reporting.text import printable
 
 if TYPE_CHECKING:
-    from solvency.reporting.content import Document, Table
+    from solvency.reporting.document.content import Document, Table
     from solvency.reporting.findings import Findings
-    from solvency.reporting.printer import Printer
+    from solvency.reporting.render.printer import Printer
 
 __all__ = ["OutputError", "Written", "check_destination", "write_atomically", "write_reports"]
 
@@ -84,9 +84,9 @@ def _write_document(
     printer: Printer | None,
     more: dict[Path, bytes],
 ) -> Written:
-    from solvency.reporting.browser import NoPrinter
-    from solvency.reporting.pdf import pdf_bytes
-    from solvency.reporting.workbook import workbook_bytes
+    from solvency.reporting.render.browser import NoPrinter
+    from solvency.reporting.render.pdf import pdf_bytes
+    from solvency.reporting.render.workbook import workbook_bytes
 
     pdf, workbook, figures, page = (folder / f"{stem}.{suffix}" for suffix in _SUFFIXES)
     contents: dict[Path, bytes | None]
@@ -99,7 +99,7 @@ def _write_document(
         if _is_own_page(page):
             contents[page] = None
     except NoPrinter as reason:
-        from solvency.reporting.html import document_html
+        from solvency.reporting.render.html import document_html
 
         contents = {page: document_html(document).encode(), pdf: None}
         messages.append(

@@ -3,14 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, TypeAlias
 
-from solvency.reporting.text import long_date, shortened
+from solvency.reporting.document.text import long_date, shortened
 from solvency.reporting.views import Views
 
 if TYPE_CHECKING:
-    from solvency.assessment import Assessment
+    from solvency.analyses.assessment import Assessment
+    from solvency.analyses.stress.results import Optimum, StressTest
     from solvency.history.calibration.job import Calibration
     from solvency.history.risk.results import Backtest, MarketRisk
-    from solvency.what_if.results import Optimum, StressTest
 
 Findings: TypeAlias = "Assessment | StressTest | Optimum | Calibration | MarketRisk | Backtest"
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from solvency.reporting.content import Table, value_of
+from solvency.reporting.document.content import Table, value_of
 from solvency.reporting.findings import Findings, title_of, views_of
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ def frames(found: Findings) -> dict[str, pd.DataFrame]:
 
 def notebook_html(found: Findings) -> str:
     """The report's first page."""
-    from solvency.reporting.html import fragment_html
+    from solvency.reporting.render.html import fragment_html
 
     return fragment_html(title_of(found), views_of(found).first_page(found))
 

@@ -8,7 +8,7 @@ import shutil
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from solvency.reporting.text import printable
+from solvency.reporting.document.text import printable
 
 
 class OutputError(OSError):

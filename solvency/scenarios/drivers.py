@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
-from solvency.curves.curve import Curve
-from solvency.scenarios.states import CurveKey, InsuranceRisk, Obligor, SpreadClass
+from solvency.market.curves.curve import Curve
+from solvency.market.states import CurveKey, InsuranceRisk, Obligor, SpreadClass
 
 
 class Risk(Enum):

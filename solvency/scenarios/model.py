@@ -9,12 +9,7 @@ import numpy as np
 from solvency.arrays import Floats
 from solvency.assumptions.overlay import Overlay
 from solvency.assumptions.schema import PriceDriver
-from solvency.problems import Notes
-from solvency.scenarios import laws
-from solvency.scenarios.correlations import Correlations, square_root
-from solvency.scenarios.drivers import Driver, Exposures, Risk, factor_name
-from solvency.scenarios.rates import RateModel
-from solvency.scenarios.states import (
+from solvency.market.states import (
     CurveKey,
     CurveMove,
     InsuranceRisk,
@@ -22,6 +17,11 @@ from solvency.scenarios.states import (
     Obligor,
     SpreadClass,
 )
+from solvency.problems import Notes
+from solvency.scenarios import laws
+from solvency.scenarios.correlations import Correlations, square_root
+from solvency.scenarios.drivers import Driver, Exposures, Risk, factor_name
+from solvency.scenarios.rates import RateModel
 
 _SPREAD = Driver(Risk.SPREAD, "spread")
 _DEFAULT = Driver(Risk.DEFAULT, "default")

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvency.arrays import Floats
 from solvency.assumptions.schema import Factor
-from solvency.curves.curve import Curve
+from solvency.market.curves.curve import Curve
 from solvency.scenarios.laws import ONE_IN_200
 from solvency.scenarios.rate_factors import rate_factor
 

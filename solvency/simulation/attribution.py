@@ -10,10 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from solvency.arrays import Floats, Indices, sums
-from solvency.balance_sheet.types import TYPES, Role
+from solvency.inputs.types import TYPES, Role
+from solvency.market.states import MarketStates
 from solvency.measures import value_at_risk
 from solvency.scenarios.drivers import Risk
-from solvency.scenarios.states import MarketStates
 from solvency.simulation.capital import Solution
 from solvency.simulation.engine import Engine
 from solvency.simulation.pilot import aimed_sampler

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from solvency.arrays import Floats, Mask
-from solvency.balance_sheet.lines import DISCRETIONARY
-from solvency.balance_sheet.types import Role
+from solvency.inputs.lines import DISCRETIONARY
+from solvency.inputs.types import Role
+from solvency.market.states import MarketStates
 from solvency.scenarios.drivers import LIFE_RISKS, Risk
 from solvency.scenarios.model import ScenarioModel
-from solvency.scenarios.states import MarketStates
 from solvency.simulation.equation import RuinEquation, YearEnd
 from solvency.simulation.sampler import LONG_BLOCK
 from solvency.valuation.book import Book

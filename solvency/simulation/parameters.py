@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pydantic import BaseModel
 
 from solvency.assumptions.overlay import Overlay
-from solvency.balance_sheet.lines import DISCRETIONARY
+from solvency.inputs.lines import DISCRETIONARY
 from solvency.scenarios.drivers import Risk
 from solvency.scenarios.model import ScenarioModel
 from solvency.valuation.portfolio import Portfolio

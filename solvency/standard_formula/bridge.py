@@ -9,14 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from solvency.arrays import sums
-from solvency.balance_sheet.sheet import BalanceSheet
-from solvency.balance_sheet.types import BEST_ESTIMATE, RECOVERABLE, RISK_MARGIN
+from solvency.inputs.sheet import BalanceSheet
+from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, RISK_MARGIN
 from solvency.law.rulebook import CURRENT, REVISED, Rulebook, in_force
 from solvency.problems import Notes
 from solvency.standard_formula.calculator import Calculator
 from solvency.standard_formula.completion import completed
 from solvency.standard_formula.market import Revaluation
-from solvency.standard_formula.results import Formula, Step
+from solvency.standard_formula.results import BridgeStep, Formula
 from solvency.standard_formula.risk_margin import risk_margin
 from solvency.valuation.market import Market
 from solvency.valuation.portfolio import Portfolio, prepare
@@ -31,7 +31,7 @@ _CAUSES = {
 
 def bridge(
     calculator: Calculator, own: tuple[Formula, float], books: dict[str, Rulebook]
-) -> tuple[Step, ...]:
+) -> tuple[BridgeStep, ...]:
     """`own` is the calculator's result and its risk margin."""
     notes, given = Notes(), calculator.portfolio
     anchor = in_force(given.market.company.date)
@@ -66,7 +66,7 @@ def bridge(
     for cause, (each, formula, margin) in zip(steps, figures, strict=True):
         gain = theirs * (1 - margin / ours) if ours else 0.0
         funds = each.funds.given(formula.scr, formula.minimum.mcr, gain)
-        found.append(Step(cause, funds.for_scr.total, formula.scr))
+        found.append(BridgeStep(cause, funds.for_scr.total, formula.scr))
     return tuple(found)
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from solvency.balance_sheet.lines import LINES, Line
-from solvency.balance_sheet.sheet import BalanceSheet, Underwriting
+from solvency.inputs.lines import LINES, Line
+from solvency.inputs.sheet import BalanceSheet, Underwriting
 from solvency.valuation.underwriting import Volumes
 
 UNSPLIT = (LINES["non-life"], LINES["health"])

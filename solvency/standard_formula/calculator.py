@@ -7,15 +7,15 @@ from functools import cache, cached_property
 import numpy as np
 
 from solvency.arrays import Floats
-from solvency.balance_sheet.charges import BASIC_MODULES, MODULES
-from solvency.balance_sheet.lines import DISCRETIONARY, Line
+from solvency.inputs.charges import BASIC_MODULES, MODULES
+from solvency.inputs.lines import DISCRETIONARY, Line
 from solvency.law.rulebook import Rulebook
 from solvency.problems import Notes
 from solvency.standard_formula.business import Business, business_of
 from solvency.standard_formula.catastrophe import Catastrophes
 from solvency.standard_formula.counterparty import CounterpartyRisk
 from solvency.standard_formula.life import LifeRisk
-from solvency.standard_formula.market import MarketRisk, Revaluation
+from solvency.standard_formula.market import MarketCharges, Revaluation
 from solvency.standard_formula.minimum import MinimumCapital
 from solvency.standard_formula.non_life import non_life_workings
 from solvency.standard_formula.operational import operational_charge, tax_relief
@@ -141,8 +141,8 @@ class Calculator:
         return {key: cache(working) for key, working in workings.items()}
 
     @cached_property
-    def _market(self) -> MarketRisk:
-        return MarketRisk(self.revaluation, self.rules, self.notes)
+    def _market(self) -> MarketCharges:
+        return MarketCharges(self.revaluation, self.rules, self.notes)
 
     def _basic(self, tree: Tree) -> tuple[float, float]:
         """The basic SCR, gross and net (Art. 87)."""

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import partial
 
 from solvency.assumptions.overlay import key_of
-from solvency.balance_sheet.legal import ACCIDENT_EVENTS
-from solvency.balance_sheet.lines import LINES, Branch, Line
+from solvency.inputs.legal import ACCIDENT_EVENTS
+from solvency.inputs.lines import LINES, Branch, Line
 from solvency.law.rulebook import Rulebook
 from solvency.problems import Notes
 from solvency.standard_formula.business import Business

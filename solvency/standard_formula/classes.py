@@ -1,9 +1,9 @@
 """The class into which the law puts each holding."""
 
 from solvency.assumptions.overlay import key_of
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.ratings import EEA_CURRENCIES, Rating
-from solvency.balance_sheet.types import TYPES, UNIT_LINKED_ASSETS, Credit
+from solvency.inputs.ratings import EEA_CURRENCIES, Rating
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import TYPES, UNIT_LINKED_ASSETS, Credit
 from solvency.law.rulebook import Rulebook
 from solvency.valuation.holdings import Holding
 from solvency.valuation.portfolio import Portfolio
@@ -18,7 +18,7 @@ _STS = ("sts senior", "sts non-senior")
 _INFRASTRUCTURE = ("infrastructure", "infrastructure corporate")
 
 
-def price_class(terms: Position, listed_drivers: set[str]) -> str:
+def price_class(terms: PositionRow, listed_drivers: set[str]) -> str:
     """`property`, or an equity's sub-module and its shock, as in `type_2.strategic`."""
     name, legal_class = terms.type.name, terms.legal_class
     if legal_class in _INFRASTRUCTURE:
@@ -68,7 +68,7 @@ def debt_class(held: Holding) -> tuple[str, Rating] | None:
     return "bond", rating
 
 
-def is_exempt(terms: Position) -> bool:
+def is_exempt(terms: PositionRow) -> bool:
     """Art. 180(2): a member state's debt in its own currency, and the like."""
     if terms.legal_class == "exempt":
         return True
@@ -79,7 +79,7 @@ def is_exempt(terms: Position) -> bool:
     )
 
 
-def is_in_default(terms: Position, rules: Rulebook) -> bool:
+def is_in_default(terms: PositionRow, rules: Rulebook) -> bool:
     """From 2027, defaulted and forborne loans belong to the default module."""
     return terms.legal_class == "defaulted" and "default.type_2.defaulted_factor" in rules
 
@@ -98,7 +98,7 @@ def own_assets(portfolio: Portfolio) -> list[Holding]:
     ]
 
 
-def _in_own_currency(terms: Position) -> bool:
+def _in_own_currency(terms: PositionRow) -> bool:
     country, currency = terms.country or "", terms.currency or ""
     # A national currency's ISO code begins with its country's.
     return currency[:2] == country or EEA_CURRENCIES.get(country) == currency

@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 
 from solvency.assumptions.schema import Assumptions
-from solvency.balance_sheet.lines import LINES, Line
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.sheet import BalanceSheet
-from solvency.balance_sheet.types import RISK_MARGIN
+from solvency.inputs.lines import LINES, Line
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.sheet import BalanceSheet
+from solvency.inputs.types import RISK_MARGIN
 from solvency.law.rulebook import Rulebook
 from solvency.problems import Notes, quoted
 from solvency.standard_formula.calculator import Calculator
@@ -70,7 +70,7 @@ def _with_margins(sheet: BalanceSheet, margin: Margin) -> BalanceSheet:
     return replace(sheet, positions=tuple(positions))
 
 
-def _fit(row: Position, line: Line | None) -> tuple[bool, ...]:
+def _fit(row: PositionRow, line: Line | None) -> tuple[bool, ...]:
     """A row of the line itself, then one of its branch as a whole, then one with no line."""
     own = row.line
     if own is None or line is None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvency.arrays import Floats, sums
-from solvency.balance_sheet.ratings import Rating
+from solvency.inputs.ratings import Rating
 from solvency.law.rulebook import Rulebook
 from solvency.problems import Notes, quoted
 from solvency.standard_formula import classes

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from solvency.arrays import Floats, Indices, sums
-from solvency.balance_sheet.ratings import Rating
-from solvency.balance_sheet.types import RECOVERABLE
+from solvency.inputs.ratings import Rating
+from solvency.inputs.types import RECOVERABLE
 from solvency.law.rulebook import Rulebook
 from solvency.problems import Notes, quoted
 from solvency.standard_formula import classes

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-from solvency.balance_sheet.charges import BASIC_MODULES, MODULES
-from solvency.balance_sheet.types import RISK_MARGIN
+from solvency.inputs.charges import BASIC_MODULES, MODULES
+from solvency.inputs.types import RISK_MARGIN
 from solvency.law.rulebook import SET_BY_USER, WEAK_EVIDENCE, Figure, Rulebook, in_force
 from solvency.problems import Notes, counted, joined
 from solvency.standard_formula.adjustments import review_adjustments
 from solvency.standard_formula.bridge import bridge
 from solvency.standard_formula.calculator import Calculator
 from solvency.standard_formula.omissions import note_omissions
-from solvency.standard_formula.results import Formula, Margin, Step
+from solvency.standard_formula.results import BridgeStep, Formula, Margin
 from solvency.standard_formula.risk_margin import risk_margin
 
 
@@ -20,7 +20,7 @@ from solvency.standard_formula.risk_margin import risk_margin
 class Filing:
     formula: Formula
     margin: Margin
-    bridge: tuple[Step, ...]  # from the 2016 rules to those of 2027
+    bridge: tuple[BridgeStep, ...]  # from the 2016 rules to those of 2027
     figures: tuple[Figure, ...]  # those of the rulebook that the formula and the margin read
     bridge_figures: dict[str, tuple[Figure, ...]]  # those that the bridge read, by rulebook
     scr_range: tuple[float, float] | None  # 80%, where the SCR is estimated from public totals

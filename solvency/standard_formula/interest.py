@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from solvency.arrays import Floats
-from solvency.curves.curve import Curve
-from solvency.curves.smoothing import smoothed_tail
 from solvency.law.rulebook import Rulebook
+from solvency.market.curves.curve import Curve
+from solvency.market.curves.smoothing import smoothed_tail
 
 DIRECTIONS = ("down", "up")
 

@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from solvency.balance_sheet.charges import MODULES
-from solvency.balance_sheet.legal import SCENARIOS
-from solvency.balance_sheet.lines import DISCRETIONARY, UNIT_LINKED, Branch, Line
-from solvency.balance_sheet.position import CashFlows, Position
+from solvency.inputs.charges import MODULES
+from solvency.inputs.legal import SCENARIOS
+from solvency.inputs.lines import DISCRETIONARY, UNIT_LINKED, Branch, Line
+from solvency.inputs.rows import CashFlows, PositionRow
 from solvency.law.rulebook import Rulebook
 from solvency.problems import Notes, quoted
 from solvency.scenarios.drivers import Risk
@@ -130,7 +130,7 @@ class LifeRisk:
                 recovered += loss * value / volumes.gross
         return loss - (min(recovered, loss) if loss >= 0 else recovered), bool(estimate)
 
-    def _rise(self, position: Position, scenario: str) -> float:
+    def _rise(self, position: PositionRow, scenario: str) -> float:
         shocked, market = dict(position.shocked_flows).get(scenario), self._portfolio.market
         if shocked is None or position.cash_flows is None:
             return 0.0

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solvency.arrays import Floats, sums
-from solvency.balance_sheet.charges import PARTS
-from solvency.balance_sheet.lines import DISCRETIONARY
+from solvency.inputs.charges import PARTS
+from solvency.inputs.lines import DISCRETIONARY
 from solvency.law.rulebook import Rulebook
+from solvency.market.states import CurveKey, CurveMove, MarketStates
 from solvency.problems import Notes, quoted
-from solvency.scenarios.states import CurveKey, CurveMove, MarketStates
 from solvency.standard_formula import classes
 from solvency.standard_formula.concentration import Concentration
 from solvency.standard_formula.interest import DIRECTIONS, curve_move
@@ -29,7 +29,7 @@ _HELD_FIXED = ("risk margin", "deferred tax asset", "deferred tax liability")
 _DUST = 1e-12  # of the amounts exposed
 
 
-class Shock(NamedTuple):
+class Scenario(NamedTuple):
     """One scenario. Arrays have an entry for each position; liabilities are negative."""
 
     label: str
@@ -62,9 +62,11 @@ class Revaluation:
         )
         self._opening = self._values(MarketStates(1))
 
-    def shock(self, label: str, exposed: Iterable[Holding], states: MarketStates) -> Shock:
+    def shock(self, label: str, exposed: Iterable[Holding], states: MarketStates) -> Scenario:
         change = np.where(self._moves, self._values(states) - self._opening, 0.0)
-        return Shock(label, self._moves * self.by_position((h, h.value) for h in exposed), change)
+        return Scenario(
+            label, self._moves * self.by_position((h, h.value) for h in exposed), change
+        )
 
     def by_position(self, amounts: Iterable[tuple[Holding, float]]) -> Floats:
         pairs = list(amounts)
@@ -75,7 +77,7 @@ class Revaluation:
         return self.book.mean_values(states, np.ones(1))[: len(self.is_asset)]
 
 
-class MarketRisk:
+class MarketCharges:
     """The shocks are worked out once; the charges then follow for any scaling of the positions."""
 
     def __init__(self, revaluation: Revaluation, rules: Rulebook, notes: Notes) -> None:
@@ -85,7 +87,7 @@ class MarketRisk:
     def workings(self, scales: Floats, *, traced: bool = True) -> Workings:
         added = self._working if traced else _untraced
 
-        def parts(module: str, shocks: Callable[[], dict[str, list[Shock]]]) -> Workings:
+        def parts(module: str, shocks: Callable[[], dict[str, list[Scenario]]]) -> Workings:
             def working(key: str) -> Working:
                 return added(shocks().get(key.rpartition(".")[2], []), scales)
 
@@ -103,7 +105,7 @@ class MarketRisk:
             ),
         }
 
-    def _working(self, shocks: list[Shock], scales: Floats) -> Working:
+    def _working(self, shocks: list[Scenario], scales: Floats) -> Working:
         """The shocks' charges added up. A gain from one does not offset a loss from another."""
         if not shocks:
             return NOTHING
@@ -120,11 +122,11 @@ class MarketRisk:
         return Working(amount, tuple(inputs), shocked=Shocked(*before, *after), losses=-change)
 
     @cached_property
-    def _interest(self) -> dict[str, list[Shock]]:
+    def _interest(self) -> dict[str, list[Scenario]]:
         market, curves = self._portfolio.market, self._revaluation.book.exposures.curves
         dated = [held for ledger in self._portfolio.ledgers.values() for held in ledger.holdings]
         dated += [held for held, _ in self._portfolio.options]
-        shocks: dict[str, list[Shock]] = {direction: [] for direction in DIRECTIONS}
+        shocks: dict[str, list[Scenario]] = {direction: [] for direction in DIRECTIONS}
         for currency, keys in grouped(curves, lambda key: key.currency).items():
             basic = market.curve(CurveKey(currency))
             exposed = [held for held in dated if held.terms.currency == currency]
@@ -144,20 +146,20 @@ class MarketRisk:
         priced = [*self._portfolio.indexed, *(held for held, _ in self._portfolio.options)]
         return grouped(priced, lambda held: str(held.terms.driver))
 
-    def _fall(self, falls: dict[str, float]) -> list[Shock]:
+    def _fall(self, falls: dict[str, float]) -> list[Scenario]:
         sizes = " or ".join(f"{100 * fall:.4g}%" for fall in sorted(set(falls.values())))
         states = MarketStates(1, prices={key: np.array([1 - fall]) for key, fall in falls.items()})
         exposed = [held for key in falls for held in self._priced[key]]
         return [self._revaluation.shock(f"Loss from a fall of {sizes}", exposed, states)]
 
     @cached_property
-    def _property(self) -> list[Shock]:
+    def _property(self) -> list[Scenario]:
         if classes.PROPERTY not in self._priced:
             return []
         return self._fall({classes.PROPERTY: self._rules["property.shock"]})
 
     @cached_property
-    def _equity(self) -> dict[str, list[Shock]]:
+    def _equity(self) -> dict[str, list[Scenario]]:
         keys = [key for key in self._priced if key != classes.PROPERTY]
         shares = [held.terms for key in keys for held in self._priced[key] if held.weight > 0]
         for kind, text in (
@@ -193,12 +195,12 @@ class MarketRisk:
         return min(max(stated, -limit), limit)
 
     @cached_property
-    def _spread(self) -> dict[str, list[Shock]]:
+    def _spread(self) -> dict[str, list[Scenario]]:
         rows = spread_losses(self._portfolio, self._rules, self._notes)
         total = self._revaluation.by_position
         return {
             name: [
-                Shock(
+                Scenario(
                     "Loss by rating and duration",
                     total((held, held.value) for held, _ in group),
                     total((held, -factor * held.value) for held, factor in group),
@@ -213,7 +215,7 @@ class MarketRisk:
         return Concentration(self._portfolio, self._rules, self._notes)
 
     @cached_property
-    def _currencies(self) -> list[list[Shock]]:
+    def _currencies(self) -> list[list[Scenario]]:
         """A rise and a fall of each foreign currency."""
         home, pairs = self._portfolio.market.company.currency, []
         by_currency = grouped(self._portfolio.holdings, lambda held: str(held.terms.currency))
@@ -233,5 +235,5 @@ class MarketRisk:
         return pairs
 
 
-def _untraced(shocks: list[Shock], scales: Floats) -> Working:
+def _untraced(shocks: list[Scenario], scales: Floats) -> Working:
     return Working(math.fsum(max(-float(shock.change @ scales), 0.0) for shock in shocks))

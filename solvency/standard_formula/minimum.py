@@ -3,7 +3,7 @@
 import math
 from functools import cached_property
 
-from solvency.balance_sheet.lines import DISCRETIONARY, UNIT_LINKED, WITH_PROFIT, Line
+from solvency.inputs.lines import DISCRETIONARY, UNIT_LINKED, WITH_PROFIT, Line
 from solvency.law.rulebook import Rulebook
 from solvency.problems import Notes
 from solvency.standard_formula.business import UNSPLIT, Business, holds_all_capital_at_risk

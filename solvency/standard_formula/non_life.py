@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from solvency.assumptions.schema import Assumptions
-from solvency.balance_sheet.lines import Branch, Line
+from solvency.inputs.lines import Branch, Line
 from solvency.law.rulebook import Rulebook
 from solvency.problems import Notes, quoted
 from solvency.standard_formula.business import UNSPLIT, Business

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from solvency.balance_sheet.lines import DISCRETIONARY, LINES
-from solvency.balance_sheet.ratings import Rating
-from solvency.balance_sheet.sheet import Totals
-from solvency.balance_sheet.types import BEST_ESTIMATE, FUND, RECOVERABLE, UNIT_LINKED_ASSETS
+from solvency.inputs.lines import DISCRETIONARY, LINES
+from solvency.inputs.ratings import Rating
+from solvency.inputs.sheet import Totals
+from solvency.inputs.types import BEST_ESTIMATE, FUND, RECOVERABLE, UNIT_LINKED_ASSETS
 from solvency.problems import quoted
 from solvency.standard_formula import classes
 from solvency.standard_formula.calculator import Calculator

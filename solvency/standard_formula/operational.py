@@ -2,8 +2,8 @@
 
 import math
 
-from solvency.balance_sheet.lines import UNIT_LINKED, Line
-from solvency.balance_sheet.sheet import BalanceSheet
+from solvency.inputs.lines import UNIT_LINKED, Line
+from solvency.inputs.sheet import BalanceSheet
 from solvency.law.rulebook import Rulebook
 from solvency.problems import Notes
 from solvency.standard_formula.business import Business

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from solvency.balance_sheet.legal import OWN_FUNDS, FundsItem
-from solvency.balance_sheet.sheet import BalanceSheet, Totals
-from solvency.balance_sheet.types import Role
+from solvency.inputs.legal import OWN_FUNDS, FundsItem
+from solvency.inputs.sheet import BalanceSheet, Totals
+from solvency.inputs.types import Role
 from solvency.law.rulebook import Rulebook
 from solvency.problems import Notes, quoted
 from solvency.standard_formula.operational import net_deferred_tax

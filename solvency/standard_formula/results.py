@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from solvency.arrays import Floats
-from solvency.balance_sheet.lines import Line
+from solvency.inputs.lines import Line
 
 Source = Literal["computed", "entered", "estimated"]
 
@@ -167,7 +167,7 @@ class Margin(NamedTuple):
     capital: tuple[float, ...]  # the reference undertaking's SCR at the start of each year
 
 
-class Step(NamedTuple):
+class BridgeStep(NamedTuple):
     """The position after one more of the 2027 changes. The first step is the 2016 rules."""
 
     cause: str

@@ -13,10 +13,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from solvency.arrays import Floats, sums
-from solvency.balance_sheet.lines import UNIT_LINKED, Branch, Line
-from solvency.balance_sheet.types import BEST_ESTIMATE, Role
+from solvency.inputs.lines import UNIT_LINKED, Branch, Line
+from solvency.inputs.types import BEST_ESTIMATE, Role
+from solvency.market.states import CurveKey
 from solvency.problems import Notes
-from solvency.scenarios.states import CurveKey
 from solvency.standard_formula.calculator import UNDERWRITING, Calculator
 from solvency.standard_formula.operational import operational_charge
 from solvency.standard_formula.results import Margin

@@ -3,8 +3,8 @@
 import numpy as np
 
 from solvency.arrays import Floats
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.ratings import Rating
+from solvency.inputs.ratings import Rating
+from solvency.inputs.rows import PositionRow
 from solvency.law.rulebook import Rulebook
 from solvency.problems import Notes, quoted
 from solvency.standard_formula import classes
@@ -75,7 +75,7 @@ def _unrated_bank(durations: Floats, rules: Rulebook) -> Floats:
     return np.asarray(np.sum(parts, axis=0))
 
 
-def _secured(factor: float, terms: Position) -> float:
+def _secured(factor: float, terms: PositionRow) -> float:
     """Art. 176(5): unrated debt with collateral."""
     uncovered = max(1 - (terms.collateral or 0.0) / terms.value, 0.0) if terms.value > 0 else 1.0
     return (factor + min(uncovered, factor)) / 2

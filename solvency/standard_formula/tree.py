@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Literal
 
-from solvency.balance_sheet.charges import MODULES, PARTS
+from solvency.inputs.charges import MODULES, PARTS
 from solvency.law.rulebook import Rulebook
 from solvency.standard_formula.results import NOTHING, Charge, Working
 

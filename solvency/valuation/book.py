@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvency.arrays import Floats, Indices, sums
+from solvency.market.states import MarketStates, Obligor
 from solvency.scenarios.drivers import Exposures
-from solvency.scenarios.states import MarketStates, Obligor
 from solvency.valuation.holdings import Holding
 from solvency.valuation.pricers import Growth, Pricer
 

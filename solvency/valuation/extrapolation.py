@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvency.curves.curve import Curve, Extrapolation, Quote
-from solvency.curves.smith_wilson import smith_wilson
-from solvency.curves.smoothing import smoothed
 from solvency.law.rulebook import Rulebook
+from solvency.market.curves.curve import Curve, Extrapolation, Quote
+from solvency.market.curves.smith_wilson import smith_wilson
+from solvency.market.curves.smoothing import smoothed
 from solvency.problems import Notes
 
 

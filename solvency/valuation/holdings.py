@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from solvency.assumptions.overlay import key_of
 from solvency.assumptions.schema import Assumptions
-from solvency.balance_sheet.lines import UNIT_LINKED
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.ratings import EEA_CURRENCIES, Rating
-from solvency.balance_sheet.types import (
+from solvency.inputs.lines import UNIT_LINKED
+from solvency.inputs.ratings import EEA_CURRENCIES, Rating
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import (
     BEST_ESTIMATE,
     FUND,
     UNIT_LINKED_ASSETS,
@@ -36,7 +36,7 @@ class Holding(NamedTuple):
 
     owner: int  # the position's index in the balance sheet
     weight: float  # 1 for an asset and -1 for a liability; what is linked follows in proportion
-    terms: Position
+    terms: PositionRow
     stand_in: bool  # whether terms that matter were made up for it
     stated_rating: Rating | None  # which the law can need where the simulation does not
 
@@ -47,7 +47,7 @@ class Holding(NamedTuple):
 
 
 def holdings_of(
-    positions: Sequence[Position], company: Reporting, assumptions: Assumptions, notes: Notes
+    positions: Sequence[PositionRow], company: Reporting, assumptions: Assumptions, notes: Notes
 ) -> list[Holding]:
     template = TemplateTerms(positions, assumptions)
     completer = _Completer(company, assumptions, template, notes)
@@ -72,7 +72,7 @@ def years_between(start: datetime.date, end: datetime.date) -> float:
     return (days(end) - days(start)) / 360
 
 
-def has_term(position: Position) -> bool:
+def has_term(position: PositionRow) -> bool:
     return (position.cash_flows, position.maturity, position.duration) != (None, None, None)
 
 
@@ -84,7 +84,7 @@ class _Completer:
         self._company, self._assumptions, self._notes = company, assumptions, notes
         self._assumed: dict[str, list[str]] = defaultdict(list)  # the items, by what was assumed
 
-    def open(self, owner: int, position: Position) -> Iterator[Holding]:
+    def open(self, owner: int, position: PositionRow) -> Iterator[Holding]:
         weight = 1.0 if position.type.is_asset else -1.0
         made_up = not position.holdings and self._template.parts(position)
         for part in position.holdings or made_up or (position,):
@@ -97,7 +97,7 @@ class _Completer:
             self._notes.assume(text.format(quoted(items)))
         self._template.note(self._notes)
 
-    def _complete(self, position: Position) -> tuple[Position, bool]:
+    def _complete(self, position: PositionRow) -> tuple[PositionRow, bool]:
         kind = position.type
         if isinstance(position.maturity, datetime.date):
             position = position._replace(maturity=self._years_to(position, position.maturity))
@@ -111,7 +111,7 @@ class _Completer:
             return position, stand_in
         return position._replace(rating=rating), stand_in or rating is not None
 
-    def _years_to(self, position: Position, maturity: datetime.date) -> float:
+    def _years_to(self, position: PositionRow, maturity: datetime.date) -> float:
         years = years_between(self._company.date, maturity)
         if maturity < self._company.date or years > LONGEST_TERM:
             relation = "before" if years < LONGEST_TERM else f"over {LONGEST_TERM:g} years after"
@@ -122,7 +122,7 @@ class _Completer:
             )
         return min(max(years, 0.0), LONGEST_TERM)
 
-    def _with_driver(self, position: Position) -> tuple[Position, bool]:
+    def _with_driver(self, position: PositionRow) -> tuple[PositionRow, bool]:
         drivers = self._assumptions.drivers
         driver = key_of(position.driver or position.type.driver or "")
         if driver not in drivers:
@@ -137,7 +137,7 @@ class _Completer:
             self._assume(text, position)
         return position._replace(driver=driver, rating=None), stand_in
 
-    def _stand_in_duration(self, position: Position) -> float:
+    def _stand_in_duration(self, position: PositionRow) -> float:
         line, insurance = position.line, self._assumptions.insurance
         if line is None:
             duration = self._assumptions.stand_ins.durations[position.type.key]
@@ -150,7 +150,7 @@ class _Completer:
             self._assume(text, position)
         return duration
 
-    def _rating(self, position: Position) -> Rating | None:
+    def _rating(self, position: PositionRow) -> Rating | None:
         """The rating that sets the credit risk; None where there is no such risk."""
         credit, rating = position.type.credit, position.rating
         if credit is Credit.NONE or position.legal_class == "exempt":
@@ -172,14 +172,14 @@ class _Completer:
             return Rating.UNRATED
         return rating
 
-    def _assume(self, text: str, position: Position) -> None:
+    def _assume(self, text: str, position: PositionRow) -> None:
         # A template's ratings and durations are told together, in far fewer words.
         if position.value and (position.type.driver or not position.template_row):
             self._assumed[text].append(position.item)
 
 
 def _link_to_units(
-    holdings: list[Holding], positions: Sequence[Position], notes: Notes
+    holdings: list[Holding], positions: Sequence[PositionRow], notes: Notes
 ) -> list[Holding]:
     """Let unit-linked best estimates follow their assets, as far as there are assets."""
 

@@ -8,10 +8,10 @@ from typing import TypeVar
 import numpy as np
 
 from solvency.arrays import Floats, Indices, sums
-from solvency.balance_sheet.types import RECOVERABLE, TYPES, Credit, Role
+from solvency.inputs.types import RECOVERABLE, TYPES, Credit, Role
+from solvency.market.states import SOVEREIGNS, CurveKey, Obligor, SpreadClass
 from solvency.problems import Notes, quoted
 from solvency.scenarios.drivers import Exposures, Risk
-from solvency.scenarios.states import SOVEREIGNS, CurveKey, Obligor, SpreadClass
 from solvency.valuation.book import NO_OBLIGOR, Block, Book
 from solvency.valuation.holdings import Holding
 from solvency.valuation.portfolio import Ledger, Portfolio, spread_class

@@ -8,14 +8,14 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from solvency.balance_sheet.sheet import BalanceSheet, CurvePoints
-from solvency.curves.curve import Curve
-from solvency.curves.curve_set import CurveSet
-from solvency.curves.shipped import shipped_curves
-from solvency.curves.smith_wilson import smith_wilson
+from solvency.inputs.sheet import BalanceSheet, CurvePoints
 from solvency.law.rulebook import REVISION_DATE, Rulebook
+from solvency.market.curves.curve import Curve
+from solvency.market.curves.curve_set import CurveSet
+from solvency.market.curves.shipped import shipped_curves
+from solvency.market.curves.smith_wilson import smith_wilson
+from solvency.market.states import CurveKey
 from solvency.problems import Notes, joined
-from solvency.scenarios.states import CurveKey
 from solvency.valuation.extrapolation import extrapolated
 
 # What `--curve` can give: EIOPA's curves, a table of rates, or one flat rate.

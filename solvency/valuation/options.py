@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from solvency.arrays import Floats
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.types import Pricing
-from solvency.curves.curve import Curve
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import Pricing
+from solvency.market.curves.curve import Curve
 from solvency.problems import Notes
 
 _HIGHEST_VOLATILITY = 5.0
@@ -52,7 +52,7 @@ class Option(NamedTuple):
         return float(self.worth(self.spot, self.strike_value, self.maturity))
 
 
-def option_of(position: Position, curve: Curve, unit: float, notes: Notes) -> Option:
+def option_of(position: PositionRow, curve: Curve, unit: float, notes: Notes) -> Option:
     """Solve for the quantity or the volatility, whichever is blank, from the value."""
     maturity, price = position.maturity, position.underlying_price
     assert isinstance(maturity, float | int)
@@ -86,7 +86,7 @@ def option_of(position: Position, curve: Curve, unit: float, notes: Notes) -> Op
     return option
 
 
-def _implied_volatility(option: Option, position: Position, notes: Notes) -> float:
+def _implied_volatility(option: Option, position: PositionRow, notes: Notes) -> float:
     def size(volatility: float) -> float:
         return abs(option._replace(volatility=volatility).model_value)
 
@@ -104,7 +104,7 @@ def _implied_volatility(option: Option, position: Position, notes: Notes) -> flo
     return high
 
 
-def _review_value(option: Option, position: Position, notes: Notes) -> None:
+def _review_value(option: Option, position: PositionRow, notes: Notes) -> None:
     model, given = option.model_value, option.value
     gap, larger = abs(model - given), max(abs(model), abs(given))
     if gap > 0.8 * larger and gap > 0.01 * option.spot:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvency.arrays import Floats, Indices, Mask, sums
-from solvency.balance_sheet.position import Position
-from solvency.curves.curve import Curve
+from solvency.inputs.rows import PositionRow
+from solvency.market.curves.curve import Curve
 from solvency.problems import Notes, quoted
 
 # The stand-in run-off: present values that fall evenly to nothing over three times their mean
@@ -44,7 +44,7 @@ class Payments:
 
 
 def payments_of(
-    positions: Sequence[Position], spreads: Floats, curve: Curve, notes: Notes
+    positions: Sequence[PositionRow], spreads: Floats, curve: Curve, notes: Notes
 ) -> Payments:
     """Value the positions' payments. `spreads` serve where no nominal fixes the spread."""
     listed, bonds, patterns = [], [], []
@@ -89,7 +89,7 @@ def payments_of(
 _Schedule = tuple[Indices, Floats, Floats]  # whose, when, how much
 
 
-def _listed(positions: Sequence[Position], chosen: list[int]) -> _Schedule:
+def _listed(positions: Sequence[PositionRow], chosen: list[int]) -> _Schedule:
     flows = [flows for index in chosen if (flows := positions[index].cash_flows) is not None]
     return (
         np.repeat(np.array(chosen, np.intp), [len(flow.years) for flow in flows]),
@@ -98,7 +98,7 @@ def _listed(positions: Sequence[Position], chosen: list[int]) -> _Schedule:
     )
 
 
-def _bonds(positions: Sequence[Position], chosen: list[int]) -> _Schedule:
+def _bonds(positions: Sequence[PositionRow], chosen: list[int]) -> _Schedule:
     """Coupons counted back from maturity, and the nominal. Values include accrued interest."""
     bonds = [positions[index] for index in chosen]
     maturity = np.array([bond.maturity for bond in bonds], np.float64)
@@ -114,7 +114,7 @@ def _bonds(positions: Sequence[Position], chosen: list[int]) -> _Schedule:
 
 
 def _run_offs(
-    positions: Sequence[Position], chosen: list[int], spreads: Floats, curve: Curve
+    positions: Sequence[PositionRow], chosen: list[int], spreads: Floats, curve: Curve
 ) -> _Schedule:
     """A pattern with the given modified duration; with none, it is all due at once."""
     duration = np.array([positions[index].duration or 0.0 for index in chosen])[:, None]
@@ -128,7 +128,7 @@ def _run_offs(
 
 
 def _with_solved(
-    positions: Sequence[Position],
+    positions: Sequence[PositionRow],
     priced: Mask,
     spreads: Floats,
     owners: Indices,
@@ -180,7 +180,7 @@ def is_kept_as_given(scale: float, worth: float, gross: float) -> bool:
 
 
 def _review_scaling(
-    positions: Sequence[Position],
+    positions: Sequence[PositionRow],
     listed: list[int],
     scales: Floats,
     worth: Floats,
@@ -211,7 +211,11 @@ def _review_scaling(
 
 
 def _review_durations(
-    positions: Sequence[Position], dated: list[int], payments: Payments, curve: Curve, notes: Notes
+    positions: Sequence[PositionRow],
+    dated: list[int],
+    payments: Payments,
+    curve: Curve,
+    notes: Notes,
 ) -> None:
     stated = {index: given for index in dated if (given := positions[index].duration) is not None}
     if not stated:

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solvency.assumptions.schema import Assumptions
-from solvency.balance_sheet.lines import Line
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.sheet import BalanceSheet
-from solvency.balance_sheet.types import BEST_ESTIMATE, RECOVERABLE, Credit, Role
+from solvency.inputs.lines import Line
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.sheet import BalanceSheet
+from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, Credit, Role
+from solvency.market.states import CurveKey, SpreadClass
 from solvency.problems import Notes
-from solvency.scenarios.states import CurveKey, SpreadClass
 from solvency.valuation.holdings import Holding, has_term, holdings_of
 from solvency.valuation.market import Market
 from solvency.valuation.options import Option, option_of
@@ -101,13 +101,13 @@ def assemble(
     return Portfolio(sheet, market, assumptions, ledgers, fixed, indexed, options, lines)
 
 
-def spread_class(position: Position, assumptions: Assumptions) -> SpreadClass | None:
+def spread_class(position: PositionRow, assumptions: Assumptions) -> SpreadClass | None:
     if position.rating is None or position.type.credit not in (Credit.SPREAD, Credit.SOVEREIGN):
         return None
     scale = assumptions.credit.types[position.type.key].spread_scale
     return SpreadClass(position.rating, scale) if scale else None
 
 
-def _usual_spread(position: Position, assumptions: Assumptions) -> float:
+def _usual_spread(position: PositionRow, assumptions: Assumptions) -> float:
     debt = spread_class(position, assumptions)
     return debt.scale * assumptions.credit.ratings[debt.rating.key].spread if debt else 0.0

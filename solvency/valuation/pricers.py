@@ -11,7 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from solvency.arrays import Floats, Singles, quick_exp, quick_precision
-from solvency.scenarios.states import CurveKey, InsuranceRisk, MarketStates, SpreadClass
+from solvency.market.states import CurveKey, InsuranceRisk, MarketStates, SpreadClass
 from solvency.valuation.options import Option
 
 # Each curve's discount factors over today's, kept for the length of one valuation.

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from solvency.assumptions.schema import Template
-from solvency.balance_sheet.lines import LINES, Branch
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.types import BEST_ESTIMATE, RISK_MARGIN
+from solvency.assumptions.schema import TemplateStandIns
+from solvency.inputs.lines import LINES, Branch
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import BEST_ESTIMATE, RISK_MARGIN
 
 MEDICAL = (LINES["medical expense"], LINES["health"])
 RECEIVABLE_ROWS = ("R0360", "R0380")  # claims on an equalisation fund are shown in either
@@ -16,7 +16,7 @@ _NEARLY_ALL = 0.9
 class Profile:
     """Reads template rows only, so it finds nothing in a sheet of real positions."""
 
-    def __init__(self, positions: Sequence[Position], terms: Template) -> None:
+    def __init__(self, positions: Sequence[PositionRow], terms: TemplateStandIns) -> None:
         rows = [row for row in positions if row.template_row]
         self._margins = [row for row in rows if row.type is RISK_MARGIN and row.line]
         sizes = [(r.line, abs(r.value)) for r in rows if r.type is BEST_ESTIMATE and r.line]

@@ -3,9 +3,9 @@
 import math
 from typing import TYPE_CHECKING
 
-from solvency.assumptions.schema import Assumptions, Template
-from solvency.balance_sheet.lines import DISCRETIONARY, Branch, Line
-from solvency.balance_sheet.sheet import BalanceSheet, Totals
+from solvency.assumptions.schema import Assumptions, TemplateStandIns
+from solvency.inputs.lines import DISCRETIONARY, Branch, Line
+from solvency.inputs.sheet import BalanceSheet, Totals
 from solvency.problems import Notes
 from solvency.scenarios.drivers import Risk
 from solvency.valuation.profile import MEDICAL, Profile, blended
@@ -19,7 +19,7 @@ _TAX_ROWS = ("R0040", "R0780")
 _LIFE_GROUPS = {"life": (Branch.LIFE, Branch.UNIT_LINKED), "health": (Branch.HEALTH_LIFE,)}
 
 
-def stand_in_premium(line: Line, net: float, profile: Profile, terms: Template) -> float:
+def stand_in_premium(line: Line, net: float, profile: Profile, terms: TemplateStandIns) -> float:
     """Next year's net premium, read from both the net best estimate and the risk margin."""
     is_medical = profile.is_medical and line in MEDICAL
     multiples = terms.medical_premium if is_medical else terms.non_life_premium
@@ -27,7 +27,9 @@ def stand_in_premium(line: Line, net: float, profile: Profile, terms: Template) 
     return blended(multiples.best_estimate * abs(net), by_margin, terms.margin_weight)
 
 
-def equalise(lines: "dict[Line, Volumes]", profile: Profile, terms: Template, notes: Notes) -> None:
+def equalise(
+    lines: "dict[Line, Volumes]", profile: Profile, terms: TemplateStandIns, notes: Notes
+) -> None:
     if not profile.is_equalised:
         return
     scheme = terms.equalisation
@@ -78,7 +80,7 @@ def size_life_risks(
     losses: dict[Line, dict[Risk, float]],
     share: float,
     profile: Profile,
-    terms: Template,
+    terms: TemplateStandIns,
     notes: Notes,
 ) -> None:
     """Scale the gross `losses` by typical factors towards what the risk margin implies.

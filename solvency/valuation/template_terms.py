@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from solvency.assumptions.schema import Assumptions, Part
-from solvency.balance_sheet.lines import DISCRETIONARY, UNIT_LINKED
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.ratings import RATINGS
-from solvency.balance_sheet.types import (
+from solvency.inputs.lines import DISCRETIONARY, UNIT_LINKED
+from solvency.inputs.ratings import RATINGS
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import (
     BEST_ESTIMATE,
     TYPES,
     UNIT_LINKED_ASSETS,
@@ -26,7 +26,7 @@ _BY_BUSINESS = ("corporate bond", "covered bond", "loan", "government bond")
 class TemplateTerms:
     """Opens template rows, and keeps what it assumed for a few sentences at the end."""
 
-    def __init__(self, positions: Sequence[Position], assumptions: Assumptions) -> None:
+    def __init__(self, positions: Sequence[PositionRow], assumptions: Assumptions) -> None:
         self._positions, self._assumptions = positions, assumptions
         self._terms = assumptions.stand_ins.template
         self._profile = Profile(positions, self._terms)
@@ -34,7 +34,7 @@ class TemplateTerms:
         self._ratings: dict[str, list[str]] = defaultdict(list)
         self._durations: dict[str, float] = {}
 
-    def parts(self, position: Position) -> list[Position]:
+    def parts(self, position: PositionRow) -> list[PositionRow]:
         """Empty where the position is no template row, or nothing stands in for its make-up."""
         if not position.template_row or not position.value:
             return []
@@ -62,7 +62,7 @@ class TemplateTerms:
             for part in row.parts
         ]
 
-    def duration(self, position: Position, usual: float) -> float:
+    def duration(self, position: PositionRow, usual: float) -> float:
         """For a template row with no term, given what stands in for a real position."""
         name = position.line.name if position.line else position.type.name
         if position.line is DISCRETIONARY:
@@ -76,8 +76,8 @@ class TemplateTerms:
         return usual
 
     def swap(
-        self, held: Sequence[tuple[int, Position]], currency: str, notes: Notes
-    ) -> list[tuple[int, Position]]:
+        self, held: Sequence[tuple[int, PositionRow]], currency: str, notes: Notes
+    ) -> list[tuple[int, PositionRow]]:
         """The two legs, worth nil together, that bring the assets' duration near the liabilities'.
 
         `held` are the completed terms by owner. There is no swap where any payments are known.
@@ -134,7 +134,7 @@ class TemplateTerms:
             notes.assume(f"Durations that stand in for the template's totals: {years}.")
 
 
-def _sensitivity(positions: Sequence[Position]) -> float:
+def _sensitivity(positions: Sequence[PositionRow]) -> float:
     return math.fsum(terms.value * (terms.duration or 0.0) for terms in positions)
 
 

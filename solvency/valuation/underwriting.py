@@ -5,19 +5,19 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from solvency.assumptions.schema import Assumptions, Insurance, Template
-from solvency.balance_sheet.lines import (
+from solvency.assumptions.schema import Assumptions, Insurance, TemplateStandIns
+from solvency.inputs.lines import (
     DISCRETIONARY,
     LINES,
     UNIT_LINKED,
     WITH_PROFIT,
     Line,
 )
-from solvency.balance_sheet.sheet import BalanceSheet, Underwriting
-from solvency.balance_sheet.types import BEST_ESTIMATE, RECOVERABLE, UNIT_LINKED_ASSETS
+from solvency.inputs.sheet import BalanceSheet, Underwriting
+from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, UNIT_LINKED_ASSETS
+from solvency.market.states import InsuranceRisk
 from solvency.problems import Notes, quoted
 from solvency.scenarios.drivers import LIFE_RISKS, Risk
-from solvency.scenarios.states import InsuranceRisk
 from solvency.valuation import template_risks
 from solvency.valuation.profile import Profile
 
@@ -142,7 +142,7 @@ def _life_losses(
 
 
 def _fill_premiums(
-    lines: dict[Line, Volumes], profile: Profile, terms: Template, notes: Notes
+    lines: dict[Line, Volumes], profile: Profile, terms: TemplateStandIns, notes: Notes
 ) -> None:
     without = []
     for line, volumes in lines.items():

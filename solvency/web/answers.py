@@ -9,24 +9,24 @@ from weakref import WeakKeyDictionary
 
 from jinja2 import Environment
 
-from solvency.balance_sheet.cases import Limit
-from solvency.balance_sheet.sheet import BalanceSheet
+from solvency.analyses.optimise import job as optimise
+from solvency.analyses.stress.interactive import InteractiveStudy
+from solvency.analyses.stress.results import Outcome
+from solvency.inputs.cases import Limit
+from solvency.inputs.sheet import BalanceSheet
 from solvency.problems import InputError, Problem, counted, joined
-from solvency.reporting.blank_workbook import blank_workbook
-from solvency.reporting.browser import NoPrinter
-from solvency.reporting.capital_report import capital_report
-from solvency.reporting.chapters import pinned
-from solvency.reporting.html import document_html, environment
-from solvency.reporting.pdf import pdf_bytes
-from solvency.reporting.terms import subject_of
-from solvency.reporting.text import capitalised
-from solvency.reporting.workbook import workbook_bytes
+from solvency.reporting.capital import pinned
+from solvency.reporting.capital.report import capital_report
+from solvency.reporting.capital.terms import subject_of
+from solvency.reporting.document.text import capitalised
+from solvency.reporting.input_workbook.writer import blank_workbook
+from solvency.reporting.render.browser import NoPrinter
+from solvency.reporting.render.html import document_html, environment
+from solvency.reporting.render.pdf import pdf_bytes
+from solvency.reporting.render.workbook import workbook_bytes
 from solvency.web import messages, screen, sliders, wording
-from solvency.web.desk import Desk, OpenFile, inputs_of, sampling_of
 from solvency.web.messages import About, Message, Opening, Order, Pin, Question, Search
-from solvency.what_if import optimise
-from solvency.what_if.kept import KeptStudy
-from solvency.what_if.results import Outcome
+from solvency.web.open_files import Desk, OpenFile, inputs_of, sampling_of
 
 _MOST_PROBLEMS = 500
 _TARGET = "Target ratio"
@@ -46,7 +46,9 @@ class Answers:
 
     def __init__(self) -> None:
         self._desk = Desk()
-        self._risks: WeakKeyDictionary[KeptStudy, str] = WeakKeyDictionary()  # drawn only once
+        self._risks: WeakKeyDictionary[InteractiveStudy, str] = (
+            WeakKeyDictionary()
+        )  # drawn only once
 
     def open(self, given: Opening) -> Answer:
         sheet: BalanceSheet | None = None
@@ -106,7 +108,7 @@ class Answers:
         limit = Limit("scr ratio", f"{asked.ratio:f}%", None, _TARGET)
         try:
             ready = file.prepared(asked.rules)
-            request = optimise.Request([limit], basis=asked.basis)
+            request = optimise.OptimiseRequest([limit], basis=asked.basis)
             found = optimise.optimise(ready, request, file.sampling)
         except InputError as error:
             return _refusal(error)
@@ -148,7 +150,7 @@ def page(token: str) -> str:
     return template.render(token=token, limits=messages)
 
 
-def _pinned(study: KeptStudy, pin: Pin) -> Outcome:
+def _pinned(study: InteractiveStudy, pin: Pin) -> Outcome:
     try:
         return replace(study.outcome(sliders.trial_of(pin)), name=pin.name)
     except InputError as error:
@@ -156,7 +158,7 @@ def _pinned(study: KeptStudy, pin: Pin) -> Outcome:
         raise InputError(error.source, problems) from None
 
 
-def _pins(study: KeptStudy, pins: Sequence[Pin]) -> str:
+def _pins(study: InteractiveStudy, pins: Sequence[Pin]) -> str:
     """A pinned case can become impossible, under other rules or once its file is read again."""
     found: list[Outcome | Problem] = []
     for pin in pins:

@@ -14,11 +14,11 @@ from starlette.routing import Route
 from starlette.types import ASGIApp
 
 from solvency.folders import shipped_folder
-from solvency.readers.capacity import MEGABYTE
+from solvency.readers.files.capacity import MEGABYTE
 from solvency.web import messages
 from solvency.web.answers import Answer, Answers, Download, page
-from solvency.web.desk import Closed
 from solvency.web.guard import Guard
+from solvency.web.open_files import Closed
 from solvency.web.worker import Stopped, Worker
 
 _M = TypeVar("_M", bound=messages.Message)

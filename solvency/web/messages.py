@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Base64Bytes, BaseModel, ConfigDict, Field, FiniteFloat
 
-from solvency.readers.capacity import MEGABYTE
-from solvency.readers.files import Upload
+from solvency.readers.files.capacity import MEGABYTE
+from solvency.readers.files.opening import Upload
 
 MOST_UPLOADED = 50 * MEGABYTE  # all the files of one balance sheet together
 MOST_LISTS, MOST_PINS = 20, 12

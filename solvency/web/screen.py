@@ -3,21 +3,21 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from solvency.assessment import FORMULA, SIMULATION, Assessment
+from solvency.analyses.assessment import FORMULA, SIMULATION, Assessment
+from solvency.analyses.stress.interactive import InteractiveStudy
+from solvency.analyses.stress.results import Outcome
 from solvency.law.rulebook import REVISED, in_force
-from solvency.reporting.chapters import attribution, formula, requirements, summary
-from solvency.reporting.chapters.cases import POINTS, RETURN, Cases
-from solvency.reporting.content import Block, Column, Paragraph, Row, Table, Tile, Tiles
-from solvency.reporting.formats import RATIO, Format
-from solvency.reporting.terms import NOT_APPROVED, Terms
-from solvency.what_if.kept import KeptStudy
-from solvency.what_if.results import Outcome
+from solvency.reporting.capital import attribution, formula, requirements, summary
+from solvency.reporting.capital.terms import NOT_APPROVED, Terms
+from solvency.reporting.document.content import Block, Column, Paragraph, Row, Table, Tile, Tiles
+from solvency.reporting.document.formats import RATIO, Format
+from solvency.reporting.stress.cases import POINTS, RETURN, Cases
 
 _Figure = Callable[[Outcome], float | None]
 
 
 class Screen:
-    def __init__(self, study: KeptStudy, case: Outcome) -> None:
+    def __init__(self, study: InteractiveStudy, case: Outcome) -> None:
         self._assessment, self._today, self._case = study.assessment, study.today, case
         self._terms, self.is_today = Terms.of(study.assessment), case is study.today
 
@@ -133,6 +133,6 @@ def risks(assessment: Assessment) -> list[Block]:
     ]
 
 
-def cases_of(study: KeptStudy) -> Cases:
+def cases_of(study: InteractiveStudy) -> Cases:
     terms = Terms.of(study.assessment)
     return Cases(study.today, terms.money, terms.simulated)

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvency.balance_sheet.cases import case_of
-from solvency.preparation import Prepared
+from solvency.analyses.preparation import Prepared
+from solvency.analyses.stress.interactive import Trial
+from solvency.analyses.stress.language import INVESTMENTS
+from solvency.analyses.stress.mixes import mix_of
+from solvency.analyses.stress.shocks import shocks_of
+from solvency.analyses.stress.trades import shares_held
+from solvency.inputs.cases import case_of
 from solvency.problems import InputError, Notes, Problem
-from solvency.reporting.text import capitalised
+from solvency.reporting.document.text import capitalised
 from solvency.web.messages import Setting
-from solvency.what_if.kept import Trial
-from solvency.what_if.language import INVESTMENTS
-from solvency.what_if.mixes import mix_of
-from solvency.what_if.shocks import shocks_of
-from solvency.what_if.trades import shares_held
 
 
 class Slider(NamedTuple):

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from sheets import YEAR_END, assessed, row, sheet
 
-from solvency.balance_sheet.lines import LINES
-from solvency.curves.shipped import shipped_curves
-from solvency.preparation import make_ready
-from solvency.scenarios.states import CurveKey
+from solvency.analyses.preparation import make_ready
+from solvency.inputs.lines import LINES
+from solvency.market.curves.shipped import shipped_curves
+from solvency.market.states import CurveKey
 
 NEAR = 0.2  # of the law's shock
 

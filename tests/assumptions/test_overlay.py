@@ -2,8 +2,8 @@ import pytest
 from sheets import mixed_sheet, row, sheet
 
 from solvency import InputError
-from solvency.preparation import make_ready
-from solvency.readers.assumptions_file import settings_of
+from solvency.analyses.preparation import make_ready
+from solvency.readers.workbook.assumptions import settings_of
 
 
 def ready(assumptions, balance_sheet=None):

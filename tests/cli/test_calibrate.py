@@ -10,11 +10,11 @@ from pypdf import PdfReader
 from simulated_markets import factor, shares, write
 
 import solvency
+from solvency.analyses.assessment import Sampling, assess
 from solvency.api.inputs import gather
-from solvency.assessment import Sampling, assess
-from solvency.reporting.capital_report import draft
-from solvency.reporting.html import document_html
-from solvency.reporting.workbook import workbook_bytes
+from solvency.reporting.capital.report import draft
+from solvency.reporting.render.html import document_html
+from solvency.reporting.render.workbook import workbook_bytes
 
 SHEET = files("solvency.balance_sheets") / "minimal.csv"
 NORMALS = np.random.default_rng(1).normal(size=(3, 2608))

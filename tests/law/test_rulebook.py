@@ -4,11 +4,11 @@ import pytest
 from published import read_sheets
 from sheets import RATE, assessed, legal, row, sheet
 
-from solvency.assessment import assess
+from solvency.analyses.assessment import assess
+from solvency.analyses.preparation import make_ready
 from solvency.law.rulebook import in_force
-from solvency.preparation import make_ready
 from solvency.problems import InputError
-from solvency.readers.assumptions_file import read_settings
+from solvency.readers.workbook.assumptions import read_settings
 
 BOND = sheet(row("corporate bond", 100, duration=7.0, rating="A"), row("property", 100))
 

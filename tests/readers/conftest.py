@@ -1,9 +1,9 @@
 import openpyxl
 import pytest
 
-from solvency.balance_sheet.sheet import Company
+from solvency.inputs.sheet import Company
 from solvency.problems import InputError
-from solvency.readers.inputs import read_balance_sheet
+from solvency.readers.balance_sheet import read_balance_sheet
 
 
 @pytest.fixture

@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 import solvency
-from solvency.readers.grid import Grid, Log
-from solvency.readers.sizes import Sizes
+from solvency.readers.files.grid import Grid, Log
+from solvency.readers.workbook.sizes import Sizes
 
 ROWS = [["item", "type", "value"], ["Bank", "cash", 100], ["Claims", "best estimate", 80]]
 POSITIONS = {"Balance sheet": ROWS}

@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 
 from solvency.problems import InputError
-from solvency.readers.inputs import read_balance_sheet
+from solvency.readers.balance_sheet import read_balance_sheet
 
 PLAIN = "item,type,value\nSociété Générale,cash,12345.5\nOwed,best estimate,800\n"
 SEMICOLONS = PLAIN.replace(",", ";")

@@ -15,7 +15,7 @@ from saving import WORKBOOKS, Style, text_file, unzipped, zipped
 from sheets import EXAMPLES, example
 
 import solvency
-from solvency.balance_sheet.types import TYPES
+from solvency.inputs.types import TYPES
 
 MAIN = "Balance sheet"
 DAMAGED_FILES = 60  # of each kind

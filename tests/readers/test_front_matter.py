@@ -5,7 +5,7 @@ import datetime
 import pytest
 from filled_template import CODED, HALF, ONE, ROWS, leaves, text, values
 
-from solvency.readers.periods import period_in
+from solvency.readers.cells.periods import period_in
 
 OWN = "item,type,value\nBank,cash,5000\nClaims,best estimate,3000\n"
 FULL = [[ROWS[code].label, code, amount] for code, amount in ONE.items()]

@@ -7,8 +7,8 @@ from simulated_markets import series, shares, weekdays, write
 
 from solvency.history.series import aligned, tenor_of
 from solvency.problems import InputError, Notes
-from solvency.readers.history import read_history
-from solvency.readers.spelling import spelled
+from solvency.readers.files.spelling import spelled
+from solvency.readers.history.series import read_history
 
 DATES = ["2024-01-12", "2024-01-15", "2024-01-16"]
 PRICES, RATES = [1200.5, 1210.25, 1190.0], [0.0425, 0.043, 0.0411]

@@ -8,7 +8,7 @@ from portfolios import MIXED, history_file, positions_file, problems
 
 import solvency
 from solvency.problems import Notes
-from solvency.readers.holdings import read_holdings
+from solvency.readers.history.positions import read_holdings
 
 
 def test_a_workbook_and_a_continental_csv_read_alike(tmp_path):

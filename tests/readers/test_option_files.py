@@ -2,10 +2,10 @@
 
 import pytest
 
-from solvency.balance_sheet.sheet import CurvePoints
+from solvency.inputs.sheet import CurvePoints
 from solvency.problems import InputError
-from solvency.readers.assumptions_file import read_settings
-from solvency.readers.curve_input import read_curve
+from solvency.readers.curves.rates import read_curve
+from solvency.readers.workbook.assumptions import read_settings
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,9 @@ import datetime
 import pytest
 
 import solvency
-from solvency.balance_sheet.lines import LINES
-from solvency.balance_sheet.ratings import Rating
-from solvency.balance_sheet.types import TYPES
+from solvency.inputs.lines import LINES
+from solvency.inputs.ratings import Rating
+from solvency.inputs.types import TYPES
 
 DATE = datetime.date(2025, 12, 31)
 HEADINGS = ["item", "type", "value"]

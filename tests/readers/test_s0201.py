@@ -2,8 +2,8 @@
 
 import pytest
 
-from solvency.balance_sheet.s0201 import EXCESS, template_rows
-from solvency.balance_sheet.sheet import Totals
+from solvency.inputs.s0201 import EXCESS, template_rows
+from solvency.inputs.sheet import Totals
 
 SMALL = {
     "R0070": 9000,

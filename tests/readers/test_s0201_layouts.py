@@ -23,7 +23,7 @@ from hypothesis import strategies as st
 
 import solvency
 from solvency.api.inputs import gather
-from solvency.balance_sheet.s0201 import EXCESS
+from solvency.inputs.s0201 import EXCESS
 from solvency.problems import InputError
 
 END_2023, END_2024 = datetime.date(2023, 12, 31), datetime.date(2024, 12, 31)

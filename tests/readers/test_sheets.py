@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from solvency.balance_sheet.sheet import Company, CurvePoints
+from solvency.inputs.sheet import Company, CurvePoints
 
 DATE = datetime.date(2025, 12, 31)
 POSITIONS = [

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 import solvency
 from solvency.cli import app
-from solvency.readers import dates, numbers, titles
+from solvency.readers.cells import dates, numbers, titles
 
 ROWS = [["item", "type", "value"], ["A", "cash", 60], ["B", "equity", 40], ["C", "BEL", 70]]
 CSV = "item,type,value\nA,cash,60\nB,equity,40\nC,best estimate,70\n"

@@ -7,8 +7,8 @@ import pytest
 import saving
 from saving import REF, UNSAVED, WORKBOOKS, unzipped, with_cells, zipped
 
-from solvency.readers import capacity
-from solvency.readers.files import open_book
+from solvency.readers.files import capacity
+from solvency.readers.files.opening import open_book
 
 ROWS = [
     ["item", "type", "value", "maturity", "coupon"],

@@ -7,8 +7,8 @@ from collections import Counter
 import pytest
 
 import solvency
-from solvency.balance_sheet.reconciliation import Outcome
-from solvency.preparation import make_ready
+from solvency.analyses.preparation import make_ready
+from solvency.inputs.reconciliation import Match
 from solvency.readers.asset_lists.kinds import parse_cic
 
 POSITIONS = "eiopa_sample_s0602_positions_random_values.csv"
@@ -40,7 +40,7 @@ def test_the_ishares_export_reads_to_its_totals(folder, load):
     stated = "".join(f"{name},{kinds[name]},{total!r}\n" for name, total in totals.items())
     sheet = load(stated, path, currency="USD", unit=1000)
     assert len(sheet.positions) - 1 == len(rows)
-    assert {tally.outcome for tally in sheet.reconciliation.tallies} == {Outcome.AGREES}
+    assert {tally.outcome for tally in sheet.reconciliation.tallies} == {Match.AGREES}
 
     # The fund's own durations check the coupons, maturities, nominals and values together.
     portfolio = make_ready(sheet).portfolio

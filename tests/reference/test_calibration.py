@@ -5,7 +5,7 @@ import pytest
 
 import solvency
 from solvency.history.calibration.prices import Terms
-from solvency.readers.history import read_history
+from solvency.readers.history.series import read_history
 
 # Enerstvedt's daily mean and standard deviation, with the jump days in them, and covariances.
 PUBLISHED = {

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from solvency.curves.shipped import BASIS_POINT, FIGURES, shipped_curves
-from solvency.curves.smith_wilson import smith_wilson
-from solvency.readers.eiopa import read_eiopa_curves
+from solvency.market.curves.shipped import BASIS_POINT, FIGURES, shipped_curves
+from solvency.market.curves.smith_wilson import smith_wilson
+from solvency.readers.curves.eiopa import read_eiopa_curves
 
 ROOT = Path(__file__).parents[2]
 YEARS = np.arange(1.0, 151)

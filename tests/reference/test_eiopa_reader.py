@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 from solvency.problems import InputError
-from solvency.readers.curve_input import read_curve
-from solvency.readers.inputs import read_balance_sheet
+from solvency.readers.balance_sheet import read_balance_sheet
+from solvency.readers.curves.rates import read_curve
 
 DATES = ["20181231", "20201231", "20251031", "20251231", "20260630"]
 COUNTRIES = {

@@ -5,7 +5,7 @@ import pytest
 from published import Filing, balance_sheet, filings
 
 import solvency
-from solvency.preparation import make_ready
+from solvency.analyses.preparation import make_ready
 from solvency.standard_formula.filing import filing as legal_figures
 
 BOTH, ALONE = ["S.02.01.02", "S.28.01.01"], ["S.02.01.02"]

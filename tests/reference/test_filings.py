@@ -7,9 +7,9 @@ import pytest
 from published import balance_sheet, filings, write_workbook
 
 import solvency
-from solvency.balance_sheet.sheet import Totals
+from solvency.inputs.sheet import Totals
 from solvency.problems import InputError
-from solvency.readers.inputs import read_balance_sheet
+from solvency.readers.balance_sheet import read_balance_sheet
 
 # R0500 and R0900 of each report.
 PRINTED = {

@@ -7,9 +7,9 @@ import pytest
 from python_calamine import CalamineWorkbook
 from sheets import RATE, row, sheet
 
-from solvency.balance_sheet.lines import LINES
-from solvency.balance_sheet.sheet import Charge, Underwriting
-from solvency.preparation import make_ready
+from solvency.analyses.preparation import make_ready
+from solvency.inputs.lines import LINES
+from solvency.inputs.sheet import EnteredCharge, Underwriting
 from solvency.readers.templates.published_volumes import _NON_LIFE
 from solvency.standard_formula.counterparty import CounterpartyRisk
 
@@ -84,7 +84,7 @@ def syndicate(cell, **charges):
     return sheet(
         *rows,
         underwriting=tuple(volumes(cell)),
-        charges=tuple(Charge(risk, amount, risk) for risk, amount in entered.items()),
+        charges=tuple(EnteredCharge(risk, amount, risk) for risk, amount in entered.items()),
         company={"currency": "GBP", "unit": 1000.0, "mcr_floor": cell(MCR, "C10")},
     )
 

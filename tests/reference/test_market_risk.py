@@ -8,7 +8,7 @@ from portfolios import figures, positions_file
 
 import solvency
 from solvency.measures import value_at_risk
-from solvency.readers.history import read_history
+from solvency.readers.history.series import read_history
 
 YEARLY = {"columns": "Open", "start": "2015", "end": "2019", "level": "95%", "horizon": 251}
 YEARLY |= {"scaling": "sqrt", "returns": "log", "quantile": "linear", "value": 100}

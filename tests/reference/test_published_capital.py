@@ -6,8 +6,8 @@ import pytest
 from published import balance_sheet, filings
 from sheets import RATE
 
+from solvency.analyses.preparation import make_ready
 from solvency.law.rulebook import rulebooks
-from solvency.preparation import make_ready
 from solvency.problems import Notes
 from solvency.standard_formula.minimum import corridor
 

@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from solvency.what_if.shocks import shipped_shocks
+from solvency.analyses.stress.shocks import shipped_shocks
 
 HALF_A_BASIS_POINT = 0.5 + 1e-6  # the figures are rounded to whole ones
 

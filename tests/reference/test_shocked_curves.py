@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
-from solvency.curves.curve_set import currency_of_code
 from solvency.law.rulebook import rulebooks
+from solvency.market.curves.curve_set import currency_of_code
 from solvency.problems import Notes
-from solvency.readers.eiopa import read_eiopa_curves
+from solvency.readers.curves.eiopa import read_eiopa_curves
 from solvency.standard_formula.interest import curve_move
 
 YEARS = np.arange(1.0, 151)

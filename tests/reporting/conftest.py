@@ -5,8 +5,8 @@ from functools import cache
 import pytest
 from report_cases import HOSTILE_COMPANY, HOSTILE_ROWS, ORDINARY_ROWS, assessed, written
 
-from solvency.reporting import pdf
-from solvency.what_if import stress
+from solvency.analyses.stress import job as stress
+from solvency.reporting.render import pdf
 
 _sensitivities = cache(stress.sensitivities)
 

@@ -8,12 +8,12 @@ import openpyxl
 import pytest
 
 import solvency
-from solvency.balance_sheet.legal import CLASSES
-from solvency.balance_sheet.lines import LINES
-from solvency.balance_sheet.types import TYPES, Role
-from solvency.readers import volumes
-from solvency.readers.positions import HEADINGS
-from solvency.reporting.blank_sheets import (
+from solvency.inputs.legal import CLASSES
+from solvency.inputs.lines import LINES
+from solvency.inputs.types import TYPES, Role
+from solvency.readers.workbook import volumes
+from solvency.readers.workbook.positions import HEADINGS
+from solvency.reporting.input_workbook.sheets import (
     BALANCE_SHEET,
     COMPANY_FIELDS,
     EXPOSURE_NAMES,
@@ -21,7 +21,7 @@ from solvency.reporting.blank_sheets import (
     FUNDS_NAMES,
     RISK_NAMES,
 )
-from solvency.reporting.blank_workbook import blank_workbook, input_workbook
+from solvency.reporting.input_workbook.writer import blank_workbook, input_workbook
 
 EXAMPLES = ["life", "non-life", "composite"]
 

@@ -1,7 +1,14 @@
 import pytest
 
-from solvency.reporting.formats import EXACT, RATIO, Format, Money, Probability, StandardError
-from solvency.reporting.text import abridged, printable
+from solvency.reporting.document.formats import (
+    EXACT,
+    RATIO,
+    Format,
+    Money,
+    Probability,
+    StandardError,
+)
+from solvency.reporting.document.text import abridged, printable
 
 RUIN = Probability.from_scenarios(131_072)
 

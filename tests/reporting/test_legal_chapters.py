@@ -8,11 +8,11 @@ from published import read_sheets
 from report_cases import example, recalculated, stored_workbook, template_cells
 
 import solvency
-from solvency.balance_sheet.sheet import Charge, Setting
+from solvency.inputs.sheet import EnteredCharge, Setting
 from solvency.law.rulebook import WEAK_EVIDENCE
-from solvency.reporting.capital_report import capital_report
+from solvency.reporting.capital.report import capital_report
 from solvency.reporting.frames import frames
-from solvency.reporting.html import fragment_html
+from solvency.reporting.render.html import fragment_html
 
 
 @cache
@@ -94,7 +94,7 @@ def test_a_property_shock_traces_to_a_quarter_of_each_building():
 
 @pytest.mark.parametrize("whole", [(), ("market", "health"), ("life", "health.slt", "non_life")])
 def test_the_comparison_counts_each_risk_once(whole):
-    charges = tuple(Charge(risk, 50_000.0, "Charges") for risk in (*whole, "add_on"))
+    charges = tuple(EnteredCharge(risk, 50_000.0, "Charges") for risk in (*whole, "add_on"))
     sheet = replace(example("composite").sheet, charges=charges)
     found = replace(example("composite"), filing=filing_of(sheet))
     table = frames(found)["comparison"]

@@ -8,12 +8,12 @@ import weasyprint
 from pypdf import PdfReader
 from report_cases import HOSTILE_COMPANY, HOSTILE_NAMES, assessed, document_of, page_texts
 
-from solvency.reporting import pdf
-from solvency.reporting.capital_report import capital_report
-from solvency.reporting.charts import Step, Waterfall
-from solvency.reporting.content import Chapter, Column, Paragraph, Row, Table
-from solvency.reporting.formats import Format
-from solvency.reporting.html import document_html
+from solvency.reporting.capital.report import capital_report
+from solvency.reporting.document.charts import Step, Waterfall
+from solvency.reporting.document.content import Chapter, Column, Paragraph, Row, Table
+from solvency.reporting.document.formats import Format
+from solvency.reporting.render import pdf
+from solvency.reporting.render.html import document_html
 
 
 @pytest.fixture(scope="module")

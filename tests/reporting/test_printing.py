@@ -7,12 +7,12 @@ from pathlib import Path
 import pytest
 from report_cases import document_of, page_texts
 
-from solvency.reporting import browser, pdf
-from solvency.reporting.capital_report import capital_report, draft
-from solvency.reporting.content import Chapter, Paragraph
+from solvency.reporting.capital.report import capital_report, draft
+from solvency.reporting.document.content import Chapter, Paragraph
 from solvency.reporting.files import write_reports
-from solvency.reporting.html import part_html
-from solvency.reporting.printer import printer_warming_up
+from solvency.reporting.render import browser, pdf
+from solvency.reporting.render.html import part_html
+from solvency.reporting.render.printer import printer_warming_up
 
 
 @pytest.fixture

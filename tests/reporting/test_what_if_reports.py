@@ -11,17 +11,18 @@ import pytest
 from report_cases import document_of, on_terminal, page_texts, recalculated, written
 
 import solvency
-from solvency.reporting import pdf
-from solvency.reporting.chapters import sensitivity, summary, sweep
-from solvency.reporting.chapters.cases import Cases
-from solvency.reporting.charts import HeatMap, Tornado
-from solvency.reporting.content import Table
+from solvency.analyses.stress.job import sensitivities
+from solvency.reporting.capital import sensitivity, summary
+from solvency.reporting.capital.terms import Terms
+from solvency.reporting.document.charts import HeatMap, Tornado
+from solvency.reporting.document.content import Table
 from solvency.reporting.findings import views_of
 from solvency.reporting.frames import frames, notebook_html
-from solvency.reporting.optimum_report import frontier_chart
-from solvency.reporting.terms import Terms
-from solvency.reporting.workbook import workbook_bytes
-from solvency.what_if.stress import sensitivities
+from solvency.reporting.optimise.report import frontier_chart
+from solvency.reporting.render import pdf
+from solvency.reporting.render.workbook import workbook_bytes
+from solvency.reporting.stress import sweep
+from solvency.reporting.stress.cases import Cases
 
 MIXES = ("equity=30%", "equity=5%")
 SHOCKS = ("equity=-30%", "equity=-10%", "rates=+100bp")

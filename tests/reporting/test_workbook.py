@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 from report_cases import HOSTILE_NAMES, recalculated
 
-from solvency.reporting.capital_report import capital_report
-from solvency.reporting.workbook import workbook_bytes
+from solvency.reporting.capital.report import capital_report
+from solvency.reporting.render.workbook import workbook_bytes
 
 
 @pytest.fixture(scope="module")

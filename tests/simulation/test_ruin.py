@@ -8,8 +8,8 @@ import pytest
 from sheets import EXAMPLES, STANDARD_ERRORS, assessed, example, mixed_sheet, row, sheet
 
 import solvency
-from solvency.balance_sheet.types import Role
-from solvency.preparation import make_ready
+from solvency.analyses.preparation import make_ready
+from solvency.inputs.types import Role
 
 FRESH = 200_000
 

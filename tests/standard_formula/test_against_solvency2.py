@@ -11,9 +11,9 @@ import solvency2
 from outside_check import CONTEXTS, Case, close
 from sheets import RATE, row
 
-from solvency.balance_sheet.legal import ACCIDENT_EVENTS, Exposure
-from solvency.balance_sheet.lines import LINES, Branch
-from solvency.balance_sheet.sheet import CurvePoints, Underwriting
+from solvency.inputs.legal import ACCIDENT_EVENTS, Exposure
+from solvency.inputs.lines import LINES, Branch
+from solvency.inputs.sheet import CurvePoints, Underwriting
 from solvency.standard_formula.risk_margin import risk_margin
 
 RATINGS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")

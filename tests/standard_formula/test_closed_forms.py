@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 from sheets import RATE, assessed, legal, row, sheet
 
-from solvency.balance_sheet.legal import Exposure, FundsItem
-from solvency.balance_sheet.lines import LINES
-from solvency.balance_sheet.sheet import Charge, Underwriting
+from solvency.inputs.legal import Exposure, FundsItem
+from solvency.inputs.lines import LINES
+from solvency.inputs.sheet import EnteredCharge, Underwriting
 
 both_rulebooks = pytest.mark.parametrize("rules", ["2016", "2027"])
 
@@ -22,7 +22,7 @@ def formula(*rows, **parts):
 
 
 def entered(**amounts):
-    return tuple(Charge(risk, amount, risk) for risk, amount in amounts.items())
+    return tuple(EnteredCharge(risk, amount, risk) for risk, amount in amounts.items())
 
 
 def volumes(line, premium=None, **more):

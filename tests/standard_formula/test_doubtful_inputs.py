@@ -4,7 +4,7 @@ import pytest
 from sheets import assessed, row, sheet
 
 from solvency import InputError
-from solvency.balance_sheet.sheet import Charge
+from solvency.inputs.sheet import EnteredCharge
 
 ADJUSTMENTS = ("adjustment.deferred_taxes", "adjustment.technical_provisions")
 
@@ -17,18 +17,18 @@ def formula(*rows, **parts):
 @pytest.mark.parametrize("key", ADJUSTMENTS)
 def test_an_adjustment_beyond_the_loss_is_refused(key):
     with pytest.raises(InputError, match=r"B2 .* is 900, but the loss that it absorbs is only 100"):
-        formula(charges=(Charge(key, 900, "B2"),))
+        formula(charges=(EnteredCharge(key, 900, "B2"),))
 
 
 @pytest.mark.parametrize("key", ADJUSTMENTS)
 def test_an_adjustment_beyond_the_law_s_bound_is_used_with_a_warning(key):
-    found = formula(charges=(Charge(key, 50, "B2"),))
+    found = formula(charges=(EnteredCharge(key, 50, "B2"),))
     assert found.legal.formula.scr == pytest.approx(50)
     assert any(key in text for text in found.warnings)
 
 
 def test_tax_relief_within_the_rate_passes():
-    found = formula(charges=(Charge(ADJUSTMENTS[0], 25, "B2"),), company={"tax_rate": 0.25})
+    found = formula(charges=(EnteredCharge(ADJUSTMENTS[0], 25, "B2"),), company={"tax_rate": 0.25})
     assert not any("adjustment" in text for text in found.warnings)
 
 

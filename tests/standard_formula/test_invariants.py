@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 from sheets import RATE, assessed, legal, mixed_sheet, row, sheet
 
-from solvency.balance_sheet.sheet import CurvePoints
-from solvency.curves.shipped import shipped_curves
+from solvency.inputs.sheet import CurvePoints
+from solvency.market.curves.shipped import shipped_curves
 
 KEYS = ("bscr", "scr", "linear_mcr", "mcr", "eligible_own_funds", "risk_margin")
 LONG = {float(year): 10.0 for year in range(1, 70, 4)}

@@ -3,9 +3,9 @@ import datetime
 import pytest
 from sheets import row, sheet
 
-from solvency.balance_sheet.sheet import CurvePoints
+from solvency.inputs.sheet import CurvePoints
+from solvency.market.states import CurveKey
 from solvency.problems import Notes
-from solvency.scenarios.states import CurveKey
 from solvency.valuation.market import Market
 
 

@@ -6,7 +6,7 @@ from scipy import stats
 from sheets import RATE, assert_within_error, assessed, row, sheet
 
 from solvency import InputError
-from solvency.curves.curve import Curve
+from solvency.market.curves.curve import Curve
 from solvency.problems import Notes
 from solvency.valuation.options import black_scholes, option_of
 

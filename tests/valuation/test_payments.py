@@ -6,7 +6,7 @@ import QuantLib as ql
 from sheets import YEAR_END, assessed, row, sheet
 
 from solvency import InputError
-from solvency.curves.curve import Curve
+from solvency.market.curves.curve import Curve
 from solvency.problems import Notes
 from solvency.valuation.holdings import years_between
 from solvency.valuation.mapping import onto_grid

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 from published import read_sheets, table
 
-from solvency.balance_sheet.sheet import Setting
-from solvency.preparation import make_ready
+from solvency.analyses.preparation import make_ready
+from solvency.inputs.sheet import Setting
 
 LIFE = {"R0140": 500, "R0150": 400, "R0110": 100, "R0670": 800, "R0680": 30}
 MEDICAL = {"R0410": 400, "R0360": 300, "R0580": 350, "R0590": 12}

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from solvency.reporting.browser import installed_browsers
+from solvency.reporting.render.browser import installed_browsers
 
 # The command, telling of every file that it opens for writing and of any called bait.csv.
 WATCHED = """

@@ -5,20 +5,20 @@ from importlib.resources import files
 import pytest
 
 import solvency
+from solvency.analyses.assessment import Sampling
+from solvency.analyses.stress.interactive import InteractiveStudy, Trial
 from solvency.api.inputs import gather
-from solvency.assessment import Sampling
 from solvency.problems import Problem
-from solvency.reporting.browser import NoPrinter
+from solvency.reporting.render.browser import NoPrinter
 from solvency.web import answers, sliders, wording
 from solvency.web.messages import Opening, Order, Question, Setting
-from solvency.what_if.kept import KeptStudy, Trial
 
 EXAMPLES = files("solvency.balance_sheets")
 
 
 def test_a_kept_study_gives_what_stress_does_whatever_came_before():
     sheet = solvency.load(EXAMPLES / "minimal.csv")
-    study = KeptStudy(gather(sheet, None, None).prepared(), Sampling(2000))
+    study = InteractiveStudy(gather(sheet, None, None).prepared(), Sampling(2000))
     held, bought = Trial("equity=30%"), Trial("property=10%, equity=5%")
     for trial in (held, bought, Trial("equity=3%"), bought._replace(shock="property=-20%"), held):
         mixes, shocks = ([text] if text else [] for text in trial)

@@ -11,8 +11,8 @@ import openpyxl
 import pytest
 from commands import run
 
-from solvency.web.desk import MOST_OPEN
 from solvency.web.messages import MOST_PINS, MOST_UPLOADED
+from solvency.web.open_files import MOST_OPEN
 
 
 def sheet(shares=1000):

@@ -8,8 +8,6 @@ from typing import Any, Protocol
 
 from solvency.assumptions.overlay import default_tree, lay_over
 from solvency.assumptions.schema import FORMAT
-from solvency.balance_sheet.ratings import Rating
-from solvency.balance_sheet.sheet import Setting
 from solvency.history.calibration.curve import fit_curve
 from solvency.history.calibration.dependence import fit_correlations
 from solvency.history.calibration.estimation import Fit, FitError, rounded
@@ -20,6 +18,8 @@ from solvency.history.calibration.spreads import INDEX_DURATION, fit_spreads
 from solvency.history.calibration.targets import Targets, assign
 from solvency.history.calibration.yields import rate_name
 from solvency.history.series import History, Series
+from solvency.inputs.ratings import Rating
+from solvency.inputs.sheet import Setting
 from solvency.problems import Notes, counted, quoted
 from solvency.version import VERSION
 

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from solvency.assumptions.overlay import key_of
 from solvency.assumptions.schema import Assumptions
-from solvency.balance_sheet.sheet import Setting
+from solvency.inputs.sheet import Setting
 from solvency.problems import Notes, quoted
 
 RECORD_TABLE = "calibration"

@@ -13,7 +13,6 @@ from scipy.special import exprel, ndtri
 
 from solvency.arrays import Floats
 from solvency.assumptions.overlay import default_tree
-from solvency.balance_sheet.ratings import RATINGS, Rating
 from solvency.history.calibration.estimation import Fit, FitError, Signal, estimate, jackknife
 from solvency.history.calibration.observed import (
     TAILS,
@@ -24,6 +23,7 @@ from solvency.history.calibration.observed import (
 )
 from solvency.history.calibration.record import Move
 from solvency.history.series import Kind, Series
+from solvency.inputs.ratings import RATINGS, Rating
 from solvency.problems import Notes
 from solvency.scenarios.laws import ONE_IN_200
 

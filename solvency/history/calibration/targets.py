@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 from solvency.assumptions.overlay import default_tree
-from solvency.balance_sheet.ratings import RATINGS, Rating
 from solvency.history.series import Series, named, tenor_of, words_of
+from solvency.inputs.ratings import RATINGS, Rating
 from solvency.problems import Notes, quoted
 from solvency.scenarios.drivers import Risk, factor_name
 

@@ -7,11 +7,11 @@ from scipy.special import exprel, ndtri
 
 from solvency.arrays import Floats
 from solvency.assumptions.schema import Factor
-from solvency.curves.curve import Curve
 from solvency.history.calibration.estimation import FitError
 from solvency.history.calibration.observed import TAILS, fall_and_rise, historical_move
 from solvency.history.calibration.record import Move
 from solvency.history.series import Series
+from solvency.market.curves.curve import Curve
 from solvency.scenarios.correlations import square_root
 from solvency.scenarios.rates import RateModel
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solvency.balance_sheet.sheet import Setting
+from solvency.inputs.sheet import Setting
 
 RISKMETRICS_DECAY = 0.94
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from solvency.assumptions.overlay import Overlay, key_of, lay_over
 from solvency.assumptions.schema import Factor
-from solvency.balance_sheet.sheet import Setting
 from solvency.history.calibration.record import Record, carried, is_record
 from solvency.history.calibration.yields import LONGEST_BILL, loadings
 from solvency.history.series import Series, named
+from solvency.inputs.sheet import Setting
 from solvency.problems import Notes, joined, quoted
 from solvency.scenarios.drivers import factor_name
 

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvency.assumptions.schema import Assumptions
-from solvency.balance_sheet.sheet import Setting
 from solvency.history.calibration.record import Record
 from solvency.history.calibration.spreads import INDEX_DURATION
 from solvency.history.calibration.targets import assign
@@ -20,6 +19,7 @@ from solvency.history.risk.results import Backtest
 from solvency.history.risk.settings import Settings
 from solvency.history.risk.verdicts import SIGNIFICANCE
 from solvency.history.series import History, Series
+from solvency.inputs.sheet import Setting
 from solvency.problems import Notes
 
 YEARS = 25  # of history: enough to hold several crises

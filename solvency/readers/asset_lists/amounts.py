@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from statistics import median
 
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.types import Pricing
-from solvency.readers.asset_lists.blocks import VALUES, Asset, Block
-from solvency.readers.position_checks import check_rows
-from solvency.readers.position_columns import has_term
-from solvency.readers.table import not_given
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import Pricing
+from solvency.readers.asset_lists.blocks import VALUES, ListBlock, ListedAsset
+from solvency.readers.cells.table import not_given
+from solvency.readers.workbook.position_checks import check_rows
+from solvency.readers.workbook.position_columns import has_term
 
 Amounts = list[float | None]
 
@@ -19,7 +19,7 @@ _PENCE = ("GBp", "GBX")  # in which London quotes shares
 _MOST_ACCRUED = 20.0  # per 100 of nominal
 
 
-def read_values(block: Block, assets: Sequence[Asset | None], currency: str) -> Amounts:
+def read_values(block: ListBlock, assets: Sequence[ListedAsset | None], currency: str) -> Amounts:
     """Market values with accrued interest, as Solvency II has them. `currency` is theirs."""
     table = block.table
     if block.has("dirty value"):
@@ -55,13 +55,13 @@ def read_values(block: Block, assets: Sequence[Asset | None], currency: str) -> 
     return [v if v is None else v + (more or 0.0) for v, more in zip(clean, accrued, strict=True)]
 
 
-def _required(block: Block, name: str) -> Amounts:
+def _required(block: ListBlock, name: str) -> Amounts:
     values = block.table.numbers(name, dash_is_nil=True)
     block.table.require(name, values, "Give the market value, or 0.")
     return values
 
 
-def _sizes(block: Block) -> Amounts:
+def _sizes(block: ListBlock) -> Amounts:
     """Custodians give a bond's nominal as its quantity."""
     nominals = block.table.numbers("nominal")
     if block.is_own:
@@ -70,15 +70,15 @@ def _sizes(block: Block) -> Amounts:
     return [nominal or quantity for nominal, quantity in zip(nominals, quantities, strict=True)]
 
 
-def _is_debt(position: Position) -> bool:
+def _is_debt(position: PositionRow) -> bool:
     return position.type.pricing is Pricing.PAYMENTS
 
 
-def _is_foreign(position: Position, currency: str | None) -> bool:
+def _is_foreign(position: PositionRow, currency: str | None) -> bool:
     return position.currency not in (None, currency)
 
 
-def _priced(block: Block, assets: Sequence[Asset | None], currency: str) -> Amounts:
+def _priced(block: ListBlock, assets: Sequence[ListedAsset | None], currency: str) -> Amounts:
     table = block.table
     sizes, prices = _sizes(block), table.numbers("price")
     table.require("price", prices, "Give it, or a column of market values.")
@@ -103,7 +103,7 @@ def _priced(block: Block, assets: Sequence[Asset | None], currency: str) -> Amou
     return values
 
 
-def _accrued(block: Block) -> Amounts:
+def _accrued(block: ListBlock) -> Amounts:
     """As amounts, though some lists give it like a price."""
     accrued = block.table.numbers("accrued")
     if not any(accrued):
@@ -118,7 +118,7 @@ def _accrued(block: Block) -> Amounts:
 
 
 def _is_clean(
-    block: Block, assets: Sequence[Asset | None], values: Amounts, currency: str
+    block: ListBlock, assets: Sequence[ListedAsset | None], values: Amounts, currency: str
 ) -> bool | None:
     """Whether most bonds are worth just their nominal times their price. None if none tells."""
     if not block.has("price"):
@@ -134,7 +134,9 @@ def _is_clean(
     return median(map(abs, gaps)) < _SAME if gaps else None
 
 
-def local_currency(block: Block, assets: Sequence[Asset | None], reporting: str) -> str | None:
+def local_currency(
+    block: ListBlock, assets: Sequence[ListedAsset | None], reporting: str
+) -> str | None:
     """For a list that names no currency for its values: the one that its prices show, if any.
 
     A value that is just the holding times a foreign price has not been converted.
@@ -164,8 +166,8 @@ def local_currency(block: Block, assets: Sequence[Asset | None], reporting: str)
 
 
 def with_amounts(
-    block: Block, assets: Sequence[Asset | None], values: Amounts, currency: str | None
-) -> list[Asset]:
+    block: ListBlock, assets: Sequence[ListedAsset | None], values: Amounts, currency: str | None
+) -> list[ListedAsset]:
     """The rows that could be read. `currency` is that of the values."""
     table = block.table
     rows = zip(assets, values, _sizes(block), table.numbers("local value"), strict=True)
@@ -184,7 +186,7 @@ def with_amounts(
             else:
                 text = "the nominal is not in the value's terms, so the rating sets the spread."
                 block.note(index, "nominal", text)
-        done[index] = Asset(position, asset.code)
+        done[index] = ListedAsset(position, asset.code)
     # A derivative or a debt may well be negative.
     owned = {i: a.position for i, a in done.items() if a.position.type.name != "other asset"}
     check_rows(table, owned)

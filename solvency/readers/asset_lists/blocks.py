@@ -8,22 +8,22 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from solvency.balance_sheet.position import Position
-from solvency.readers import dates
+from solvency.inputs.rows import PositionRow
 from solvency.readers.asset_lists.headings import Form, heading_of, money_in
-from solvency.readers.front_matter import Heading, front_matter, period_of
-from solvency.readers.grid import Cell, Grid, Log, is_blank, name_key, text_of
-from solvency.readers.layout import (
+from solvency.readers.cells import dates
+from solvency.readers.cells.front_matter import FrontMatter, front_matter, period_of
+from solvency.readers.cells.layout import (
     HEADER_DEPTH,
     cut_short,
     data_rows,
     refuse_second_column,
     without_shifted_rows,
 )
-from solvency.readers.numbers import CURRENCY
-from solvency.readers.table import Table
-from solvency.readers.values import parse_unit
-from solvency.readers.vocabulary import parse_currency
+from solvency.readers.cells.numbers import CURRENCY
+from solvency.readers.cells.table import InputTable
+from solvency.readers.cells.values import parse_unit
+from solvency.readers.cells.vocabulary import parse_currency
+from solvency.readers.files.grid import Cell, Grid, Log, is_blank, name_key, text_of
 
 VALUES = ("dirty value", "value", "clean value")
 _SIZES = {*VALUES, "nominal", "quantity", "weight", "local value", "price"}
@@ -31,8 +31,8 @@ _KINDS = {"type", "cic", "id", "maturity", "category"}
 _NOT_APPLICABLE = re.compile(r"\s*not (?:applicable|available|reported)|#N/A [a-z]", re.IGNORECASE)
 
 
-class Asset(NamedTuple):
-    position: Position
+class ListedAsset(NamedTuple):
+    position: PositionRow
     code: str = ""  # its ISIN or the like, as a key
 
 
@@ -42,7 +42,7 @@ class AssetList:
 
     source: str
     form: Form
-    assets: list[Asset]
+    assets: list[ListedAsset]
     currency: str | None = None
     unit: float | None = None
     names: tuple[str, ...] = ()  # that its fund may go by, the surest first
@@ -55,16 +55,16 @@ class AssetList:
 
 
 @dataclass
-class Block:
+class ListBlock:
     """One table of a list."""
 
     form: Form
-    table: Table
+    table: InputTable
     header: int  # the row of the headings
     headings: dict[str, str]  # as typed
     title: list[str]  # the texts above the headings
     notes: list[str]  # what the rows below the headings say of all amounts
-    stated: list[Heading]  # the fields and the date above the headings
+    stated: list[FrontMatter]  # the fields and the date above the headings
     names: tuple[str, ...] = ()  # of its file and its sheet
     _noted: dict[tuple[bool, str, str], list[int]] = field(default_factory=dict)
 
@@ -80,7 +80,7 @@ class Block:
     def has(self, *names: str) -> bool:
         return any(name in self.table.columns for name in names)
 
-    def only(self, indices: Iterable[int]) -> "Block":
+    def only(self, indices: Iterable[int]) -> "ListBlock":
         old = self.table
         rows = [old.rows[index] for index in indices]
         return replace(self, table=_table(old.grid, old.columns, rows, old.log), _noted={})
@@ -142,7 +142,7 @@ def first_header(grid: Grid) -> tuple[int, Form] | None:
     return -row, form
 
 
-def find_blocks(grid: Grid, names: tuple[str, ...], currency: str, log: Log) -> list[Block]:
+def find_blocks(grid: Grid, names: tuple[str, ...], currency: str, log: Log) -> list[ListBlock]:
     """`names` are those of the file and the sheet. `currency` is the reporting currency."""
     first = first_header(grid)
     if first is None:
@@ -158,7 +158,7 @@ def find_blocks(grid: Grid, names: tuple[str, ...], currency: str, log: Log) -> 
             rows, notes = _rows(grid, start, end, columns, log)
             headings = {name: text_of(grid.cell(start, at)) for name, at in columns.items()}
             table = _table(grid, columns, rows, log)
-            blocks.append(Block(form, table, start, headings, title, notes, stated, names))
+            blocks.append(ListBlock(form, table, start, headings, title, notes, stated, names))
     return blocks
 
 
@@ -258,8 +258,8 @@ def _rows(
     return rows, [label for place, label in quiet.labels.items() if place in quiet.headlines]
 
 
-def _table(grid: Grid, columns: dict[str, int], rows: list[int], log: Log) -> Table:
-    table = Table(grid, columns, rows, log)
+def _table(grid: Grid, columns: dict[str, int], rows: list[int], log: Log) -> InputTable:
+    table = InputTable(grid, columns, rows, log)
     for name in columns:
         if blanks := {text for text in table.typed(name) if _NOT_APPLICABLE.match(text)}:
             table.clear(name, (i for i, cell in enumerate(table.cells(name)) if cell in blanks))

@@ -6,9 +6,9 @@ from collections import defaultdict
 from statistics import median
 
 from solvency.assumptions.overlay import default_tree
-from solvency.readers.asset_lists.blocks import VALUES, Block
+from solvency.readers.asset_lists.blocks import VALUES, ListBlock
 from solvency.readers.asset_lists.issuers import parse_currency
-from solvency.readers.numbers import readings
+from solvency.readers.cells.numbers import readings
 
 _QUOTE = re.compile(r"\b1 ?([A-Z]{3}) ?= ?(\d+(?:[.,]\d+)?) ?([A-Z]{3})\b")
 _NEAR_PAR = 0.1
@@ -20,7 +20,7 @@ def rough_rate(of: str, to: str) -> float | None:
     return float(euro[to] / euro[of]) if of in euro and to in euro else None
 
 
-def rates_in(block: Block, own: str | None) -> dict[str, float]:
+def rates_in(block: ListBlock, own: str | None) -> dict[str, float]:
     """The worth of the list's own currency in others: by a title, or else by their rows."""
     if own is None:
         return {}
@@ -32,7 +32,7 @@ def rates_in(block: Block, own: str | None) -> dict[str, float]:
     return rates
 
 
-def _of_rows(block: Block, own: str) -> dict[str, float]:
+def _of_rows(block: ListBlock, own: str) -> dict[str, float]:
     table = block.table
     rows = zip(
         table.parsed("currency", parse_currency),

@@ -6,15 +6,15 @@ import re
 
 from solvency.problems import joined
 from solvency.readers.asset_lists.amounts import local_currency, read_values, with_amounts
-from solvency.readers.asset_lists.blocks import VALUES, Asset, AssetList, Block
+from solvency.readers.asset_lists.blocks import VALUES, AssetList, ListBlock, ListedAsset
 from solvency.readers.asset_lists.exchange import rates_in
 from solvency.readers.asset_lists.headings import AGENCIES, Form
 from solvency.readers.asset_lists.issuers import parse_currency, parse_unit_linked
 from solvency.readers.asset_lists.s0602 import as_linked
 from solvency.readers.asset_lists.terms import describe
 from solvency.readers.asset_lists.totals import without_totals
-from solvency.readers.grid import shown, text_of
-from solvency.readers.numbers import ANY_RATE
+from solvency.readers.cells.numbers import ANY_RATE
+from solvency.readers.files.grid import shown, text_of
 
 _WEIGHT_SLACK = 0.02
 # What a heading for each term may hold, and the columns that would do in its place.
@@ -27,7 +27,7 @@ _TERMS = {
 }
 
 
-def read_export(block: Block, date: datetime.date | None, reporting: str) -> AssetList | None:
+def read_export(block: ListBlock, date: datetime.date | None, reporting: str) -> AssetList | None:
     log = block.table.log
     if not block.has(*VALUES) and not (block.has("price") and block.has("nominal", "quantity")):
         log.refuse(
@@ -53,14 +53,14 @@ def read_export(block: Block, date: datetime.date | None, reporting: str) -> Ass
             if is_foreign:
                 text = f"with no currency given, the asset is in {currency}, as its value is."
                 block.note(index, "currency", text)
-            assets[index] = Asset(as_linked(own) if linked[index] else own, code)
+            assets[index] = ListedAsset(as_linked(own) if linked[index] else own, code)
         _check_weights(block)
     block.say_notes()
     names, rates = (*block.names, *block.title[:2]), rates_in(block, currency)
     return AssetList(block.source, Form.EXPORT, assets, currency, unit, names, rates=rates)
 
 
-def _warn_of_unread_terms(block: Block) -> None:
+def _warn_of_unread_terms(block: ListBlock) -> None:
     """Most other columns of an export are of no use, but not the only one with a rating."""
     grid, read = block.table.grid, block.table.columns.values()
     for name, (pattern, others) in _TERMS.items():
@@ -72,11 +72,11 @@ def _warn_of_unread_terms(block: Block) -> None:
                 )
 
 
-def _columns(block: Block) -> str:
+def _columns(block: ListBlock) -> str:
     return joined([f'"{heading}"' for heading in block.headings.values()])
 
 
-def _money(block: Block, reporting: str) -> tuple[float | None, str | None]:
+def _money(block: ListBlock, reporting: str) -> tuple[float | None, str | None]:
     """The unit and the currency of the values, as far as the list shows them."""
     table = block.table
     unit, currency = block.money(reporting)
@@ -93,7 +93,7 @@ def _money(block: Block, reporting: str) -> tuple[float | None, str | None]:
     return unit, currency or base or by_rate
 
 
-def _check_weights(block: Block) -> None:
+def _check_weights(block: ListBlock) -> None:
     """Weights are the only total that most exports have."""
     weights = block.table.numbers("weight", ANY_RATE)
     total = math.fsum(filter(None, weights))

@@ -5,9 +5,9 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
-from solvency.readers import titles
-from solvency.readers.grid import Cell, name_key, text_of
-from solvency.readers.labels import meaning
+from solvency.readers.cells import titles
+from solvency.readers.cells.labels import meaning
+from solvency.readers.files.grid import Cell, name_key, text_of
 
 
 class Form(Enum):
@@ -16,7 +16,7 @@ class Form(Enum):
     EXPORT = "holdings export"
 
 
-class Heading(NamedTuple):
+class ListHeading(NamedTuple):
     name: str
     form: Form  # the one that it is a sign of
     rank: int = 0  # of several columns with one name, the lowest is read
@@ -132,7 +132,7 @@ _SPELLINGS = {
     **{name: name for name in OWN_COLUMNS},
 }
 _BY_KEY = {
-    name_key(spelling): Heading(name, form, rank)
+    name_key(spelling): ListHeading(name, form, rank)
     for form, names in ((Form.EXPORT, _SPELLINGS), (Form.S0602, _S0602_LABELS))
     for name, spellings in names.items()
     for rank, spelling in enumerate(spellings.split(";"), 1 if form is Form.EXPORT else -5)
@@ -143,17 +143,17 @@ _ASIDE = re.compile(r" ?[(\[](?:in )?(?:%|years|[A-Z]{3}|[€$£])[)\]]$| (?:in 
 _LONGEST = 120
 
 
-def heading_of(cell: Cell) -> Heading | None:
+def heading_of(cell: Cell) -> ListHeading | None:
     """A column of S.06.02 or the Tripartite Template that no figure needs has an empty name."""
     return _heading(text_of(cell)) if isinstance(cell, str) and len(cell) <= _LONGEST else None
 
 
 @lru_cache(maxsize=4096)
-def _heading(text: str) -> Heading | None:
+def _heading(text: str) -> ListHeading | None:
     if code := _CODE.search(text):
-        return Heading(_CODES.get(code[0].upper(), ""), Form.S0602, -9)
+        return ListHeading(_CODES.get(code[0].upper(), ""), Form.S0602, -9)
     if field := _FIELD.match(text):
-        return Heading("" if field[2] else _FIELDS.get(int(field[1]), ""), Form.TRIPARTITE, -9)
+        return ListHeading("" if field[2] else _FIELDS.get(int(field[1]), ""), Form.TRIPARTITE, -9)
     plain = _BY_KEY.get(name_key(_ASIDE.sub("", text)))
     return plain or _BY_KEY.get(name_key(titles.split_heading(text)[0]))
 

@@ -6,16 +6,16 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
 
-from solvency.balance_sheet.legal import CLASSES
-from solvency.balance_sheet.ratings import EEA_CURRENCIES
-from solvency.balance_sheet.types import TYPES, Credit, PositionType
-from solvency.readers import vocabulary
+from solvency.inputs.legal import CLASSES
+from solvency.inputs.ratings import EEA_CURRENCIES
+from solvency.inputs.types import TYPES, Credit, PositionType
 from solvency.readers.asset_lists import kinds
-from solvency.readers.asset_lists.blocks import Block
+from solvency.readers.asset_lists.blocks import ListBlock
 from solvency.readers.asset_lists.headings import Form
-from solvency.readers.asset_lists.kinds import Kind
-from solvency.readers.grid import Cell, name_key, shown, text_of
-from solvency.readers.table import not_given
+from solvency.readers.asset_lists.kinds import AssetKind
+from solvency.readers.cells import vocabulary
+from solvency.readers.cells.table import not_given
+from solvency.readers.files.grid import Cell, name_key, shown, text_of
 
 SUPRANATIONAL = "XA"
 _BLOCS = {
@@ -72,7 +72,7 @@ _parse_participation = _answer(
 _parse_long_term = _answer("1", "[29]|not", "1 for yes and 2 for no")
 
 
-def read_kinds(block: Block) -> list[Kind | None]:
+def read_kinds(block: ListBlock) -> list[AssetKind | None]:
     """By the CIC code, else by the category or the type, else as a bond if it matures."""
     table = block.table
     found = table.parsed("cic", kinds.parse_cic)
@@ -107,7 +107,7 @@ def read_kinds(block: Block) -> list[Kind | None]:
     return found
 
 
-def _sections(block: Block) -> list[Kind | None]:
+def _sections(block: ListBlock) -> list[AssetKind | None]:
     """What the nearest row of text alone above each row says, as `Government bonds` does."""
     table, section = block.table, None
     sections = []
@@ -123,7 +123,7 @@ def _sections(block: Block) -> list[Kind | None]:
 
 
 def read_countries(
-    block: Block, found: Sequence[Kind | None], codes: Sequence[str]
+    block: ListBlock, found: Sequence[AssetKind | None], codes: Sequence[str]
 ) -> list[str | None]:
     """A share's is where it is listed (Art. 168(2)), and any other asset's is its issuer's."""
     table = block.table
@@ -166,7 +166,7 @@ def _known(cell: Cell) -> str | None:
 
 
 def read_issuers(
-    block: Block, types: Sequence[PositionType | None], items: Sequence[str]
+    block: ListBlock, types: Sequence[PositionType | None], items: Sequence[str]
 ) -> list[str | None]:
     """The group where it is named, since a group is one name (Art. 182(1))."""
     groups, names = block.table.parsed("group", text_of), block.table.parsed("issuer", text_of)
@@ -185,7 +185,7 @@ def read_issuers(
 
 
 def read_classes(
-    block: Block, types: Sequence[PositionType | None], countries: Sequence[str | None]
+    block: ListBlock, types: Sequence[PositionType | None], countries: Sequence[str | None]
 ) -> list[str | None]:
     table = block.table
     long_term = table.parsed("long-term", _parse_long_term)

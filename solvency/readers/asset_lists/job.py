@@ -5,33 +5,33 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.reconciliation import ListRead, Outcome, Reconciliation, Tally
-from solvency.balance_sheet.sheet import Company
-from solvency.balance_sheet.types import TYPES
+from solvency.inputs.reconciliation import ListRead, Match, Reconciliation, Tally
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.sheet import Company
+from solvency.inputs.types import TYPES
 from solvency.problems import InputError, counted, quoted
 from solvency.readers.asset_lists.blocks import (
-    Asset,
     AssetList,
-    Block,
+    ListBlock,
+    ListedAsset,
     find_blocks,
     first_header,
     is_specification,
 )
 from solvency.readers.asset_lists.export import read_export
 from solvency.readers.asset_lists.headings import Form, heading_of
-from solvency.readers.asset_lists.look_through import Funds, direct_and_funds
+from solvency.readers.asset_lists.look_through import FundLists, direct_and_funds
 from solvency.readers.asset_lists.reconcile import reconcile
 from solvency.readers.asset_lists.resize import total
 from solvency.readers.asset_lists.s0602 import read_s0602
 from solvency.readers.asset_lists.tripartite import read_tripartite
 from solvency.readers.asset_lists.units import DEFAULT_CURRENCY, in_company_terms
-from solvency.readers.files import Book, File, open_book, refusal
-from solvency.readers.grid import Grid, Log, name_key, shown
-from solvency.readers.layout import is_empty
-from solvency.readers.numbers import amount_text
-from solvency.readers.position_checks import NoAssets
-from solvency.readers.vocabulary import parse_type
+from solvency.readers.cells.layout import is_empty
+from solvency.readers.cells.numbers import amount_text
+from solvency.readers.cells.vocabulary import parse_type
+from solvency.readers.files.grid import Grid, Log, name_key, shown
+from solvency.readers.files.opening import File, InputFile, open_book, refusal
+from solvency.readers.workbook.position_checks import NoAssets
 
 _SHEET = re.compile(r"assets|assetlist|listofassets|holdings|tpt|tripartite|s0602")
 _NO_LIST = (
@@ -41,12 +41,12 @@ _NO_LIST = (
 
 
 class Listed(NamedTuple):
-    positions: list[Position]
+    positions: list[PositionRow]
     reconciliation: Reconciliation
     replaced: set[str]  # the items and row codes that are no longer on the balance sheet
 
 
-def set_lists_apart(book: Book) -> tuple[Book, list[Grid]]:
+def set_lists_apart(book: InputFile) -> tuple[InputFile, list[Grid]]:
     """The book without its sheets of assets, and those sheets."""
     lists = [
         name
@@ -94,7 +94,7 @@ def _is_only_a_list(grid: Grid) -> bool:
 
 
 def with_lists(
-    positions: list[Position],
+    positions: list[PositionRow],
     sheets: Sequence[Grid],
     files: Sequence[File],
     company: Company,
@@ -118,15 +118,15 @@ def with_lists(
 
 
 def _laid_under(
-    positions: list[Position], lists: list[AssetList], company: Company, log: Log
-) -> tuple[list[Position], Reconciliation] | None:
-    stated = [Asset(position) for position in positions]
+    positions: list[PositionRow], lists: list[AssetList], company: Company, log: Log
+) -> tuple[list[PositionRow], Reconciliation] | None:
+    stated = [ListedAsset(position) for position in positions]
     direct, own = direct_and_funds(lists, stated, log)
     if log.problems:
         return None
     converted = [in_company_terms(found, positions, company, log) for found in direct]
     _refuse_overlaps(converted, log)
-    funds = Funds(own, company, log)
+    funds = FundLists(own, company, log)
     merged = funds.opened(stated)
     listed = funds.opened([asset for found in converted for asset in found.assets])
     if log.problems:
@@ -138,7 +138,7 @@ def _laid_under(
     if any(found.lacks_rate(company.currency or DEFAULT_CURRENCY) for found in direct):
         # Such a list may have been scaled to the balance sheet, so agreeing proves nothing.
         tallies = tuple(
-            each._replace(outcome=Outcome.UNCHECKED) if each.outcome is Outcome.AGREES else each
+            each._replace(outcome=Match.UNCHECKED) if each.outcome is Match.AGREES else each
             for each in tallies
         )
     unlisted = [name for each in tallies if each.stated and not each.rows for name in each.types]
@@ -157,7 +157,7 @@ def _laid_under(
 
 def _blocks(
     sheets: Sequence[Grid], files: Sequence[File], company: Company, log: Log
-) -> list[Block]:
+) -> list[ListBlock]:
     currency = company.currency or DEFAULT_CURRENCY
     blocks = [block for grid in sheets for block in find_blocks(grid, (grid.name,), currency, log)]
     for file in files:
@@ -166,7 +166,7 @@ def _blocks(
         except InputError as error:
             for problem in error.problems:
                 log.refuse(f"{error.source} {problem.place}".strip(), problem.message)
-    distinct: list[Block] = []
+    distinct: list[ListBlock] = []
     for block in blocks:
         if twin := next((other for other in distinct if _is_same(other, block)), None):
             log.refuse(block.source, f"is the same list as {twin.source}. Give it once.")
@@ -177,14 +177,14 @@ def _blocks(
     return distinct
 
 
-def _is_same(first: Block, second: Block) -> bool:
+def _is_same(first: ListBlock, second: ListBlock) -> bool:
     one, other = first.table, second.table
     return one.columns.keys() == other.columns.keys() and all(
         one.cells(name) == other.cells(name) for name in one.columns
     )
 
 
-def _blocks_of_file(book: Book, stem: str, currency: str, log: Log) -> list[Block]:
+def _blocks_of_file(book: InputFile, stem: str, currency: str, log: Log) -> list[ListBlock]:
     grids = [grid for grid in map(book.grid, book.sheets) if not is_empty(grid)]
     blocks, unread = [], []
     for grid in grids:
@@ -202,7 +202,7 @@ def _blocks_of_file(book: Book, stem: str, currency: str, log: Log) -> list[Bloc
     return blocks
 
 
-def _read(blocks: Sequence[Block], company: Company, log: Log) -> list[AssetList]:
+def _read(blocks: Sequence[ListBlock], company: Company, log: Log) -> list[AssetList]:
     date, currency = company.date, company.currency or DEFAULT_CURRENCY
     templates = [block for block in blocks if block.form is Form.S0602]
     found = [read_s0602(templates, date, log)] if templates else []
@@ -256,15 +256,15 @@ def _texts(grids: Iterable[Grid]) -> set[str]:
 
 
 def _replaced(
-    before: Sequence[Position],
-    after: Sequence[Position],
+    before: Sequence[PositionRow],
+    after: Sequence[PositionRow],
     funds: set[str],
     by_item: Sequence[Grid],
     log: Log,
 ) -> set[str]:
     """Other sheets may still speak of a row that is gone, or of a fund that has its own list."""
 
-    def names(positions: Sequence[Position]) -> set[str]:
+    def names(positions: Sequence[PositionRow]) -> set[str]:
         return {name for p in positions for name in (p.item, p.template_row) if name}
 
     kept = {name.casefold() for name in names(after)}

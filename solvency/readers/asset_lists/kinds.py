@@ -3,15 +3,15 @@
 import re
 from typing import NamedTuple
 
-from solvency.balance_sheet.types import TYPES, PositionType
-from solvency.readers.grid import Cell, shown, text_of
-from solvency.readers.vocabulary import Names, parse_type
+from solvency.inputs.types import TYPES, PositionType
+from solvency.readers.cells.vocabulary import Names, parse_type
+from solvency.readers.files.grid import Cell, shown, text_of
 
 DERIVATIVE = "derivatives are not revalued, so neither their risk nor their cover is counted."
 UNLISTED = ("XL", "XT")
 
 
-class Kind(NamedTuple):
+class AssetKind(NamedTuple):
     type: PositionType
     note: str = ""  # what this takes for granted
     listing: str = ""  # the first two letters of the CIC code
@@ -50,39 +50,48 @@ _CIC = {
 }
 _CODE = re.compile(r"([A-Z]{2})?([0-9A-FL])(\d)(?:\s*[-–:].*)?")
 
-BOND = Kind(TYPES["corporate bond"], "bonds of no stated kind are taken as corporate bonds.")
+BOND = AssetKind(TYPES["corporate bond"], "bonds of no stated kind are taken as corporate bonds.")
 _WORDS = {
     "bond": (
         BOND,
         "fixed income; fixed interest; debt; debt security; note; floating rate note; Renten",
     ),
     "government": (
-        Kind(TYPES["government bond"]),
+        AssetKind(TYPES["government bond"]),
         "govt; treasury; sovereign; treasury bill; treasury bond; treasury note; gilt; "
         "supranational",
     ),
-    "corporate": (Kind(TYPES["corporate bond"]), "corp; credit; commercial paper"),
-    "convertible": (Kind(TYPES["corporate bond"], _AS_BONDS), "convertible bond; structured note"),
-    "covered": (Kind(TYPES["covered bond"]), "Pfandbrief; mortgage covered; public sector covered"),
+    "corporate": (AssetKind(TYPES["corporate bond"]), "corp; credit; commercial paper"),
+    "convertible": (
+        AssetKind(TYPES["corporate bond"], _AS_BONDS),
+        "convertible bond; structured note",
+    ),
+    "covered": (
+        AssetKind(TYPES["covered bond"]),
+        "Pfandbrief; mortgage covered; public sector covered",
+    ),
     "securitised": (
-        Kind(TYPES["securitisation"]),
+        AssetKind(TYPES["securitisation"]),
         "securitized; ABS; MBS; CMBS; RMBS; CLO; asset backed; mortgage backed; MBS pass-through",
     ),
     "share": (
-        Kind(TYPES["equity"]),
+        AssetKind(TYPES["equity"]),
         "stock; common stock; ordinary share; preferred stock; REIT; ADR; Aktien",
     ),
-    "ETF": (Kind(TYPES["fund"]), "mutual fund; UCITS; unit trust; hedge fund; money market fund"),
+    "ETF": (
+        AssetKind(TYPES["fund"]),
+        "mutual fund; UCITS; unit trust; hedge fund; money market fund",
+    ),
     "money market": (
-        Kind(TYPES["deposit"], "money market holdings are taken as deposits."),
+        AssetKind(TYPES["deposit"], "money market holdings are taken as deposits."),
         "certificate of deposit; time deposit",
     ),
     "cash equivalent": (
-        Kind(TYPES["cash"]),
+        AssetKind(TYPES["cash"]),
         "cash and equivalents; current account; cash collateral and margins; liquidity",
     ),
     "derivative": (
-        Kind(TYPES["other asset"], DERIVATIVE),
+        AssetKind(TYPES["other asset"], DERIVATIVE),
         "future; forward; FX; FX forward; swap; option; warrant",
     ),
 }
@@ -90,7 +99,7 @@ _SPELLINGS = Names(_WORDS, {name: spellings for name, (_, spellings) in _WORDS.i
 DEBT = ("government bond", "corporate bond", "covered bond", "securitisation")
 
 
-def parse_cic(cell: Cell) -> Kind:
+def parse_cic(cell: Cell) -> AssetKind:
     code = _CODE.fullmatch(text_of(cell).upper())
     if code is None:
         raise ValueError(
@@ -101,28 +110,28 @@ def parse_cic(cell: Cell) -> Kind:
     name, note = _CIC.get(category + code[3]) or _CIC[category]
     if name == "equity" and listing in UNLISTED:
         name = "equity type 2"
-    return Kind(TYPES[name], note, listing)
+    return AssetKind(TYPES[name], note, listing)
 
 
-def parse_category(cell: Cell) -> Kind:
+def parse_category(cell: Cell) -> AssetKind:
     """Field 131 of the Tripartite Template, which is a CIC code's third character."""
     code = re.match(r"(3X|3L?|[0-9A-FL])\b", text_of(cell).upper())
     if code is None:
         raise ValueError(f"{shown(cell)} is unknown. Use the template's list, such as 1, 2 or 3L.")
     name, note = ("equity type 2", "") if code[1] == "3X" else _CIC[code[1][0]]
-    return Kind(TYPES[name], note)
+    return AssetKind(TYPES[name], note)
 
 
-def parse_kind(cell: Cell) -> Kind:
+def parse_kind(cell: Cell) -> AssetKind:
     if word := _SPELLINGS.find(cell):
         return _WORDS[word][0]
     kind = parse_type(cell)
     if not kind.is_asset:
         raise ValueError(f"{shown(cell)} is a liability. Move the row to the balance sheet.")
-    return Kind(kind)
+    return AssetKind(kind)
 
 
-def bond_of_sector(sector: Cell) -> Kind:
+def bond_of_sector(sector: Cell) -> AssetKind:
     """Exports that call every bond "Fixed Income" tell governments apart by their sector."""
     word = _SPELLINGS.find(sector)
     return _WORDS[word][0] if word and _WORDS[word][0].type.name in DEBT else BOND

@@ -3,22 +3,22 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.sheet import Company
-from solvency.balance_sheet.types import FUND, UNIT_LINKED_ASSETS
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.sheet import Company
+from solvency.inputs.types import FUND, UNIT_LINKED_ASSETS
 from solvency.problems import quoted
-from solvency.readers.asset_lists.blocks import Asset, AssetList
+from solvency.readers.asset_lists.blocks import AssetList, ListedAsset
 from solvency.readers.asset_lists.headings import Form
 from solvency.readers.asset_lists.resize import resized, total
 from solvency.readers.asset_lists.units import DEFAULT_CURRENCY
-from solvency.readers.grid import Log, name_key, shown
+from solvency.readers.files.grid import Log, name_key, shown
 
 _SHORTEST_CODE = 6  # a shorter one could be in an item by chance
 _FILLER = ("holdings", "tpt", "tripartite", "assets")  # in the names of files and sheets
 
 
 def direct_and_funds(
-    lists: Sequence[AssetList], stated: Sequence[Asset], log: Log
+    lists: Sequence[AssetList], stated: Sequence[ListedAsset], log: Log
 ) -> tuple[list[AssetList], list[AssetList]]:
     """The lists of what the insurer holds itself, and those of what a fund holds."""
     direct, funds = [], []
@@ -46,17 +46,17 @@ def direct_and_funds(
     return direct, funds
 
 
-class Funds:
+class FundLists:
     """Opens positions by the funds' lists, and keeps which list served which."""
 
     def __init__(self, lists: Sequence[AssetList], company: Company, log: Log) -> None:
         self._lists, self._company, self._log = lists, company, log
         self._items: dict[int, list[str]] = {id(found): [] for found in lists}
 
-    def opened(self, assets: Sequence[Asset]) -> list[Position]:
+    def opened(self, assets: Sequence[ListedAsset]) -> list[PositionRow]:
         return [self._open(asset) for asset in assets]
 
-    def _open(self, asset: Asset) -> Position:
+    def _open(self, asset: ListedAsset) -> PositionRow:
         own = [found for found in self._lists if _is_list_of(found, asset)]
         if not own:
             return asset.position
@@ -73,7 +73,7 @@ class Funds:
             )
         return _opened(asset, found, self._lists)
 
-    def in_use(self, positions: Sequence[Position]) -> Iterator[tuple[AssetList, str]]:
+    def in_use(self, positions: Sequence[PositionRow]) -> Iterator[tuple[AssetList, str]]:
         """Each list and its fund, which a list of direct holdings may since have replaced."""
         kept = {position.item for position in positions if position.holdings}
         for found in self._lists:
@@ -91,11 +91,11 @@ def _name(found: AssetList) -> str:
     return shown(found.names[0] or found.code.upper() or found.source)
 
 
-def _is_fund(position: Position) -> bool:
+def _is_fund(position: PositionRow) -> bool:
     return position.type in (FUND, UNIT_LINKED_ASSETS) and not position.holdings
 
 
-def _is_list_of(found: AssetList, asset: Asset) -> bool:
+def _is_list_of(found: AssetList, asset: ListedAsset) -> bool:
     """By the fund's code, in a list or within the row's item, or else by its whole name."""
     if found.form is Form.S0602 or not _is_fund(asset.position):
         return False
@@ -114,16 +114,20 @@ def _spellings(key: str) -> Iterator[str]:
         yield key.removeprefix(word).removesuffix(word)
 
 
-def _opened(asset: Asset, own: AssetList, others: Sequence[AssetList]) -> Position:
+def _opened(asset: ListedAsset, own: AssetList, others: Sequence[AssetList]) -> PositionRow:
     """The fund with its share of each holding. Funds within it are opened by `others`."""
     fund = asset.position
     whole = total(each.position for each in own.assets)
     rest = [found for found in others if found is not own]
-    holdings: list[Position] = []
+    holdings: list[PositionRow] = []
     for position, code in own.assets:
         part = resized(position, fund.value, whole)._replace(
             item=f"{fund.item}: {position.item}", currency=position.currency or own.currency
         )
-        inner = next((found for found in rest if _is_list_of(found, Asset(position, code))), None)
-        holdings += _opened(Asset(part), inner, rest).holdings if inner else part.holdings or [part]
+        inner = next(
+            (found for found in rest if _is_list_of(found, ListedAsset(position, code))), None
+        )
+        holdings += (
+            _opened(ListedAsset(part), inner, rest).holdings if inner else part.holdings or [part]
+        )
     return fund._replace(holdings=tuple(holdings))

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from solvency.balance_sheet.ratings import Rating, governing
-from solvency.balance_sheet.types import Credit, PositionType
+from solvency.inputs.ratings import Rating, governing
+from solvency.inputs.types import Credit, PositionType
 from solvency.problems import joined
-from solvency.readers.asset_lists.blocks import Block
+from solvency.readers.asset_lists.blocks import ListBlock
 from solvency.readers.asset_lists.headings import AGENCIES
-from solvency.readers.grid import Cell, name_key, shown, text_of
-from solvency.readers.vocabulary import parse_rating
+from solvency.readers.cells.vocabulary import parse_rating
+from solvency.readers.files.grid import Cell, name_key, shown, text_of
 
 # "2", "2 - Credit quality step 2", and "3a" for a step by Art. 176a. 9 is no rating.
 _STEP = re.compile(
@@ -28,7 +28,7 @@ _ALONE = (
 
 
 def read_ratings(
-    block: Block, types: Sequence[PositionType | None]
+    block: ListBlock, types: Sequence[PositionType | None]
 ) -> tuple[list[Rating | None], list[bool]]:
     """Each row's rating, and whether it is a securitisation's only one.
 

@@ -7,13 +7,13 @@ stay as they are, and nothing can count twice.
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.reconciliation import Outcome, Tally
-from solvency.balance_sheet.types import TYPES, UNIT_LINKED_ASSETS, PositionType, Role
+from solvency.inputs.reconciliation import Match, Tally
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import TYPES, UNIT_LINKED_ASSETS, PositionType, Role
 from solvency.problems import counted, quoted
 from solvency.readers.asset_lists.resize import part_of, total
-from solvency.readers.grid import Log
-from solvency.readers.numbers import amount_text
+from solvency.readers.cells.numbers import amount_text
+from solvency.readers.files.grid import Log
 
 _EXACT = 1e-12
 _ROUNDING = 0.001  # of a type's total
@@ -36,7 +36,7 @@ _SUBTOTALS = {
 }
 
 
-def is_replaceable(position: Position) -> bool:
+def is_replaceable(position: PositionRow) -> bool:
     return position.type.role is Role.INVESTMENT or position.type is UNIT_LINKED_ASSETS
 
 
@@ -49,15 +49,15 @@ class _Pool:
     """Types that are compared as one."""
 
     types: list[str]
-    stated: list[Position] = field(default_factory=list)
-    listed: list[Position] = field(default_factory=list)
+    stated: list[PositionRow] = field(default_factory=list)
+    listed: list[PositionRow] = field(default_factory=list)
 
     @property
     def gap(self) -> float:
         return total(self.listed) - total(self.stated)
 
     @property
-    def rest(self) -> list[Position]:
+    def rest(self) -> list[PositionRow]:
         """The rows that stand for what a list leaves out: those that it does not name."""
         named = {position.item.casefold() for position in self.listed}
         others = [position for position in self.stated if position.item.casefold() not in named]
@@ -67,21 +67,21 @@ class _Pool:
         return abs(self.gap) <= within * abs(total(self.stated))
 
     @property
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Match:
         if not self.listed:
-            return Outcome.UNLISTED
+            return Match.UNLISTED
         if self.agrees(_EXACT):
-            return Outcome.AGREES
+            return Match.AGREES
         if self.agrees(_ROUNDING):
-            return Outcome.ROUNDED
+            return Match.ROUNDED
         if not total(self.stated):
-            return Outcome.LEFT_OUT
-        return Outcome.OVER if self.gap / total(self.stated) > 0 else Outcome.SHORT
+            return Match.LEFT_OUT
+        return Match.OVER if self.gap / total(self.stated) > 0 else Match.SHORT
 
 
 def reconcile(
-    positions: Sequence[Position], listed: Sequence[Position], source: str, log: Log
-) -> tuple[list[Position], tuple[Tally, ...]]:
+    positions: Sequence[PositionRow], listed: Sequence[PositionRow], source: str, log: Log
+) -> tuple[list[PositionRow], tuple[Tally, ...]]:
     """The balance sheet with the listed assets in it, and how the two compare."""
     has_assets = any(position.type.is_asset for position in positions)
     if has_assets and (others := [each for each in listed if not is_replaceable(each)]):
@@ -96,22 +96,22 @@ def reconcile(
             f"The balance sheet has no investments, so the {_amount(total(listed))} of {source} "
             "are added to its assets and own funds, with nothing to check them against."
         )
-        return [*listed, *positions], tuple(_tally(pool, Outcome.ADDED) for pool in pools)
+        return [*listed, *positions], tuple(_tally(pool, Match.ADDED) for pool in pools)
     pools = _regrouped(pools)
     outcomes = {pool: pool.outcome for pool in pools}
-    left_out = [p for pool in pools if outcomes[pool] is Outcome.LEFT_OUT for p in pool.listed]
+    left_out = [p for pool in pools if outcomes[pool] is Match.LEFT_OUT for p in pool.listed]
     is_grave = abs(total(left_out)) > _MOST_LEFT_OUT * abs(total(listed))
     factors: dict[int, tuple[float, float]] = {}  # by the identity of a position
     for pool, outcome in outcomes.items():
         stated, found = total(pool.stated), total(pool.listed)
         _say(pool, outcome, source, is_grave, log)
-        if outcome is Outcome.SHORT:
+        if outcome is Match.SHORT:
             factors |= dict.fromkeys(map(id, pool.listed), (1.0, 1.0))
             factors |= dict.fromkeys(map(id, pool.rest), (stated - found, total(pool.rest)))
-        elif outcome in (Outcome.LEFT_OUT, Outcome.UNLISTED):
+        elif outcome in (Match.LEFT_OUT, Match.UNLISTED):
             factors |= dict.fromkeys(map(id, pool.stated), (1.0, 1.0))
         else:
-            scale = (1.0, 1.0) if outcome is Outcome.AGREES else (stated, found)
+            scale = (1.0, 1.0) if outcome is Match.AGREES else (stated, found)
             factors |= dict.fromkeys(map(id, pool.listed), scale)
     merged = [
         part_of(position, *factors[id(position)]) if is_replaceable(position) else position
@@ -121,7 +121,7 @@ def reconcile(
     return merged, tuple(_tally(pool, outcome) for pool, outcome in outcomes.items())
 
 
-def _pools(stated: Sequence[Position], listed: Sequence[Position]) -> list[_Pool]:
+def _pools(stated: Sequence[PositionRow], listed: Sequence[PositionRow]) -> list[_Pool]:
     pools = {name: _Pool([name]) for name in TYPES}
     for position in stated:
         pools[position.type.name].stated.append(position)
@@ -170,7 +170,7 @@ def _joined(parts: Sequence[_Pool]) -> _Pool:
     )
 
 
-def _tally(pool: _Pool, outcome: Outcome) -> Tally:
+def _tally(pool: _Pool, outcome: Match) -> Tally:
     amounts = total(pool.stated), total(pool.listed)
     return Tally(tuple(pool.types), *amounts, len(pool.listed), outcome)
 
@@ -179,7 +179,7 @@ def _amount(value: float) -> str:
     return amount_text(round(value, 0 if abs(value) >= 1000 else 3))
 
 
-def _say(pool: _Pool, outcome: Outcome, source: str, is_grave: bool, log: Log) -> None:
+def _say(pool: _Pool, outcome: Match, source: str, is_grave: bool, log: Log) -> None:
     stated, found = total(pool.stated), total(pool.listed)
     kinds = f"type {quoted(pool.types, len(TYPES))}"
     if len(pool.types) > 1 and pool.listed:
@@ -191,25 +191,25 @@ def _say(pool: _Pool, outcome: Outcome, source: str, is_grave: bool, log: Log) -
             'which is charged for credit risk. Give those rows the type "government bond".'
         )
     cause = f"The listed assets of {kinds} come to {_amount(found)}, but the balance sheet has"
-    if outcome is Outcome.SHORT:
+    if outcome is Match.SHORT:
         log.warn(
             f"{cause} {_amount(stated)}. The other {_amount(stated - found)} stays on the balance "
             f"sheet's own terms, as part of {quoted(position.item for position in pool.rest)}."
         )
-    elif outcome is Outcome.OVER:
+    elif outcome is Match.OVER:
         is_mixed = len({position.currency for position in pool.listed}) > 1
         doubt = " Check that no value is in its row's own currency." if is_mixed else ""
         log.warn(
             f"{cause} {_amount(stated)}. They were multiplied by {stated / found:.4g}, so that own "
             f"funds stay as they are.{doubt} If the list is right, mend the balance sheet."
         )
-    elif outcome is Outcome.LEFT_OUT and is_grave:
+    elif outcome is Match.LEFT_OUT and is_grave:
         log.refuse(
             source,
             f"{cause} none. Give their total that type there, so that nothing counts twice. If "
             "these are a fund's holdings, name the file after the fund's row.",
         )
-    elif outcome is Outcome.LEFT_OUT:
+    elif outcome is Match.LEFT_OUT:
         log.warn(
             f"{cause} none. So that own funds stay as they are, they were left out: "
             f"{counted(len(pool.listed), 'row')}, {quoted(p.item for p in pool.listed)}."

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterable
 
-from solvency.balance_sheet.position import Position
+from solvency.inputs.rows import PositionRow
 
 
-def total(positions: Iterable[Position]) -> float:
+def total(positions: Iterable[PositionRow]) -> float:
     return math.fsum(position.value for position in positions)
 
 
-def resized(position: Position, times: float, over: float = 1.0) -> Position:
+def resized(position: PositionRow, times: float, over: float = 1.0) -> PositionRow:
     """`over` is apart from `times` because dividing by 1,000 is exact where 0.001 is not."""
     if times == over:
         return position
@@ -26,7 +26,7 @@ def resized(position: Position, times: float, over: float = 1.0) -> Position:
     )
 
 
-def part_of(position: Position, times: float, over: float) -> Position:
+def part_of(position: PositionRow, times: float, over: float) -> PositionRow:
     """As `resized`, but for more or fewer of the thing, and so for a count of options too."""
     if times == over:
         return position

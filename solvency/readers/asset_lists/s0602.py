@@ -3,20 +3,22 @@
 import datetime
 from collections.abc import Sequence
 
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.types import FUND, UNIT_LINKED_ASSETS
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import FUND, UNIT_LINKED_ASSETS
 from solvency.problems import counted, joined
-from solvency.readers.asset_lists.blocks import Asset, AssetList, Block
+from solvency.readers.asset_lists.blocks import AssetList, ListBlock, ListedAsset
 from solvency.readers.asset_lists.exchange import rates_in
 from solvency.readers.asset_lists.headings import Form
 from solvency.readers.asset_lists.issuers import code_of, parse_unit_linked
 from solvency.readers.asset_lists.terms import describe
 from solvency.readers.asset_lists.totals import without_totals
-from solvency.readers.grid import Log, shown
-from solvency.readers.table import not_given
+from solvency.readers.cells.table import not_given
+from solvency.readers.files.grid import Log, shown
 
 
-def read_s0602(blocks: Sequence[Block], date: datetime.date | None, log: Log) -> AssetList | None:
+def read_s0602(
+    blocks: Sequence[ListBlock], date: datetime.date | None, log: Log
+) -> AssetList | None:
     """`blocks` are all its tables, from one file or several."""
     held = [without_totals(block) for block in blocks if block.has("value")]
     apart = [block for block in blocks if not block.has("value")]
@@ -39,7 +41,9 @@ def read_s0602(blocks: Sequence[Block], date: datetime.date | None, log: Log) ->
         for index, (asset, value) in enumerate(zip(described, values, strict=True)):
             if asset and value is not None:
                 position = asset.position._replace(value=value)
-                assets.append(Asset(as_linked(position) if linked[index] else position, asset.code))
+                assets.append(
+                    ListedAsset(as_linked(position) if linked[index] else position, asset.code)
+                )
                 used.add(asset.code)
                 if value < 0:
                     text = "the value is negative, and is taken as a short position or overdraft."
@@ -54,10 +58,10 @@ def read_s0602(blocks: Sequence[Block], date: datetime.date | None, log: Log) ->
     return AssetList(source, Form.S0602, assets, currency, unit, rates=rates_in(held[0], currency))
 
 
-def as_linked(position: Position) -> Position:
+def as_linked(position: PositionRow) -> PositionRow:
     """The same asset, held for policyholders who bear its risk."""
     inner = () if position.type in (FUND, UNIT_LINKED_ASSETS) else (position,)
-    return Position(
+    return PositionRow(
         position.item,
         UNIT_LINKED_ASSETS,
         position.value,
@@ -68,8 +72,10 @@ def as_linked(position: Position) -> Position:
     )
 
 
-def _by_code(blocks: Sequence[Block], date: datetime.date | None) -> dict[str, Asset | None]:
-    known: dict[str, Asset | None] = {}
+def _by_code(
+    blocks: Sequence[ListBlock], date: datetime.date | None
+) -> dict[str, ListedAsset | None]:
+    known: dict[str, ListedAsset | None] = {}
     for block in blocks:
         codes = map(code_of, block.table.cells("id"))
         for index, (code, asset) in enumerate(zip(codes, describe(block, date), strict=True)):
@@ -82,11 +88,11 @@ def _by_code(blocks: Sequence[Block], date: datetime.date | None) -> dict[str, A
     return known
 
 
-def _terms(asset: Asset) -> Position:
+def _terms(asset: ListedAsset) -> PositionRow:
     return asset.position._replace(origin=None, row_number=0)
 
 
-def _joined(block: Block, known: dict[str, Asset | None]) -> list[Asset | None]:
+def _joined(block: ListBlock, known: dict[str, ListedAsset | None]) -> list[ListedAsset | None]:
     block.date()  # refuses several dates or insurers
     assets = []
     for index, cell in enumerate(block.table.cells("id")):

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from statistics import median
 from typing import Any
 
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.types import PositionType, Pricing
-from solvency.readers import numbers
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import PositionType, Pricing
 from solvency.readers.asset_lists import issuers
-from solvency.readers.asset_lists.blocks import Asset, Block
+from solvency.readers.asset_lists.blocks import ListBlock, ListedAsset
 from solvency.readers.asset_lists.headings import OWN_COLUMNS
 from solvency.readers.asset_lists.ratings import read_ratings
-from solvency.readers.grid import text_of
-from solvency.readers.numbers import Bounds
-from solvency.readers.position_columns import COLUMNS, has_term, read_optional_columns
-from solvency.readers.table import Table
+from solvency.readers.cells import numbers
+from solvency.readers.cells.numbers import Bounds
+from solvency.readers.cells.table import InputTable
+from solvency.readers.files.grid import text_of
+from solvency.readers.workbook.position_columns import COLUMNS, has_term, read_optional_columns
 
 _PERPETUAL = re.compile(
     r"^perp|^[29]999[-/.\d]{4}|^\w+[-/. ]+\w+[-/., ]+[29]999\b|^2958465$", re.IGNORECASE
@@ -34,7 +34,7 @@ _FLOATING = (
 )
 
 
-def describe(block: Block, valuation: datetime.date | None) -> list[Asset | None]:
+def describe(block: ListBlock, valuation: datetime.date | None) -> list[ListedAsset | None]:
     """One entry for each row: None where it has no type."""
     table = block.table
     kinds = issuers.read_kinds(block)
@@ -63,7 +63,7 @@ def describe(block: Block, valuation: datetime.date | None) -> list[Asset | None
         "legal_class": issuers.read_classes(block, types, countries),
         **_own_columns(block, types),
     }
-    assets: list[Asset | None] = []
+    assets: list[ListedAsset | None] = []
     rate_types = table.cells("rate type")
     for index, (kind, *cells) in enumerate(zip(types, *columns.values(), strict=True)):
         if kind is None:
@@ -71,29 +71,33 @@ def describe(block: Block, valuation: datetime.date | None) -> list[Asset | None
             continue
         origin, row_number = table.source(index)
         terms = dict(zip(columns, cells, strict=True))
-        position = Position(items[index], kind, 0.0, origin=origin, row_number=row_number, **terms)
+        position = PositionRow(
+            items[index], kind, 0.0, origin=origin, row_number=row_number, **terms
+        )
         if has_term(kind):
             position = _with_one_term(
                 block, index, position, index in perpetual, valuation or as_of
             )
             if position.coupon is not None and text_of(rate_types[index]).lower()[:5] == "float":
                 block.note(index, "rate type", _FLOATING, is_warning=True)
-        assets.append(Asset(position, codes[index]))
+        assets.append(ListedAsset(position, codes[index]))
     return assets
 
 
-def _own_columns(block: Block, types: Sequence[PositionType | None]) -> dict[str, Sequence[Any]]:
+def _own_columns(
+    block: ListBlock, types: Sequence[PositionType | None]
+) -> dict[str, Sequence[Any]]:
     """What only the `Balance sheet` has columns for, read as it is there."""
     if not block.is_own:
         return {}
     table = block.table
     own = {name: table.columns[name] for name in (*OWN_COLUMNS, "quantity") if block.has(name)}
-    read = read_optional_columns(Table(table.grid, own, table.rows, table.log), types, None)
+    read = read_optional_columns(InputTable(table.grid, own, table.rows, table.log), types, None)
     fields = {"class": "legal_class", "underlying price": "underlying_price"}
     return {fields.get(name, name): read[name] for name in own}
 
 
-def _clear_perpetual(table: Table) -> set[int]:
+def _clear_perpetual(table: InputTable) -> set[int]:
     cells = table.cells("maturity")
     endless = {cell for cell in set(cells) if _PERPETUAL.search(text_of(cell))}
     rows = {index for index, cell in enumerate(cells) if cell in endless}
@@ -102,7 +106,7 @@ def _clear_perpetual(table: Table) -> set[int]:
 
 
 def _maturities(
-    block: Block, as_of: datetime.date | None, valuation: datetime.date | None
+    block: ListBlock, as_of: datetime.date | None, valuation: datetime.date | None
 ) -> Sequence[Any]:
     table = block.table
     if as_of and valuation is None:
@@ -125,7 +129,7 @@ def _maturities(
     return maturities
 
 
-def _coupons(block: Block) -> list[float | None]:
+def _coupons(block: ListBlock) -> list[float | None]:
     """The whole column is in per cent or in decimals, but for cells with a per cent sign."""
     table = block.table
     coupons = table.numbers("coupon", _COUPONS)
@@ -152,7 +156,7 @@ def _coupons(block: Block) -> list[float | None]:
     return coupons
 
 
-def _frequencies(table: Table) -> Sequence[Any]:
+def _frequencies(table: InputTable) -> Sequence[Any]:
     # The Tripartite Template has 0 for "other" and 52 for weekly.
     cells = table.cells("frequency")
     table.clear("frequency", [i for i, cell in enumerate(cells) if _IRREGULAR.fullmatch(str(cell))])
@@ -160,8 +164,12 @@ def _frequencies(table: Table) -> Sequence[Any]:
 
 
 def _with_one_term(
-    block: Block, index: int, bond: Position, is_perpetual: bool, valuation: datetime.date | None
-) -> Position:
+    block: ListBlock,
+    index: int,
+    bond: PositionRow,
+    is_perpetual: bool,
+    valuation: datetime.date | None,
+) -> PositionRow:
     """Payments where the coupon is known, and else the duration: S.06.02 has no coupons."""
     if bond.duration is not None and not 0 <= bond.duration <= _LONGEST_DURATION:
         if bond.duration > 0:

@@ -5,18 +5,18 @@ import re
 from collections import defaultdict
 from itertools import accumulate
 
-from solvency.readers.asset_lists.blocks import VALUES, Block
-from solvency.readers.grid import Cell, fault_in
-from solvency.readers.numbers import amount_text, printed_step, readings
-from solvency.readers.table import not_given
-from solvency.readers.total_rows import is_named_total, rounding
-from solvency.readers.vocabulary import Names
+from solvency.readers.asset_lists.blocks import VALUES, ListBlock
+from solvency.readers.cells.numbers import amount_text, printed_step, readings
+from solvency.readers.cells.table import not_given
+from solvency.readers.cells.total_rows import is_named_total, rounding
+from solvency.readers.cells.vocabulary import Names
+from solvency.readers.files.grid import Cell, fault_in
 
 _TOTAL = re.compile(r"\b(?:sub-?)?totals?\b|^net assets?\b", re.IGNORECASE)
 _MARKS = ("id", "cic", "maturity")  # which no total has
 
 
-def without_totals(block: Block) -> Block:
+def without_totals(block: ListBlock) -> ListBlock:
     """A company can be named Total, so a row with a type is a total only if it adds up."""
     table = block.table
     column = next(filter(block.has, VALUES), None)
@@ -61,7 +61,7 @@ def _are_alike(item: str, kind: str) -> bool:
 
 
 def _checked(
-    block: Block,
+    block: ListBlock,
     column: str,
     values: list[float],
     sure: set[int],

@@ -4,23 +4,23 @@ import datetime
 import math
 from collections import defaultdict
 
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.types import FUND, TYPES
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import FUND, TYPES
 from solvency.readers.asset_lists.amounts import with_amounts
-from solvency.readers.asset_lists.blocks import Asset, AssetList, Block
+from solvency.readers.asset_lists.blocks import AssetList, ListBlock, ListedAsset
 from solvency.readers.asset_lists.exchange import rates_in
 from solvency.readers.asset_lists.headings import Form
 from solvency.readers.asset_lists.issuers import code_of, parse_currency
 from solvency.readers.asset_lists.terms import describe
 from solvency.readers.asset_lists.totals import without_totals
-from solvency.readers.grid import text_of
-from solvency.readers.numbers import ANY_RATE, amount_text
+from solvency.readers.cells.numbers import ANY_RATE, amount_text
+from solvency.readers.files.grid import text_of
 
 _ROUNDING = 0.005  # of the net asset value
 _MOST_MISSING = 0.25
 
 
-def read_tripartite(block: Block, date: datetime.date | None) -> list[AssetList]:
+def read_tripartite(block: ListBlock, date: datetime.date | None) -> list[AssetList]:
     log = block.table.log
     needed = {"12_CIC_code": ("cic", "category"), "24_Market_valuation": ("value", "weight")}
     if missing := [field for field, names in needed.items() if not block.has(*names)]:
@@ -36,7 +36,7 @@ def read_tripartite(block: Block, date: datetime.date | None) -> list[AssetList]
     return [_fund(block.only(rows), date, len(funds) == 1) for rows in funds.values()]
 
 
-def _fund(block: Block, date: datetime.date | None, is_alone: bool) -> AssetList:
+def _fund(block: ListBlock, date: datetime.date | None, is_alone: bool) -> AssetList:
     table = block.table
     name, code = (text_of(table.cells(column)[0]) for column in ("fund name", "fund id"))
     source = block.source if is_alone else f"{block.source} ({name or code})"
@@ -66,7 +66,7 @@ def _fund(block: Block, date: datetime.date | None, is_alone: bool) -> AssetList
     return AssetList(source, Form.TRIPARTITE, assets, currency, unit, names, code_of(code), rates)
 
 
-def _rest(block: Block, source: str, total: float, net_value: float) -> list[Asset]:
+def _rest(block: ListBlock, source: str, total: float, net_value: float) -> list[ListedAsset]:
     """What the rows leave unexplained: type 2 equity (Art. 168(3)), or else borrowing."""
     gap = net_value - total
     if abs(gap) <= _ROUNDING * abs(net_value):
@@ -80,4 +80,4 @@ def _rest(block: Block, source: str, total: float, net_value: float) -> list[Ass
         return []
     taken = "a fund with no make-up" if gap > 0 else "borrowing"
     block.table.log.warn(f"{source}: the {cause} The difference is taken as {taken}.")
-    return [Asset(Position("not listed", FUND if gap > 0 else TYPES["other asset"], gap))]
+    return [ListedAsset(PositionRow("not listed", FUND if gap > 0 else TYPES["other asset"], gap))]

@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.sheet import Company
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.sheet import Company
 from solvency.readers.asset_lists.blocks import AssetList
 from solvency.readers.asset_lists.exchange import rough_rate
 from solvency.readers.asset_lists.reconcile import family_of, is_replaceable
 from solvency.readers.asset_lists.resize import resized, total
-from solvency.readers.grid import Log
-from solvency.readers.numbers import amount_text
+from solvency.readers.cells.numbers import amount_text
+from solvency.readers.files.grid import Log
 
 DEFAULT_CURRENCY = "EUR"
 _UNITS = {1.0: "single units", 1e3: "thousands", 1e6: "millions"}
@@ -21,7 +21,7 @@ _FAR = 10.0  # for a list that is not near, or has only liabilities to go by
 
 
 def in_company_terms(
-    found: AssetList, positions: Sequence[Position], company: Company, log: Log
+    found: AssetList, positions: Sequence[PositionRow], company: Company, log: Log
 ) -> AssetList:
     currency = company.currency or DEFAULT_CURRENCY
     if found.currency is None or found.currency == currency:
@@ -41,12 +41,12 @@ def _resized(found: AssetList, times: float, over: float = 1.0) -> AssetList:
 
 
 def _in_unit(
-    found: AssetList, positions: Sequence[Position], company: Company, log: Log
+    found: AssetList, positions: Sequence[PositionRow], company: Company, log: Log
 ) -> AssetList:
     return _resized(found, _unit(found, positions, company, log), company.unit or 1.0)
 
 
-def _unit(found: AssetList, positions: Sequence[Position], company: Company, log: Log) -> float:
+def _unit(found: AssetList, positions: Sequence[PositionRow], company: Company, log: Log) -> float:
     """The unit that the list states, or else the one in which it fits the balance sheet."""
     own = company.unit or 1.0
     if found.unit and company.unit:
@@ -86,7 +86,7 @@ def _named(unit: float) -> str:
 
 
 def _without_rate(
-    found: AssetList, own: str, positions: Sequence[Position], company: Company, log: Log
+    found: AssetList, own: str, positions: Sequence[PositionRow], company: Company, log: Log
 ) -> AssetList:
     """The list's largest type gives the rate, unless it is too small to be the whole type."""
     currency = company.currency or DEFAULT_CURRENCY

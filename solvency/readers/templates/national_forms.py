@@ -1,6 +1,6 @@
 """National balance sheet forms that are mistaken for S.02.01.02, known by words of their own."""
 
-from solvency.readers.grid import Grid
+from solvency.readers.files.grid import Grid
 from solvency.readers.templates.s0201_labels import label_key
 
 _FORMS = {

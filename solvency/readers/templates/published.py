@@ -4,11 +4,11 @@ import dataclasses
 import math
 from collections.abc import Mapping, Sequence
 
-from solvency.balance_sheet.lines import Branch
-from solvency.balance_sheet.sheet import BalanceSheet, Totals
-from solvency.balance_sheet.types import Role
-from solvency.readers.grid import Grid, Log
-from solvency.readers.numbers import amount_text
+from solvency.inputs.lines import Branch
+from solvency.inputs.sheet import BalanceSheet, Totals
+from solvency.inputs.types import Role
+from solvency.readers.cells.numbers import amount_text
+from solvency.readers.files.grid import Grid, Log
 from solvency.readers.templates.published_cells import Template, first, read_templates
 from solvency.readers.templates.published_funds import published_funds
 from solvency.readers.templates.published_split import net_best_estimate, split_by_line

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
 from solvency.problems import counted, joined
-from solvency.readers import numbers
-from solvency.readers.grid import Grid, Log, fault_in, text_of
-from solvency.readers.numbers import amount_text
-from solvency.readers.table import not_given
+from solvency.readers.cells import numbers
+from solvency.readers.cells.numbers import amount_text
+from solvency.readers.cells.table import not_given
+from solvency.readers.files.grid import Grid, Log, fault_in, text_of
 from solvency.readers.templates.published_layout import Found, find_cells, holds_amount
 
 _ROUNDING = 1e-3  # of a total, beyond which it is said to miss its parts

@@ -1,7 +1,7 @@
 """The items of own funds in S.23.01. Its totals and eligible amounts are results, not inputs."""
 
-from solvency.balance_sheet.legal import OWN_FUNDS, FundsItem
-from solvency.readers.numbers import amount_text
+from solvency.inputs.legal import OWN_FUNDS, FundsItem
+from solvency.readers.cells.numbers import amount_text
 from solvency.readers.templates.published_cells import Template, first
 
 # Each column's tier, and whether it is restricted.

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solvency.readers.grid import Cell, Grid, Log, fault_in, is_blank, text_of
-from solvency.readers.numbers import readings
+from solvency.readers.cells.numbers import readings
+from solvency.readers.files.grid import Cell, Grid, Log, fault_in, is_blank, text_of
 
 _CODES = re.compile(r"[\[({]?(?:(R\d{4})|(C\d{4}))(?:[\W_]{0,2}(?:(R\d{4})|(C\d{4})))?[\])}]?")
 _TEMPLATE = re.compile(r"(?<![a-z])s[._ -]?(\d\d)[._ -]?(\d\d)", re.IGNORECASE)

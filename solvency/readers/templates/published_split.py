@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 
-from solvency.balance_sheet.lines import DISCRETIONARY, LINES, WITH_PROFIT, Branch, Line
-from solvency.balance_sheet.position import CashFlows, Position
-from solvency.balance_sheet.types import BEST_ESTIMATE, RECOVERABLE
+from solvency.inputs.lines import DISCRETIONARY, LINES, WITH_PROFIT, Branch, Line
+from solvency.inputs.rows import CashFlows, PositionRow
+from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE
 from solvency.problems import joined
-from solvency.readers.grid import Log
-from solvency.readers.numbers import amount_text
+from solvency.readers.cells.numbers import amount_text
+from solvency.readers.files.grid import Log
 from solvency.readers.templates.published_volumes import (
     LIFE,
     UNSPLIT,
@@ -24,7 +24,7 @@ _WITH_HEALTH = ("R0280", "R0510")  # subtotals of both non-life branches
 _AGREEMENT = 0.02  # within which the lines of S.12.01 or S.17.01 are those of the balance sheet
 
 
-def net_best_estimate(positions: Sequence[Position], *branches: Branch) -> float:
+def net_best_estimate(positions: Sequence[PositionRow], *branches: Branch) -> float:
     signs = {BEST_ESTIMATE: 1, RECOVERABLE: -1}
     return math.fsum(
         signs.get(position.type, 0) * position.value
@@ -33,7 +33,9 @@ def net_best_estimate(positions: Sequence[Position], *branches: Branch) -> float
     )
 
 
-def split_by_line(positions: Sequence[Position], templates: Templates, log: Log) -> list[Position]:
+def split_by_line(
+    positions: Sequence[PositionRow], templates: Templates, log: Log
+) -> list[PositionRow]:
     """Totals stay exactly as they are. A total that is not above nil is left whole."""
     stated = provisions(templates)
     non_life, premiums, life = mcr_volumes(templates)
@@ -62,7 +64,7 @@ def split_by_line(positions: Sequence[Position], templates: Templates, log: Log)
     return split
 
 
-def _is_total(position: Position, positions: Sequence[Position]) -> bool:
+def _is_total(position: PositionRow, positions: Sequence[PositionRow]) -> bool:
     if position.type not in (BEST_ESTIMATE, RECOVERABLE) or position.value <= 0:
         return False
     if position.template_row:
@@ -93,7 +95,7 @@ def _without_health(life: ByLine, health: float) -> ByLine:
 
 
 def _amounts(
-    position: Position, stated: ByLine, fallbacks: dict[str, ByLine], bonuses: float, log: Log
+    position: PositionRow, stated: ByLine, fallbacks: dict[str, ByLine], bonuses: float, log: Log
 ) -> tuple[str, ByLine]:
     """Where the split comes from, and the amount of each line."""
     total, template = position.value, "S.12.01" if position.line == LIFE else "S.17.01"
@@ -121,7 +123,7 @@ def _amounts(
     return "", {}
 
 
-def _of_branch(position: Position, amounts: ByLine) -> ByLine:
+def _of_branch(position: PositionRow, amounts: ByLine) -> ByLine:
     lines = UNSPLIT if position.template_row in _WITH_HEALTH else (position.line,)
     branches = {line.branch for line in lines if line}
     return {line: amount for line, amount in amounts.items() if amount and line.branch in branches}
@@ -136,7 +138,7 @@ def _scaled(weights: ByLine, total: float) -> ByLine:
     return {line: scale * weight for line, weight in weights.items()}
 
 
-def _parts(position: Position, amounts: ByLine) -> list[Position]:
+def _parts(position: PositionRow, amounts: ByLine) -> list[PositionRow]:
     # In multiples of the total's last binary digit, the parts add up without any rounding.
     step = math.ulp(position.value)
     values = {line: step * round(amount / step) for line, amount in amounts.items()}
@@ -147,7 +149,7 @@ def _parts(position: Position, amounts: ByLine) -> list[Position]:
     return [_part(position, line, value) for line, value in values.items()]
 
 
-def _part(position: Position, line: Line, value: float) -> Position:
+def _part(position: PositionRow, line: Line, value: float) -> PositionRow:
     share = value / position.value
 
     def scaled(flows: CashFlows) -> CashFlows:

@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from solvency.balance_sheet.lines import LINES, Line
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.sheet import Underwriting
-from solvency.readers.grid import Log
+from solvency.inputs.lines import LINES, Line
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.sheet import Underwriting
+from solvency.readers.files.grid import Log
 from solvency.readers.templates.published_cells import Template, added, codes, first, less
-from solvency.readers.volumes import AMOUNTS
+from solvency.readers.workbook.volumes import AMOUNTS
 
 Templates = Mapping[str, Template]
 ByLine = dict[Line, float]
@@ -154,7 +154,7 @@ def _premiums(template: Template) -> dict[str, ByLine]:
     }
 
 
-def published_volumes(templates: Templates, positions: Sequence[Position]) -> list[Underwriting]:
+def published_volumes(templates: Templates, positions: Sequence[PositionRow]) -> list[Underwriting]:
     """A row for each line that has a volume or a position."""
     fields = _premiums(templates["S.05.01"])
     net, fields["claims_provision"] = _net_provisions(templates["S.17.01"])

@@ -10,19 +10,19 @@ from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 
-from solvency.balance_sheet.lines import LINES
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.s0201 import EXCESS, TOTAL_ASSETS, TOTAL_LIABILITIES, template_rows
-from solvency.balance_sheet.sheet import Company, Totals
-from solvency.balance_sheet.types import TYPES
+from solvency.inputs.lines import LINES
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.s0201 import EXCESS, TOTAL_ASSETS, TOTAL_LIABILITIES, template_rows
+from solvency.inputs.sheet import Company, Totals
+from solvency.inputs.types import TYPES
 from solvency.problems import counted
-from solvency.readers import numbers
-from solvency.readers.grid import Log
-from solvency.readers.numbers import COMMA, POINT, amount_text
-from solvency.readers.position_checks import check_sides
-from solvency.readers.table import Table
+from solvency.readers.cells import numbers
+from solvency.readers.cells.numbers import COMMA, POINT, amount_text
+from solvency.readers.cells.table import InputTable
+from solvency.readers.files.grid import Log
 from solvency.readers.templates.s0201_pages import Page
 from solvency.readers.templates.s0201_table import find_rows
+from solvency.readers.workbook.position_checks import check_sides
 
 _SIDES = {TOTAL_ASSETS: ("assets", "R0420"), TOTAL_LIABILITIES: ("liabilities", "R0880")}
 _OTHER_HALF = {
@@ -71,7 +71,7 @@ class _Amounts:
 
 def read_template(
     pages: Sequence[Page], company: Company, log: Log
-) -> tuple[list[Position], Company]:
+) -> tuple[list[PositionRow], Company]:
     """The template's leaves, or none unless the whole of it could be read.
 
     Of several balance sheets, the company's is chosen. Its headings fill the company's blanks.
@@ -84,7 +84,9 @@ def read_template(
     return _leaves(table, codes, log, is_labelled=is_labelled), company
 
 
-def _leaves(table: Table, codes: list[str], log: Log, *, is_labelled: bool) -> list[Position]:
+def _leaves(
+    table: InputTable, codes: list[str], log: Log, *, is_labelled: bool
+) -> list[PositionRow]:
     grid = table.grid
     values = table.numbers("value", mark=_mark_from_totals(table, codes))
     indices = _indices(table, codes, values)
@@ -123,7 +125,7 @@ def _printed(codes: list[str], values: list[float | None]) -> dict[str, float]:
     }
 
 
-def _mark_from_totals(table: Table, codes: list[str]) -> str | None:
+def _mark_from_totals(table: InputTable, codes: list[str]) -> str | None:
     """Where every number could be read two ways, the decimal mark under which the totals agree."""
     texts = table.typed("value")
     unclear = [text for text in texts if numbers.is_ambiguous(text)]
@@ -131,7 +133,9 @@ def _mark_from_totals(table: Table, codes: list[str]) -> str | None:
         return None
     gaps = {}
     for mark in (POINT, COMMA):
-        values = Table(table.grid, table.columns, table.rows, Log()).numbers("value", mark=mark)
+        values = InputTable(table.grid, table.columns, table.rows, Log()).numbers(
+            "value", mark=mark
+        )
         gaps[mark] = len(_Amounts(_printed(codes, values)).gaps())
     if gaps[POINT] != gaps[COMMA]:
         return min(gaps, key=gaps.__getitem__)
@@ -144,7 +148,7 @@ def _mark_from_totals(table: Table, codes: list[str]) -> str | None:
     return mark
 
 
-def _indices(table: Table, codes: list[str], values: list[float | None]) -> dict[str, int]:
+def _indices(table: InputTable, codes: list[str], values: list[float | None]) -> dict[str, int]:
     indices: dict[str, int] = {}
     for index, code in enumerate(codes):
         if code in indices:
@@ -159,7 +163,7 @@ def _indices(table: Table, codes: list[str], values: list[float | None]) -> dict
     return indices
 
 
-def _check_totals(table: Table, indices: dict[str, int], amounts: _Amounts) -> None:
+def _check_totals(table: InputTable, indices: dict[str, int], amounts: _Amounts) -> None:
     for code, parts in amounts.gaps().items():
         row, value = template_rows()[code], amounts.printed[code]
         children = row.children
@@ -210,9 +214,9 @@ def _treatments() -> dict[str, dict[str, str]]:
     return {row["code"]: row for row in csv.DictReader(text.splitlines())}
 
 
-def _position(code: str, value: float, table: Table, index: int) -> Position:
+def _position(code: str, value: float, table: InputTable, index: int) -> PositionRow:
     treatment, (origin, row_number) = _treatments()[code], table.source(index)
-    return Position(
+    return PositionRow(
         treatment["item"] or template_rows()[code].label,
         TYPES[treatment["type"]],
         value,
@@ -223,7 +227,7 @@ def _position(code: str, value: float, table: Table, index: int) -> Position:
     )
 
 
-def _note_treatment(position: Position, code: str, log: Log) -> None:
+def _note_treatment(position: PositionRow, code: str, log: Log) -> None:
     if template_rows()[code].children:
         line = f' of line "{position.line.name}"' if position.line else ""
         log.assume(
@@ -238,7 +242,7 @@ def _note_treatment(position: Position, code: str, log: Log) -> None:
 
 
 def _carry_rounding(
-    positions: dict[str, Position], total: str, printed: float, table: Table, index: int
+    positions: dict[str, PositionRow], total: str, printed: float, table: InputTable, index: int
 ) -> None:
     """Make one side add up to its printed total exactly, through its row for anything else."""
     side, other = _SIDES[total]

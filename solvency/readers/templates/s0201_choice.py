@@ -7,24 +7,24 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from solvency.balance_sheet.sheet import Company
+from solvency.inputs.sheet import Company
 from solvency.problems import counted, joined, quoted
-from solvency.readers.front_matter import Heading, as_headed, period_of
-from solvency.readers.grid import Log, column_letter, shown, text_of
+from solvency.readers.cells.front_matter import FrontMatter, as_headed, period_of
+from solvency.readers.files.grid import Log, column_letter, shown, text_of
 from solvency.readers.templates.s0201_headings import names_in
 from solvency.readers.templates.s0201_labels import label_key
-from solvency.readers.templates.s0201_layout import Filing
+from solvency.readers.templates.s0201_layout import PrintedSheet
 
 _MOST_LISTED = 100
 
 
 class Choice(NamedTuple):
-    filing: Filing
+    filing: PrintedSheet
     name: str  # empty where the file gives none
     date: datetime.date | None
 
 
-def choose(filings: Sequence[Filing], company: Company, log: Log) -> Choice | None:
+def choose(filings: Sequence[PrintedSheet], company: Company, log: Log) -> Choice | None:
     """The only filing, or the one of the company's name and date. Otherwise they are listed."""
     choices = _choices(filings)
     if len(choices) == 1:
@@ -43,11 +43,13 @@ def choose(filings: Sequence[Filing], company: Company, log: Log) -> Choice | No
     return chosen
 
 
-def _choices(filings: Sequence[Filing]) -> list[Choice]:
+def _choices(filings: Sequence[PrintedSheet]) -> list[Choice]:
     """Named by the insurer's heading, or else by whatever differs between the headings."""
     if len({filing.page.grid.name for filing in filings}) > 1:
         filings = [
-            filing._replace(headings=[*filing.headings, Heading(None, filing.page.grid.name, "")])
+            filing._replace(
+                headings=[*filing.headings, FrontMatter(None, filing.page.grid.name, "")]
+            )
             for filing in filings
         ]
     choices = []

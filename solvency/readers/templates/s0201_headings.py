@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from solvency.readers import titles
-from solvency.readers.front_matter import FIELDS, Heading
-from solvency.readers.grid import Cell, name_key, text_of
-from solvency.readers.periods import period_in
+from solvency.readers.cells import titles
+from solvency.readers.cells.front_matter import FIELDS, FrontMatter
+from solvency.readers.cells.periods import period_in
+from solvency.readers.files.grid import Cell, name_key, text_of
 from solvency.readers.templates.published_layout import template_named
 from solvency.readers.templates.s0201_pages import STATUTORY_COLUMN, VALUE_COLUMN, column_code
 
@@ -35,7 +35,7 @@ def is_statutory_value(cell: Cell) -> bool:
     return column_code(cell) == STATUTORY_COLUMN or bool(_STATUTORY_VALUE.search(name_key(cell)))
 
 
-def names_in(headings: Sequence[Heading]) -> list[str]:
+def names_in(headings: Sequence[FrontMatter]) -> list[str]:
     """The texts besides the insurer's name that could tell one balance sheet from another."""
     names = []
     for field, cell, _ in headings:

@@ -15,8 +15,8 @@ from importlib.resources import files
 from itertools import pairwise
 from typing import NamedTuple
 
-from solvency.balance_sheet.s0201 import TOTAL_ASSETS, template_rows
-from solvency.readers.grid import Cell, name_key
+from solvency.inputs.s0201 import TOTAL_ASSETS, template_rows
+from solvency.readers.files.grid import Cell, name_key
 
 HEADING = "heading"  # in place of a code, for the lines "Assets" and "Liabilities"
 
@@ -28,13 +28,13 @@ _SECTIONS = ("R0070", "R0270", "R0420", "R0880")
 _FIRST, _LAST = "R0000", "R9999"
 
 
-class Line(NamedTuple):
+class PrintedLine(NamedTuple):
     row: int
     label: str
     has_amount: bool
 
 
-class Reading(NamedTuple):
+class LabelMatch(NamedTuple):
     codes: dict[int, str]  # by row
     guessed: dict[int, str]  # the labels that are not a known wording, by row
 
@@ -72,7 +72,7 @@ def codes_labelled(cell: Cell) -> tuple[str, ...]:
     return _codes_by_key().get(label_key(cell), ()) if isinstance(cell, str) and cell else ()
 
 
-def read_labels(lines: Sequence[Line]) -> Reading:
+def read_labels(lines: Sequence[PrintedLine]) -> LabelMatch:
     """Labels that only one row bears are fixed. Those between them follow the template's order."""
     lines = _without_headings(_unwrapped(lines))
     fixed = {
@@ -80,7 +80,7 @@ def read_labels(lines: Sequence[Line]) -> Reading:
         for index, line in enumerate(lines)
         if len(codes := codes_labelled(line.label)) == 1
     }
-    reading = Reading({lines[index].row: code for index, code in fixed.items()}, {})
+    reading = LabelMatch({lines[index].row: code for index, code in fixed.items()}, {})
     low, high = min(fixed.values(), default=_FIRST), max(fixed.values(), default=_LAST)
     span = [code for code in template_rows() if low <= code <= high]
     is_full = max(fixed, default=0) - min(fixed, default=0) >= _NEARLY_ALL * len(span)
@@ -91,12 +91,12 @@ def read_labels(lines: Sequence[Line]) -> Reading:
         is_inside = _FIRST < before < after < _LAST
         if not (is_full and is_inside and _fill_by_place(gap, before, after, reading)):
             _fill_by_wording(gap, before, after if after > before else _LAST, reading)
-    return Reading(dict(sorted(reading.codes.items())), reading.guessed)
+    return LabelMatch(dict(sorted(reading.codes.items())), reading.guessed)
 
 
-def _unwrapped(lines: Sequence[Line]) -> list[Line]:
+def _unwrapped(lines: Sequence[PrintedLine]) -> list[PrintedLine]:
     """Join a label that runs over two lines, of which at most one has the amount."""
-    joined: list[Line] = []
+    joined: list[PrintedLine] = []
     for line in lines:
         last = joined[-1] if joined else None
         if last and not (last.has_amount and line.has_amount):
@@ -110,7 +110,7 @@ def _unwrapped(lines: Sequence[Line]) -> list[Line]:
     return joined
 
 
-def _without_headings(lines: Sequence[Line]) -> list[Line]:
+def _without_headings(lines: Sequence[PrintedLine]) -> list[PrintedLine]:
     """A section may be headed by a row's label, such as "Other liabilities", with no amount."""
     filled = {codes_labelled(line.label) for line in lines if line.has_amount}
     sections = filled & {(code,) for code in _SECTIONS}
@@ -126,7 +126,9 @@ def _between(before: str, after: str) -> list[str]:
     return [code for code in template_rows() if before < code < after]
 
 
-def _fill_by_place(gap: Sequence[Line], before: str, after: str, reading: Reading) -> bool:
+def _fill_by_place(
+    gap: Sequence[PrintedLine], before: str, after: str, reading: LabelMatch
+) -> bool:
     """Where just as many lines stand between two known ones as the template has there."""
     missing = _between(before, after)
     rows = [line for line in gap if line.has_amount or codes_labelled(line.label)]
@@ -143,7 +145,9 @@ def _fill_by_place(gap: Sequence[Line], before: str, after: str, reading: Readin
     return True
 
 
-def _fill_by_wording(gap: Sequence[Line], before: str, after: str, reading: Reading) -> None:
+def _fill_by_wording(
+    gap: Sequence[PrintedLine], before: str, after: str, reading: LabelMatch
+) -> None:
     for line in gap:
         open_codes = _between(before, after)
         labelled = codes_labelled(line.label) or _likest(line.label, open_codes)
@@ -181,7 +185,7 @@ def _likest(label: str, codes: Sequence[str]) -> tuple[str, ...]:
     return close if best >= _NEAR and is_clear else ()
 
 
-def _take(line: Line, code: str, reading: Reading) -> None:
+def _take(line: PrintedLine, code: str, reading: LabelMatch) -> None:
     reading.codes[line.row] = code
     if not codes_labelled(line.label):
         reading.guessed[line.row] = line.label

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from solvency.balance_sheet.s0201 import EXCESS, TOTAL_ASSETS
+from solvency.inputs.s0201 import EXCESS, TOTAL_ASSETS
 from solvency.problems import counted
-from solvency.readers.front_matter import FIELDS, Heading, front_matter, period_of
-from solvency.readers.grid import Cell, Log, is_blank, text_of
+from solvency.readers.cells.front_matter import FIELDS, FrontMatter, front_matter, period_of
+from solvency.readers.files.grid import Cell, Log, is_blank, text_of
 from solvency.readers.templates.published_layout import holds_amount, template_named
 from solvency.readers.templates.s0201_headings import (
     is_aside,
@@ -21,16 +21,16 @@ _KEYS = ("insurer", "date", "currency", "unit", "country")
 _FEWEST_ROWS = 5  # of a balance sheet in a long list
 
 
-class Filing(NamedTuple):
+class PrintedSheet(NamedTuple):
     """One insurer's amounts at one date, as far as one page has them."""
 
     page: Page
     rows: Sequence[int]
     column: int
-    headings: Sequence[Heading]  # the nearest first
+    headings: Sequence[FrontMatter]  # the nearest first
 
 
-def filings_on(page: Page, log: Log) -> list[Filing]:
+def filings_on(page: Page, log: Log) -> list[PrintedSheet]:
     """None only if the page is refused."""
     fields = _fields(page)
     rows = _own_rows(page, fields, log)
@@ -45,7 +45,9 @@ def filings_on(page: Page, log: Log) -> list[Filing]:
     edge = next(filter(partial(_holds_amounts, page, rows), beside), None)
     titles = front_matter(page.grid, min(page.codes), edge) if is_plain else []
     return [
-        Filing(page, own, column, [*_key_headings(page, key, own[0], fields), *above, *titles])
+        PrintedSheet(
+            page, own, column, [*_key_headings(page, key, own[0], fields), *above, *titles]
+        )
         for column, above in columns.items()
         for key, own in groups.items()
     ]
@@ -118,9 +120,11 @@ def _groups(page: Page, rows: list[int], fields: dict[int, str]) -> dict[Key, li
     return groups
 
 
-def _key_headings(page: Page, key: Key, row: int, fields: dict[int, str]) -> list[Heading]:
+def _key_headings(page: Page, key: Key, row: int, fields: dict[int, str]) -> list[FrontMatter]:
     return [
-        Heading(fields.get(column), cell, page.place(row, column)) for column, cell in key if cell
+        FrontMatter(fields.get(column), cell, page.place(row, column))
+        for column, cell in key
+        if cell
     ]
 
 
@@ -166,7 +170,7 @@ def _numbers_the_rows(page: Page, rows: list[int], column: int) -> bool:
 
 def _value_columns(
     page: Page, rows: list[int], fields: dict[int, str], keys: set[int], log: Log
-) -> dict[int, list[Heading]]:
+) -> dict[int, list[FrontMatter]]:
     """The columns that may hold Solvency II values, each with its headings."""
     with_amounts = [
         column
@@ -202,7 +206,7 @@ def _value_columns(
     return kept
 
 
-def _headings(page: Page, column: int) -> list[Heading]:
+def _headings(page: Page, column: int) -> list[FrontMatter]:
     # Beside coded columns, that of the insurer or the date may stand anywhere.
     later = range(min(page.codes), len(page.view.rows)) if page.is_across else ()
     keys = [
@@ -217,7 +221,7 @@ def _headings(page: Page, column: int) -> list[Heading]:
             field = next(filter(None, map(FIELDS.find, labels)), None)
             # In a long list, the cell to the left is another column's heading.
             is_label = field and column > page.key_column and not _is_list_heading(page, row)
-            headings.append(Heading(field if is_label else None, cell, page.place(row, column)))
+            headings.append(FrontMatter(field if is_label else None, cell, page.place(row, column)))
     return headings
 
 
@@ -225,7 +229,7 @@ def _is_list_heading(page: Page, row: int) -> bool:
     return sum(not is_blank(cell) for cell in page.view.rows[row][: page.key_column + 1]) > 1
 
 
-def _solvency_values(columns: dict[int, list[Heading]]) -> dict[int, list[Heading]]:
+def _solvency_values(columns: dict[int, list[FrontMatter]]) -> dict[int, list[FrontMatter]]:
     """Where some columns are headed as such, another counts only if it is of another date."""
     marked, others = {}, {}
     for column, headings in columns.items():

@@ -7,11 +7,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
-from solvency.balance_sheet.s0201 import EXCESS, TOTAL_ASSETS, TOTAL_LIABILITIES, template_rows
-from solvency.readers.grid import Cell, Grid, fault_in, text_of
-from solvency.readers.numbers import readings
+from solvency.inputs.s0201 import EXCESS, TOTAL_ASSETS, TOTAL_LIABILITIES, template_rows
+from solvency.readers.cells.numbers import readings
+from solvency.readers.files.grid import Cell, Grid, fault_in, text_of
 from solvency.readers.templates.published_layout import template_named
-from solvency.readers.templates.s0201_labels import HEADING, Line, codes_labelled, read_labels
+from solvency.readers.templates.s0201_labels import (
+    HEADING,
+    PrintedLine,
+    codes_labelled,
+    read_labels,
+)
 
 S0201 = "S.02.01"
 VALUE_COLUMN, STATUTORY_COLUMN = "C0010", "C0020"
@@ -159,7 +164,7 @@ def _labelled_pages(grid: Grid) -> list[Page]:
     return pages
 
 
-def _lines(view: Grid, block: list[int], columns: range) -> list[Line]:
+def _lines(view: Grid, block: list[int], columns: range) -> list[PrintedLine]:
     """A label may be indented into any column of the block."""
     lines = []
     for row, cells in enumerate(view.rows):
@@ -171,11 +176,11 @@ def _lines(view: Grid, block: list[int], columns: range) -> list[Line]:
         if texts:
             label = next(filter(codes_labelled, reversed(texts)), texts[-1])
             beside = cells[block[-1] + 1 : columns.stop]
-            lines.append(Line(row, label, any(map(is_amount, beside))))
+            lines.append(PrintedLine(row, label, any(map(is_amount, beside))))
     return lines
 
 
-def _without_later_templates(lines: list[Line]) -> list[Line]:
+def _without_later_templates(lines: list[PrintedLine]) -> list[PrintedLine]:
     """Other templates repeat some labels, but neither side's total."""
     codes = [codes_labelled(line.label) for line in lines]
     sides = [at for at, own in enumerate(codes) if own in ((TOTAL_ASSETS,), (TOTAL_LIABILITIES,))]

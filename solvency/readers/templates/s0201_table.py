@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from solvency.balance_sheet.s0201 import template_rows
-from solvency.balance_sheet.sheet import Company
-from solvency.readers import titles
-from solvency.readers.gathered import Gathered
-from solvency.readers.grid import Log, shown, text_of
-from solvency.readers.table import Table
+from solvency.inputs.s0201 import template_rows
+from solvency.inputs.sheet import Company
+from solvency.readers.cells import titles
+from solvency.readers.cells.collected_rows import Gathered
+from solvency.readers.cells.table import InputTable
+from solvency.readers.files.grid import Log, shown, text_of
 from solvency.readers.templates.published_layout import holds_amount
 from solvency.readers.templates.s0201_choice import choose, described
 from solvency.readers.templates.s0201_labels import HEADING, codes_labelled
-from solvency.readers.templates.s0201_layout import Filing, filings_on
+from solvency.readers.templates.s0201_layout import PrintedSheet, filings_on
 from solvency.readers.templates.s0201_pages import Page, is_amount
 
 _FOOTNOTES = 5  # rows below the last
@@ -19,7 +19,7 @@ _FOOTNOTES = 5  # rows below the last
 
 def find_rows(
     pages: Sequence[Page], company: Company, log: Log
-) -> tuple[Table, list[str], Company] | None:
+) -> tuple[InputTable, list[str], Company] | None:
     """A table of `item` and `value`, each row's code, and the company as the headings state it."""
     earlier = len(log.problems)
     choices = []
@@ -51,11 +51,11 @@ def _parts(pages: Sequence[Page]) -> list[list[Page]]:
     return parts
 
 
-def _tables(filing: Filing, log: Log) -> list[Table]:
+def _tables(filing: PrintedSheet, log: Log) -> list[InputTable]:
     page, rows, column, _ = filing
     if page.is_across:
-        return [Table(page.grid, {"item": row, "value": row}, [column], log) for row in rows]
-    return [Table(page.grid, {"item": page.key_column, "value": column}, list(rows), log)]
+        return [InputTable(page.grid, {"item": row, "value": row}, [column], log) for row in rows]
+    return [InputTable(page.grid, {"item": page.key_column, "value": column}, list(rows), log)]
 
 
 def _label(page: Page, row: int) -> str:
@@ -63,7 +63,7 @@ def _label(page: Page, row: int) -> str:
     return next(filter(None, map(text_of, reversed(cells))), "")
 
 
-def _check_lines_left_out(filing: Filing, log: Log) -> None:
+def _check_lines_left_out(filing: PrintedSheet, log: Log) -> None:
     page, rows, column, headings = filing
     repeated = {text_of(heading.cell) for heading in headings}  # as after a page break
     for row in range(rows[0], rows[-1]):
@@ -86,7 +86,7 @@ def _check_lines_left_out(filing: Filing, log: Log) -> None:
             )
 
 
-def _note_units(filing: Filing, log: Log) -> None:
+def _note_units(filing: PrintedSheet, log: Log) -> None:
     """Keep the units that titles and footnotes name, but not those over another's amounts."""
     page, rows, _, headings = filing
     texts = {heading.place: titles.in_title(text_of(heading.cell)) for heading in headings}
@@ -102,7 +102,7 @@ def _note_units(filing: Filing, log: Log) -> None:
             log.headlines.add(place)
 
 
-def _note_labels(filing: Filing, log: Log) -> None:
+def _note_labels(filing: PrintedSheet, log: Log) -> None:
     page, rows, column, _ = filing
     if page.is_labelled:
         log.tell(f"{page.grid.name or 'The file'} has no row codes, and is read by its labels.")

@@ -4,15 +4,15 @@ import dataclasses
 import re
 from collections.abc import Iterable
 
-from solvency.readers.files import Book
-from solvency.readers.grid import Cell, Grid, Log
+from solvency.readers.files.grid import Cell, Grid, Log
+from solvency.readers.files.opening import InputFile
 from solvency.readers.templates.published_layout import holds_amount, template_named
 from solvency.readers.templates.s0201_pages import S0201, has_row_codes, row_code
 
 _TITLE = re.compile(r"(?<![a-z])s\.\d\d\.\d\d", re.IGNORECASE)
 
 
-def unstacked(book: Book, sheets: Iterable[str], log: Log) -> Book:
+def unstacked(book: InputFile, sheets: Iterable[str], log: Log) -> InputFile:
     """The book with each of these sheets split by template. Cells keep their places."""
     parts: dict[str, Grid] = {}
     names = list(book.sheets)

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from solvency.reporting.content import Block, Document, Table
+from solvency.reporting.document.content import Block, Document, Table
 
 
 class Basis(NamedTuple):

@@ -1,7 +1,7 @@
 """How a calibration is shown."""
 
 from solvency.history.calibration.job import Calibration
-from solvency.reporting import calibration_report
+from solvency.reporting.calibration import report as calibration_report
 from solvency.reporting.views import Basis, Views
 
 VIEWS: dict[type, Views] = {

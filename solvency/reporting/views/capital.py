@@ -1,10 +1,10 @@
 """How an assessment is shown."""
 
-from solvency.assessment import Assessment
-from solvency.reporting import capital_report
-from solvency.reporting.terms import subject_of
+from solvency.analyses.assessment import Assessment
+from solvency.analyses.stress.results import Subject
+from solvency.reporting.capital import report as capital_report
+from solvency.reporting.capital.terms import subject_of
 from solvency.reporting.views import Basis, Views
-from solvency.what_if.results import Subject
 
 
 def basis_of(found: Assessment | Subject) -> Basis:

@@ -1,8 +1,7 @@
 """How the results of `risk` and `backtest` are shown."""
 
 from solvency.history.risk.results import Backtest, MarketRisk
-from solvency.reporting import backtest_report, risk_report
-from solvency.reporting.chapters import portfolio
+from solvency.reporting.market_risk import backtest_report, portfolio, risk_report
 from solvency.reporting.views import Basis, Views
 
 

@@ -1,9 +1,10 @@
 """How the results of `stress` and `optimise` are shown."""
 
-from solvency.reporting import optimum_report, stress_report
+from solvency.analyses.stress.results import Optimum, StressTest
+from solvency.reporting.optimise import report as optimum_report
+from solvency.reporting.stress import report as stress_report
 from solvency.reporting.views import Views
 from solvency.reporting.views.capital import basis_of
-from solvency.what_if.results import Optimum, StressTest
 
 VIEWS: dict[type, Views] = {
     StressTest: Views(

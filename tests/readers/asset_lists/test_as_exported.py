@@ -3,7 +3,7 @@
 import pytest
 
 import solvency
-from solvency.balance_sheet.reconciliation import Outcome
+from solvency.inputs.reconciliation import Match
 
 HEAD = "Name,Type,Market Value"
 SHEET = "item,type,value\nBonds,securitisation,1000\nClaims,best estimate,500\n"
@@ -28,7 +28,7 @@ def held(sheet, kind):
 def test_a_list_with_its_own_rate_is_converted_and_checked(load, text):
     sheet = load(text)
     assert held(sheet, "equity") == pytest.approx({"A": 1125 / 1.25})
-    assert [each.outcome for each in sheet.reconciliation.tallies if each.rows] == [Outcome.AGREES]
+    assert [each.outcome for each in sheet.reconciliation.tallies if each.rows] == [Match.AGREES]
 
 
 def test_a_small_foreign_list_is_not_blown_up_to_the_whole_type(load):

@@ -4,7 +4,7 @@ import pytest
 from listing import rows_of, text_of
 
 import solvency
-from solvency.balance_sheet.ratings import Rating
+from solvency.inputs.ratings import Rating
 
 BOND = "Name,Asset Class,Maturity,Coupon,"
 

@@ -5,12 +5,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from listing import ASSETS, POSITIONS, TOTALS
 
-from solvency.balance_sheet.position import Position
-from solvency.balance_sheet.reconciliation import Outcome
-from solvency.balance_sheet.sheet import Totals
-from solvency.balance_sheet.types import TYPES
+from solvency.inputs.reconciliation import Match
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.sheet import Totals
+from solvency.inputs.types import TYPES
 from solvency.readers.asset_lists.reconcile import reconcile
-from solvency.readers.grid import Log
+from solvency.readers.files.grid import Log
 
 OWN_FUNDS = 8600 - 6500
 
@@ -49,11 +49,11 @@ def test_a_balance_sheet_in_thousands_with_no_unit_is_found_out(load):
 @pytest.mark.parametrize(
     ("amounts", "expected", "outcome", "said"),
     [
-        ((600.4, 300.2), {"S0": 600, "S1": 300}, Outcome.ROUNDED, None),
-        ((500, 300), {"S0": 500, "S1": 300, "Shares": 100}, Outcome.SHORT, "other 100"),
-        ((100000,), {"S0": 100, "Shares": 800}, Outcome.SHORT, "other 800"),
-        ((800, 400), {"S0": 600, "S1": 300}, Outcome.OVER, "multiplied by 0.75"),
-        ((1200, 600), {"S0": 600, "S1": 300}, Outcome.OVER, "multiplied by 0.5"),
+        ((600.4, 300.2), {"S0": 600, "S1": 300}, Match.ROUNDED, None),
+        ((500, 300), {"S0": 500, "S1": 300, "Shares": 100}, Match.SHORT, "other 100"),
+        ((100000,), {"S0": 100, "Shares": 800}, Match.SHORT, "other 800"),
+        ((800, 400), {"S0": 600, "S1": 300}, Match.OVER, "multiplied by 0.75"),
+        ((1200, 600), {"S0": 600, "S1": 300}, Match.OVER, "multiplied by 0.5"),
     ],
 )
 def test_a_difference_is_shown_and_never_reaches_own_funds(load, amounts, expected, outcome, said):
@@ -94,7 +94,7 @@ def test_a_list_in_another_currency_is_scaled_with_a_warning(load):
     sheet = load(shares(700000, 350000, heading="Market Value (USD)"))
     assert values(sheet, "equity") == pytest.approx({"S0": 600, "S1": 300})
     assert any("USD" in warning and "unchecked" in warning for warning in sheet.warnings)
-    assert [t.outcome for t in sheet.reconciliation.tallies if t.rows] == [Outcome.UNCHECKED]
+    assert [t.outcome for t in sheet.reconciliation.tallies if t.rows] == [Match.UNCHECKED]
 
 
 def test_assets_are_added_only_where_there_are_no_investments(load):
@@ -134,7 +134,7 @@ ASSET = st.tuples(
 @given(st.lists(ASSET, max_size=8), st.lists(ASSET, min_size=1, max_size=8))
 def test_no_list_changes_the_total_of_the_assets(stated, listed):
     stated, listed = (
-        [Position(f"{n}", TYPES[name], value) for n, (name, value) in enumerate(rows)]
+        [PositionRow(f"{n}", TYPES[name], value) for n, (name, value) in enumerate(rows)]
         for rows in ([("cash", 10.0), *stated], listed)
     )
     merged, tallies = reconcile(stated, listed, "list", log := Log())

@@ -2,7 +2,7 @@ import pytest
 from listing import ASSETS, POSITIONS, TOTALS, TYPED, rows_of, text_of
 
 import solvency
-from solvency.balance_sheet.reconciliation import Outcome
+from solvency.inputs.reconciliation import Match
 
 LABELS = {
     "C0040": "Asset ID Code and Type of code",
@@ -61,7 +61,7 @@ def test_types_that_the_balance_sheet_does_not_tell_apart_are_compared_as_one(lo
     tallies = {each.types: each for each in load(POSITIONS, ASSETS).reconciliation.tallies}
     assert tallies["corporate bond", "covered bond"].listed == 2500
     assert tallies["equity", "equity type 2"].listed == 900
-    assert {each.outcome for each in tallies.values()} == {Outcome.AGREES}
+    assert {each.outcome for each in tallies.values()} == {Match.AGREES}
 
 
 @pytest.mark.parametrize(

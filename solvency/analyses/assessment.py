@@ -1,0 +1,185 @@
+"""The main job: from a balance sheet as read to its capital."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from solvency.analyses.preparation import Prepared
+from solvency.assumptions.schema import Assumptions
+from solvency.cores import ordered_sums
+from solvency.inputs.sheet import BalanceSheet, Totals
+from solvency.market.curves.curve import Curve
+from solvency.problems import InputError, Problem
+from solvency.simulation.attribution import attribute
+from solvency.simulation.capital import distribution
+from solvency.simulation.parameters import Parameter, main_correlations, parameters_in_use
+from solvency.simulation.results import Attribution, Capital, Distribution
+from solvency.simulation.run import Progress, Run
+from solvency.simulation.sampling import Sampling
+from solvency.standard_formula.filing import Filing, filing
+from solvency.standard_formula.operational import after_tax
+from solvency.valuation.market import Reporting
+
+if TYPE_CHECKING:
+    from solvency.history.risk.validation import Validation
+
+__all__ = [
+    "FORMULA",
+    "SIMULATION",
+    "Assessment",
+    "Parameter",
+    "Reporting",
+    "Sampling",
+    "assess",
+    "opening_dict",
+]
+
+RESULT_FORMAT = 1
+SIMULATION, FORMULA = "simulation", "standard-formula"
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    run: Run  # for further cases on the same scenarios
+    capital: Capital
+    distribution: Distribution | None  # None where only the figures were asked for
+    scr_after_tax: float  # with the formula's absorbency of deferred taxes, to compare with it
+    attribution: Attribution | None  # likewise
+    parameters: tuple[Parameter, ...]
+    correlations: dict[str, dict[str, float]]  # between the main drivers in use, by label
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**self.capital.to_dict(), "scr_after_tax": self.scr_after_tax}
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    ready: Prepared
+    sheet: BalanceSheet  # with its blank values filled in
+    company: Reporting
+    totals: Totals
+    assumptions: Assumptions
+    curve_source: str  # "EIOPA's curves of 31 December 2025"
+    curves: dict[str, Curve]  # the basic curves in use, the reporting currency's first
+    stand_in_share: float  # of assets plus liabilities: valued on stand-in terms
+    simulation: Simulation | None  # either is None where only the other was asked for
+    filing: Filing | None
+    assumed: tuple[str, ...]
+    warnings: tuple[str, ...]
+    validation: "Validation | None" = None  # backtests on market history, where it was given
+
+    @property
+    def simulated(self) -> Simulation:
+        assert self.simulation is not None
+        return self.simulation
+
+    @property
+    def capital(self) -> Capital:
+        return self.simulated.capital
+
+    @property
+    def distribution(self) -> Distribution:
+        assert self.simulated.distribution is not None
+        return self.simulated.distribution
+
+    @property
+    def attribution(self) -> Attribution | None:
+        return self.simulation.attribution if self.simulation else None
+
+    @property
+    def legal(self) -> Filing:
+        assert self.filing is not None
+        return self.filing
+
+    @property
+    def headline(self) -> str:
+        parts = [f"own funds {self.totals.basic_own_funds:,.6g}"]
+        parts += [f"simulated SCR {self.capital.scr.value:,.6g}"] if self.simulation else []
+        parts += [f"formula SCR {self.filing.formula.scr:,.6g}"] if self.filing else []
+        parts += [f"{len(self.assumed)} assumed", f"{len(self.warnings)} warnings"]
+        return f"{self.sheet.source!r}: {', '.join(parts)}"
+
+    def to_dict(self) -> dict[str, Any]:
+        parts = {"simulation": self.simulation, "standard_formula": self.filing}
+        published = self.sheet.published
+        return {
+            **opening_dict(self.sheet, self.company, self.totals),
+            **{name: part.to_dict() for name, part in parts.items() if part},
+            **({"published": dict(published)} if published else {}),
+            **({"backtests": self.validation.to_dicts()} if self.validation else {}),
+            "assumed": list(self.assumed),
+            "warnings": list(self.warnings),
+        }
+
+
+def opening_dict(sheet: BalanceSheet, company: Reporting, totals: Totals) -> dict[str, Any]:
+    """The part of a result that needs no calculation."""
+    unit = company.unit
+    return {
+        "format": RESULT_FORMAT,
+        "source": sheet.source,
+        "company": {
+            "name": company.name,
+            "date": company.date.isoformat(),
+            "currency": company.currency,
+            "unit": int(unit) if unit == int(unit) else unit,
+        },
+        "balance_sheet": {
+            "assets": totals.assets,
+            "best_estimate": totals.best_estimate,
+            "risk_margin": totals.risk_margin,
+            "other_liabilities": totals.other_liabilities,
+            "subordinated_debt": totals.subordinated_debt,
+            "liabilities": totals.liabilities,
+            "basic_own_funds": totals.basic_own_funds,
+        },
+    }
+
+
+def assess(
+    ready: Prepared,
+    sampling: Sampling = Sampling(),  # noqa: B008 (it is immutable)
+    *,
+    only: str | None = None,
+    explain: bool = True,
+    progress: Progress | None = None,
+) -> Assessment:
+    """Simulate the year and apply the formula. With `explain`, also split the simulated SCR."""
+    if only not in (None, SIMULATION, FORMULA):
+        problem = Problem("--only", f'"{only}" is unknown. Use {SIMULATION} or {FORMULA}.')
+        raise InputError(ready.sheet.source, [problem])
+    with ordered_sums:
+        simulation = None
+        if only != FORMULA:
+            simulation = _simulation(ready, sampling, explain, progress)
+        legal = None if only == SIMULATION else filing(ready.calculator, ready.books)
+    portfolio = ready.portfolio
+    return Assessment(
+        ready=ready,
+        sheet=ready.sheet,
+        company=ready.company,
+        totals=ready.totals,
+        assumptions=ready.overlay.assumptions,
+        curve_source=portfolio.market.source,
+        curves=portfolio.market.basic_curves,
+        stand_in_share=portfolio.stand_in_share,
+        simulation=simulation,
+        filing=legal,
+        assumed=tuple(ready.notes.assumed),
+        warnings=tuple(ready.notes.warnings),
+    )
+
+
+def _simulation(
+    ready: Prepared, sampling: Sampling, explain: bool, progress: Progress | None
+) -> Simulation:
+    engine = ready.engine
+    run, solution = sampling.solve(engine, ready.notes, progress)
+    return Simulation(
+        run=run,
+        capital=solution.capital,
+        distribution=distribution(engine, solution.outcomes) if explain else None,
+        scr_after_tax=after_tax(solution.capital.scr.value, ready.portfolio, ready.notes),
+        attribution=attribute(engine, run, solution) if explain else None,
+        parameters=tuple(parameters_in_use(ready.portfolio, engine.model, ready.overlay)),
+        correlations=main_correlations(engine.model),
+    )

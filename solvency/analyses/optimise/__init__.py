@@ -1,0 +1,1 @@
+"""The best asset mix within limits."""

@@ -1,0 +1,1 @@
+"""Other asset mixes, shocks and reverse stress."""

@@ -1,0 +1,232 @@
+"""What stress tests and the optimiser find."""
+
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solvency.analyses.assessment import FORMULA, SIMULATION, opening_dict
+from solvency.inputs.sheet import BalanceSheet, Totals
+from solvency.problems import counted
+from solvency.simulation.results import Capital, Distribution
+from solvency.valuation.market import Reporting
+
+BOTH = "both"
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """The balance sheet that was studied, and what was assumed of it."""
+
+    sheet: BalanceSheet
+    company: Reporting
+    curve_source: str
+    assumed: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The figures of one case."""
+
+    name: str
+    totals: Totals
+    shares: dict[str, float]  # of the investments, by type
+    capital: Capital
+    formula: dict[str, Any]  # as in the JSON result
+    mix: str | None = None  # the names of its mix and its shock
+    shock: str | None = None
+    description: str = ""  # of the shock
+    assumed: tuple[str, ...] = ()  # on top of the subject's
+    warnings: tuple[str, ...] = ()
+    distribution: Distribution | None = None  # only where it was asked for, to be drawn
+
+    def ratio(self, basis: str) -> float | None:
+        ratio: float | None = self.formula["scr_ratio"]
+        return self.capital.scr_ratio if basis == SIMULATION else ratio
+
+    def to_dict(self, subject: Subject) -> dict[str, Any]:
+        return {
+            **opening_dict(subject.sheet, subject.company, self.totals),
+            "mix": self.shares,
+            "simulation": self.capital.to_dict(),
+            "standard_formula": self.formula,
+            "assumed": list(dict.fromkeys((*subject.assumed, *self.assumed))),
+            "warnings": list(dict.fromkeys((*self.warnings, *subject.warnings))),
+        }
+
+
+class Sweep(NamedTuple):
+    """One or two shares, each over a range."""
+
+    types: tuple[str, ...]
+    steps: tuple[tuple[float, ...], ...]  # for each type
+    outcomes: dict[tuple[float, ...], Outcome]  # without the pairs that exceed 100%
+
+
+class FactorMove(NamedTuple):
+    """One term of a shock."""
+
+    factor: str  # as `--shock` spells it
+    size: float | None  # None where no move of this factor alone is enough
+    kind: str  # "price", "rate" or "amount"
+    # Of this move by itself, in years: infinite beyond a billion, and None where no law gives it.
+    return_period: float | None = None
+
+    @property
+    def text(self) -> str:
+        size = self.size or 0.0
+        sizes = {"price": f"{100 * size:+.2f}%", "rate": f"{1e4 * size:+.1f}bp"}
+        amount = np.format_float_positional(size, 5, fractional=False, trim="-")
+        return f"{self.factor}={sizes.get(self.kind, amount)}"
+
+
+@dataclass(frozen=True, eq=False)
+class Reverse:
+    """What takes the SCR ratio down to a target."""
+
+    target: float
+    basis: str  # SIMULATION or FORMULA
+    moves: tuple[FactorMove, ...]  # the most likely joint move; empty where none was found
+    return_period: float | None
+    outcome: Outcome | None  # after that move
+    single: tuple[FactorMove, ...]
+
+    @property
+    def shock(self) -> str:
+        """As `--shock` takes it."""
+        return ",".join(move.text for move in self.moves)
+
+
+@dataclass(frozen=True, eq=False)
+class StressTest:
+    subject: Subject
+    base: Outcome
+    cases: tuple[Outcome, ...]  # mixes, shocks, then each mix under each shock
+    sweep: Sweep | None = None
+    reverse: Reverse | None = None
+
+    @property
+    def assumed(self) -> tuple[str, ...]:
+        """The subject's, then the terms of the cases."""
+        return tuple(dict.fromkeys(chain(self.subject.assumed, *(c.assumed for c in self._all))))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        named = (f"{case.name}: {text}" for case in self.cases for text in case.warnings)
+        return (*self.subject.warnings, *self.base.warnings, *named)
+
+    @property
+    def _all(self) -> tuple[Outcome, ...]:
+        return (*self.cases, *(self.sweep.outcomes.values() if self.sweep else ()))
+
+    @property
+    def headline(self) -> str:
+        return f"{self.subject.sheet.source!r}: stress test of {counted(len(self._all), 'case')}"
+
+    def to_dict(self) -> dict[str, Any]:
+        found: dict[str, Any] = {
+            "base": self.base.to_dict(self.subject),
+            "cases": [
+                {"name": c.name, "mix": c.mix, "shock": c.shock, "result": c.to_dict(self.subject)}
+                for c in self._all
+            ],
+        }
+        if reverse := self.reverse:
+            found["reverse"] = {
+                "target": reverse.target,
+                "basis": reverse.basis,
+                "shock": reverse.shock or None,
+                "return_period": _finite(reverse.return_period),
+                "result": reverse.outcome and reverse.outcome.to_dict(self.subject),
+                "single_factor": [
+                    {
+                        "factor": m.factor,
+                        "shock": m.size and m.text,
+                        "return_period": _finite(m.return_period),
+                    }
+                    for m in reverse.single
+                ],
+            }
+        return found
+
+
+def _finite(period: float | None) -> float | None:
+    return None if period == np.inf else period
+
+
+class Trade(NamedTuple):
+    type: str
+    before: float  # amounts
+    after: float
+    minimum: float  # the bounds on its share
+    maximum: float
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """Every outcome here is on fresh scenarios, not on those of the search."""
+
+    subject: Subject
+    objective: str  # a key of `answers`
+    basis: str
+    min_ratio: float | None
+    turnover_limit: float | None
+    today: Outcome
+    answers: dict[str, Outcome]  # by objective: return, scr, sharpe, return-on-capital
+    sharpe_ratios: dict[str, float | None]  # likewise, and "today"
+    returns_on_capital: dict[str, float | None]
+    frontier: tuple[Outcome, ...]  # by rising expected return, whatever the ratio
+    trades: tuple[Trade, ...]  # to the best mix
+    binding: tuple[str, ...]  # the limits that hold the best mix back, in words
+
+    @property
+    def assumed(self) -> tuple[str, ...]:
+        return (*self.subject.assumed, *self.best.assumed)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.subject.warnings, *self.best.warnings)
+
+    @property
+    def best(self) -> Outcome:
+        return self.answers[self.objective]
+
+    @property
+    def headline(self) -> str:
+        mix = ", ".join(f"{name} {share:.0%}" for name, share in self.best.shares.items())
+        return f"{self.subject.sheet.source!r}: best mix {mix}"
+
+    @property
+    def turnover(self) -> float:
+        total = sum(trade.before for trade in self.trades)
+        return sum(max(trade.after - trade.before, 0.0) for trade in self.trades) / total
+
+    def to_dict(self) -> dict[str, Any]:
+        def brief(outcome: Outcome) -> dict[str, Any]:
+            return {
+                "mix": outcome.shares,
+                "expected_return": outcome.capital.expected_return,
+                "scr_ratio": outcome.ratio(SIMULATION),
+                "standard_formula_scr_ratio": outcome.ratio(FORMULA),
+            }
+
+        def full(name: str, outcome: Outcome) -> dict[str, Any]:
+            measures = self.sharpe_ratios[name], self.returns_on_capital[name]
+            return brief(outcome) | dict(
+                zip(("sharpe_ratio", "return_on_capital"), measures, strict=True)
+            )
+
+        return {
+            "mix": self.best.shares,
+            "expected_return": self.best.capital.expected_return,
+            "result": self.best.to_dict(self.subject),
+            "objective": self.objective,
+            "basis": self.basis,
+            "min_ratio": self.min_ratio,
+            "trades": {t.type: t.after - t.before for t in self.trades if t.after != t.before},
+            "today": full("today", self.today),
+            "alternatives": {name: full(name, found) for name, found in self.answers.items()},
+            "frontier": [brief(outcome) for outcome in self.frontier],
+        }

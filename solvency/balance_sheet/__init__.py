@@ -1,1 +1,0 @@
-"""A balance sheet as plain, immutable data."""

@@ -1,0 +1,1 @@
+"""An input as plain, immutable data, with nothing filled in."""

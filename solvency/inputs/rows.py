@@ -1,0 +1,76 @@
+"""One row of a balance sheet."""
+
+import datetime
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from solvency.inputs.lines import Line
+from solvency.inputs.ratings import Rating
+from solvency.inputs.types import PositionType
+
+
+class Origin(NamedTuple):
+    """The table that rows were read from: its sheet (empty for a CSV) and its column letters."""
+
+    sheet: str
+    columns: Mapping[str, str]
+
+    def cell(self, row_number: int, column: str) -> str:
+        """`Balance sheet!C7`, or the row alone where the table has no such column."""
+        letter = self.columns.get(column)
+        if letter is None:
+            return f"{self.sheet} row {row_number}".strip()
+        return f"{self.sheet}!{letter}{row_number}" if self.sheet else f"{letter}{row_number}"
+
+
+class CashFlows(NamedTuple):
+    """Payments and the years from the valuation date in which they fall due.
+
+    Amounts have the sign of the position's value: what an asset pays in and what a liability
+    pays out are both positive.
+    """
+
+    years: tuple[float, ...]
+    amounts: tuple[float, ...]
+
+
+class PositionRow(NamedTuple):
+    """A position as the user gave it. None means left blank.
+
+    `value` and `nominal` are in the reporting currency, in multiples of the company's unit;
+    liabilities are positive. Rates are decimals.
+    """
+
+    item: str
+    type: PositionType
+    value: float
+    currency: str | None = None  # ISO 4217, upper case
+    driver: str | None = None  # as typed
+    duration: float | None = None  # modified duration in years, 0 to 50
+    maturity: float | datetime.date | None = None  # years, 0 to 150, or a date
+    coupon: float | None = None
+    nominal: float | None = None
+    frequency: int | None = None  # coupons a year
+    rating: Rating | None = None
+    issuer: str | None = None
+    country: str | None = None  # ISO 3166 alpha-2, upper case
+    line: Line | None = None
+    strike: float | None = None
+    quantity: float | None = None  # a plain count, negative where the option is written
+    underlying_price: float | None = None
+    volatility: float | None = None
+    tier: int | None = None
+    legal_class: str | None = None  # the `class` column: one of legal.CLASSES
+    collateral: float | None = None  # its market value; for a mortgage, the property's
+    is_blank: bool = False  # a best estimate or risk margin left for us to value; `value` is 0
+    is_rated_once: bool = False  # known to have only one agency's rating (Art. 6)
+    cash_flows: CashFlows | None = None
+    shocked_flows: tuple[tuple[str, CashFlows], ...] = ()  # by a name in legal.SCENARIOS
+    holdings: tuple["PositionRow", ...] = ()  # a fund's make-up; the values add up to the fund's
+    template_row: str | None = None  # the S.02.01.02 code, where the position is such a total
+    origin: Origin | None = None
+    row_number: int = 0
+
+    def cell(self, column: str) -> str:
+        """Where one of the position's columns stands in the input, for messages."""
+        return self.origin.cell(self.row_number, column) if self.origin else self.item

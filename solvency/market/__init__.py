@@ -1,0 +1,1 @@
+"""The market: curves, prices and spreads, and changes to them."""

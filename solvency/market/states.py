@@ -1,0 +1,60 @@
+"""A batch of market states: all that a valuation needs to know about what has changed."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from solvency.arrays import Floats
+from solvency.inputs.ratings import Rating
+
+# From k remaining terms in years to the change in the log discount factors, shape (k, states).
+CurveMove = Callable[[Floats], Floats]
+
+
+class CurveKey(NamedTuple):
+    currency: str
+    adjusted: bool = False  # with the volatility adjustment
+
+
+class SpreadClass(NamedTuple):
+    """Debt whose spreads move as one."""
+
+    rating: Rating
+    scale: float  # of the rating's spread, by the type of debt
+
+
+# Government bonds with no credit risk in the simulation. Only a stress moves their spreads.
+SOVEREIGNS = SpreadClass(Rating.AAA, 0.0)
+
+
+class Obligor(NamedTuple):
+    """A debtor whose default is drawn by itself or, with no name, the pool of a rating."""
+
+    name: str
+    rating: Rating
+
+
+class InsuranceRisk(NamedTuple):
+    kind: str  # "reserve", "longevity", "operational", ...
+    line: str = ""  # the line's key, for premium and reserve risk
+
+
+@dataclass(frozen=True)
+class MarketStates:
+    """Changes from today's market. Each array has one entry a state; what is absent is unchanged.
+
+    Everything is measured against growth at the risk-free rate, and values come out discounted
+    to today. So with no changes, a balance sheet is worth what it is worth now.
+    """
+
+    count: int
+    curves: Mapping[CurveKey, CurveMove] = field(default_factory=dict)
+    prices: Mapping[str, Floats] = field(default_factory=dict)  # by driver; 1 is unchanged
+    # A price's path within the year, for options that expire in it: the noise of a Brownian
+    # bridge in the log price, before scaling by sqrt(t (1 - t)).
+    bridges: Mapping[str, Floats] = field(default_factory=dict)
+    exchange_rates: Mapping[str, Floats] = field(default_factory=dict)  # 1 is unchanged
+    spreads: Mapping[SpreadClass, Floats] = field(default_factory=dict)  # the widening
+    spread_reversion: float = 0.0  # the yearly rate at which a widening fades along the term
+    defaults: Mapping[Obligor, Floats] = field(default_factory=dict)  # the share in default
+    losses: Mapping[InsuranceRisk, Floats] = field(default_factory=dict)  # per unit of exposure

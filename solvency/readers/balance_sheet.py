@@ -1,0 +1,132 @@
+"""A whole input file as a balance sheet."""
+
+import dataclasses
+import hashlib
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TypeVar
+
+from solvency.inputs.sheet import BalanceSheet, Company
+from solvency.problems import counted
+from solvency.readers.asset_lists.job import set_lists_apart, with_lists
+from solvency.readers.cells.labels import check_labels, with_headlines
+from solvency.readers.curves.eiopa import is_eiopa
+from solvency.readers.curves.rates import read_curve_points
+from solvency.readers.files.capacity import without_collecting
+from solvency.readers.files.grid import Grid, Log
+from solvency.readers.files.opening import File, InputFile, file_of, open_book, refusal
+from solvency.readers.templates.published import with_templates
+from solvency.readers.workbook.assumptions import read_assumptions_sheet
+from solvency.readers.workbook.cases import read_mixes, read_shocks
+from solvency.readers.workbook.cash_flows import attach_cash_flows
+from solvency.readers.workbook.charges import read_charges
+from solvency.readers.workbook.company import read_company
+from solvency.readers.workbook.forms import read_either, with_basic_information
+from solvency.readers.workbook.funds import attach_holdings
+from solvency.readers.workbook.legal_sheets import read_exposures, read_own_funds
+from solvency.readers.workbook.limits import read_limits
+from solvency.readers.workbook.sheets import (
+    BALANCE_SHEET,
+    S0201,
+    assign_sheets,
+    with_templates_apart,
+)
+from solvency.readers.workbook.volumes import read_underwriting
+
+T = TypeVar("T")
+
+_NOTHING_STATED = Company()
+
+
+@without_collecting()
+def read_balance_sheet(
+    path: File,
+    stated: Company = _NOTHING_STATED,
+    *,
+    liabilities: File | None = None,
+    assets: Sequence[File] = (),
+) -> BalanceSheet:
+    """Read a workbook or a CSV file, filling in nothing but what is `stated` by options.
+
+    Raises one InputError with every problem.
+    """
+    book = open_book(file_of(path))
+    owed = open_book(liabilities) if liabilities else None
+    return read_book(book, stated, liabilities=owed, assets=assets)
+
+
+def read_book(
+    book: InputFile,
+    stated: Company = _NOTHING_STATED,
+    *,
+    liabilities: InputFile | None = None,
+    assets: Sequence[File] = (),
+) -> BalanceSheet:
+    log = Log()
+    if is_eiopa(book):
+        message = "This is EIOPA's workbook of curves, not a balance sheet. Pass it with --curve."
+        raise refusal(book.source, message)
+    log.tell(f"{book.source} is {book.description}.")
+    book, lists = set_lists_apart(book)
+    book = with_templates_apart(book, log)
+    sheets, named = assign_sheets(book, log)
+    templates = {name: [book.grid(sheet) for sheet in own] for name, own in named.items()}
+
+    def grid(name: str) -> Grid:
+        return book.grid(sheets[name]) if name in sheets else Grid("", [])
+
+    def read(name: str, noun: str, reader: Callable[[Grid, Log], tuple[T, ...]]) -> tuple[T, ...]:
+        entries = reader(grid(name), log)
+        if entries:
+            log.tell(f"{sheets[name]} has {counted(len(entries), noun)}.")
+        return entries
+
+    company = read_company(grid("Company"), stated, log)
+    company = with_basic_information(book, company, log)
+    positions, unread, company = read_either(
+        grid(BALANCE_SHEET), templates.get(S0201, []), liabilities, company, log
+    )
+    company = with_headlines(company, log)
+    by_item = grid("Cash flows"), grid("Funds")
+    positions, reconciled, replaced = with_lists(positions, lists, assets, company, by_item, log)
+    unread |= replaced
+    attach_cash_flows(grid("Cash flows"), positions, unread, company.date, log)
+    attach_holdings(grid("Funds"), positions, unread, company.date, log)
+    curves = read("Curve", "curve", read_curve_points)
+    underwriting = read("Underwriting", "line", read_underwriting)
+    charges = read("Charges", "charge", read_charges)
+    exposures = read("Catastrophe", "exposure", read_exposures)
+    own_funds = read("Own funds", "item", read_own_funds)
+    settings = read("Assumptions", "setting", read_assumptions_sheet)
+    mixes = read("Mixes", "case", partial(read_mixes, workbook=book.data))
+    shocks = read("Shocks", "case", partial(read_shocks, workbook=book.data))
+    limits = read("Limits", "limit", partial(read_limits, workbook=book.data))
+    if company.currency and {None, company.currency} <= {curve.currency for curve in curves}:
+        message = f"Rows with a blank currency are {company.currency} too. Fill in every row."
+        log.refuse(sheets["Curve"], message)
+    check_labels(company, log)
+    sheet = BalanceSheet(
+        positions=tuple(positions),
+        company=company,
+        underwriting=underwriting,
+        curves=curves,
+        charges=charges,
+        exposures=exposures,
+        own_funds=own_funds,
+        mixes=mixes,
+        shocks=shocks,
+        limits=limits,
+        settings=settings,
+        reconciliation=reconciled,
+        source=book.source,
+        sha256=hashlib.sha256(book.data).hexdigest(),
+    )
+    if templates.keys() - {S0201}:
+        sheet = with_templates(sheet, templates, log)
+    log.raise_problems(book.source)
+    return dataclasses.replace(
+        sheet,
+        read_as=tuple(log.read_as),
+        assumed=tuple(log.assumed),
+        warnings=tuple(log.warnings),
+    )

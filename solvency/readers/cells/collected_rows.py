@@ -1,0 +1,25 @@
+"""Cells from anywhere in a workbook as one table, each still known by its own place."""
+
+from collections.abc import Sequence
+
+from solvency.inputs.rows import Origin
+from solvency.readers.cells.table import InputTable
+from solvency.readers.files.grid import Grid, Log
+
+
+class Gathered(InputTable):
+    """The rows of several tables that have the same named columns."""
+
+    def __init__(self, tables: Sequence[InputTable], log: Log) -> None:
+        self._sources = [(table, index) for table in tables for index in range(len(table))]
+        names = list(tables[0].columns)
+        rows = [[table.cells(name)[index] for name in names] for table, index in self._sources]
+        sheets = list(dict.fromkeys(table.grid.name for table in tables))
+        whole = " with ".join(sheet or "The file" for sheet in sheets) if any(sheets) else ""
+        grid = Grid(whole, rows)
+        columns = {name: column for column, name in enumerate(names)}
+        super().__init__(grid, columns, list(range(len(rows))), log)
+
+    def source(self, index: int) -> tuple[Origin, int]:
+        table, own_index = self._sources[index]
+        return table.source(own_index)

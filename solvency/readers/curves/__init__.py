@@ -1,0 +1,1 @@
+"""Risk-free rates, from EIOPA or from the user."""

@@ -1,0 +1,1 @@
+"""Market history, and the positions whose risk it measures."""

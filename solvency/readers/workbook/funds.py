@@ -1,0 +1,102 @@
+"""The `Funds` sheet: what each fund is made of."""
+
+import datetime
+import math
+from collections import defaultdict
+
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import FUND, UNIT_LINKED_ASSETS, PositionType, Role
+from solvency.problems import counted
+from solvency.readers.cells.layout import find_table
+from solvency.readers.cells.numbers import Bounds
+from solvency.readers.cells.table import InputTable
+from solvency.readers.cells.total_rows import without_totals
+from solvency.readers.cells.vocabulary import Names, parse_type
+from solvency.readers.files.grid import Cell, Grid, Log, is_blank, shown
+from solvency.readers.workbook.owners import UNREAD, Owners
+from solvency.readers.workbook.position_checks import check_rows
+from solvency.readers.workbook.position_columns import SYNONYMS, read_optional_columns
+
+_REQUIRED = ("item", "type", "share")
+_OPTIONAL = (
+    "currency",
+    "driver",
+    "duration",
+    "maturity",
+    "coupon",
+    "frequency",
+    "rating",
+    "issuer",
+    "country",
+    "class",
+    "collateral",
+)
+_COLUMNS = Names(
+    (*_REQUIRED, *_OPTIONAL),
+    {name: SYNONYMS[name] for name in _OPTIONAL if name in SYNONYMS}
+    | {"item": "fund", "type": "asset type; asset class", "share": "weight"},
+)
+_WRONG_TYPE = 'Only a "fund" or "unit-linked assets" has a make-up.'
+_SHARE = Bounds(-200, 200, is_rate=True)  # wide enough for 60 and 40 typed without the sign
+_ROUNDING = 0.0015  # by which shares may miss 100%
+
+
+def attach_holdings(
+    grid: Grid, positions: list[PositionRow], unread: set[str], date: datetime.date | None, log: Log
+) -> None:
+    """Give the funds their holdings. `unread` are the items of refused rows."""
+    table = find_table(grid, _COLUMNS, _REQUIRED, log)
+    if table is None:
+        return
+    table = without_totals(table, ["item", "type"], {"share": _SHARE})
+    owners = Owners(positions, unread, lambda kind: kind in (FUND, UNIT_LINKED_ASSETS), _WRONG_TYPE)
+    indices = table.parsed("item", owners.find, is_blank)
+    types, shares = table.parsed("type", _holding_type), table.numbers("share", _SHARE)
+    table.require("item", indices, "Name the fund's row of the balance sheet on every row.")
+    table.require("type", types, 'Give one such as "equity" or "corporate bond".')
+    table.require("share", shares, "Give the share of the fund's value, as in 40%.")
+    can_add_up = table.is_sound
+    optional = list(read_optional_columns(table, types, date).values())
+    if not can_add_up:
+        return
+
+    parts: dict[int, dict[int, PositionRow]] = defaultdict(dict)
+    for row, (index, kind, share) in enumerate(zip(indices, types, shares, strict=True)):
+        assert index is not None and kind is not None and share is not None
+        if index == UNREAD:
+            continue
+        item = f"{positions[index].item}: {kind.name}"
+        part = PositionRow(item, kind, share, *(column[row] for column in optional))
+        parts[index][row] = part._replace(origin=table.origin, row_number=table.rows[row] + 1)
+    check_rows(table, {row: part for rows in parts.values() for row, part in rows.items()})
+    for index, rows in parts.items():
+        positions[index] = _made_of(positions[index], rows, table)
+    if parts:
+        log.tell(f"{grid.name} has the make-up of {counted(len(parts), 'position')}.")
+
+
+def _holding_type(cell: Cell) -> PositionType:
+    kind = parse_type(cell)
+    if kind.role is not Role.INVESTMENT or kind.is_option:
+        raise ValueError(
+            f"{shown(cell)} cannot be part of a fund. Use an investment other than an option; "
+            "for borrowing, give cash a negative share."
+        )
+    return kind
+
+
+def _made_of(fund: PositionRow, parts: dict[int, PositionRow], table: InputTable) -> PositionRow:
+    """`parts` hold their shares as values, by their index in the table."""
+    total = math.fsum(part.value for part in parts.values())
+    if abs(total / 100 - 1) <= _ROUNDING:
+        table.log.tell(f"The shares of {shown(fund.item)} add up to 100, so they are per cents.")
+    elif abs(total - 1) > _ROUNDING:
+        per_cent = total if total > 5 else 100 * total
+        table.refuse(
+            next(iter(parts)),
+            "share",
+            f"The shares of {shown(fund.item)} add up to {per_cent:.4g}%. Make that 100%.",
+        )
+        return fund
+    holdings = (part._replace(value=fund.value * part.value / total) for part in parts.values())
+    return fund._replace(holdings=tuple(holdings))

@@ -1,0 +1,124 @@
+"""Checks that need more than one cell: a row's terms, and the signs of amounts."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, RISK_MARGIN, TYPES, Role
+from solvency.problems import Problem
+from solvency.readers.cells.numbers import amount_text
+from solvency.readers.cells.table import InputTable
+from solvency.readers.files.grid import Log
+
+_NEVER_NEGATIVE = (RISK_MARGIN, TYPES["subordinated debt"])
+_OFTEN_NEGATIVE = (BEST_ESTIMATE, RECOVERABLE, TYPES["call option"], TYPES["put option"])
+_PRICES = (0.002, 10.0)  # value over nominal; a slip of a thousand in the unit falls outside
+_SUSPECT_COUPON = 0.15
+
+Doubts = dict[tuple[str, str], list[int]]  # a column and a warning, to the rows it concerns
+
+
+class NoAssets(Problem):
+    """The one problem of a balance sheet that an asset list can answer."""
+
+
+def check_rows(table: InputTable, positions: Mapping[int, PositionRow]) -> None:
+    """Check each position, given by its index in the table."""
+    doubts: Doubts = defaultdict(list)
+    options = {kind for kind in TYPES.values() if kind.is_option}
+    for index, position in positions.items():
+        if position.type in options:
+            _check_option(table, index, position)
+        elif position.coupon is not None or position.nominal is not None:
+            _check_bond(table, index, position, doubts)
+        if position.value < 0 and "value" in table.columns:
+            _check_negative(table, index, position, doubts)
+    for (name, text), rows in doubts.items():
+        table.log.warn(f"{table.places(rows, name)}: {text}")
+
+
+def _check_option(table: InputTable, index: int, option: PositionRow) -> None:
+    terms = {
+        "strike": option.strike,
+        "underlying price": option.underlying_price,
+        "maturity": option.maturity,
+    }
+    for name, value in terms.items():
+        if value is None:
+            table.refuse(index, name, f"{name} is missing. An option needs it to be revalued.")
+    if option.quantity is None and option.volatility is None:
+        name = "volatility" if table.is_refused(index, "volatility") else "quantity"
+        message = "quantity and volatility are both missing. Give one: the value implies the other."
+        table.refuse(index, name, message)
+    elif option.quantity is not None and option.value and option.quantity * option.value <= 0:
+        table.refuse(
+            index,
+            "quantity",
+            "quantity and value differ in sign. Make both positive for an option bought, and "
+            "both negative for one written.",
+        )
+
+
+def _check_bond(table: InputTable, index: int, bond: PositionRow, doubts: Doubts) -> None:
+    if bond.coupon is not None:
+        if bond.coupon > _SUSPECT_COUPON:
+            text = f"coupon is over {_SUSPECT_COUPON:.0%} a year. Check for a missing % sign."
+            doubts["coupon", text].append(index)
+        if bond.maturity is None:
+            doubts["coupon", "coupon has no effect without a maturity."].append(index)
+    if bond.nominal is not None and bond.value:
+        lowest, highest = _PRICES
+        if not (bond.nominal and lowest <= bond.value / bond.nominal <= highest):
+            table.refuse(
+                index,
+                "nominal",
+                f"nominal {amount_text(bond.nominal)} does not fit the value, "
+                f"{amount_text(bond.value)}. Give both with the same sign, currency and unit.",
+            )
+
+
+def _check_negative(table: InputTable, index: int, position: PositionRow, doubts: Doubts) -> None:
+    kind = position.type
+    if kind in _NEVER_NEGATIVE:
+        message = f"value is negative, which a {kind.name} never is. Give liabilities as positive."
+        table.refuse(index, "value", message)
+    elif kind not in _OFTEN_NEGATIVE:
+        if kind.role is Role.INVESTMENT:
+            text = "the value is negative, and is taken as a short position or an overdraft."
+        elif kind.is_asset:
+            text = "this asset is negative. If the amount is owed, enter it as a liability."
+        else:
+            text = "this liability is negative, and adds to own funds. What is owed is positive."
+        doubts["value", text].append(index)
+
+
+def check_sides(positions: Sequence[PositionRow], place: str, log: Log) -> None:
+    """Check that there are assets, and that neither side has its signs reversed."""
+    if not positions:
+        log.refuse(place, "There are no positions. List them under the headings.")
+        return
+    assets = [position.value for position in positions if position.type.is_asset]
+    owed = [position for position in positions if not position.type.is_asset]
+    if math.fsum(assets) <= 0:
+        total = amount_text(math.fsum(assets))
+        message = f"The assets add up to {total}. List them, as positive amounts."
+        log.problems.append((Problem if any(assets) else NoAssets)(place, message))
+    negative = [position for position in owed if position.value < 0]
+    if any(position.is_blank and position.type is BEST_ESTIMATE for position in owed):
+        return
+    if not any(position.value for position in owed):
+        log.warn("There are no liabilities. Check that the whole balance sheet is in the file.")
+    elif any(position.type is not BEST_ESTIMATE for position in negative) and all(
+        position.value <= 0 and not position.is_blank for position in owed
+    ):
+        log.refuse(
+            negative[0].cell("value"),
+            "Every liability is negative. Give what is owed as a positive amount.",
+        )
+    elif math.fsum(position.value for position in owed if position.type is BEST_ESTIMATE) < 0:
+        first = next(position for position in negative if position.type is BEST_ESTIMATE)
+        log.warn(
+            f"{first.cell('value')}: the best estimate is negative in total, and adds to own "
+            "funds. That is right only if future premiums exceed future claims and expenses."
+        )

@@ -1,0 +1,206 @@
+"""The optional columns of a position: how each is parsed, and which types use it."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from solvency.inputs.legal import CLASSES
+from solvency.inputs.types import (
+    BEST_ESTIMATE,
+    RECOVERABLE,
+    RISK_MARGIN,
+    Credit,
+    PositionType,
+    Pricing,
+    Role,
+)
+from solvency.problems import joined, quoted
+from solvency.readers.cells import vocabulary
+from solvency.readers.cells.numbers import AMOUNT, NOT_NEGATIVE, POSITIVE, Bounds, readings
+from solvency.readers.cells.table import InputTable, not_given
+from solvency.readers.files.grid import Cell, name_key, shown, text_of
+
+LONGEST_TERM = 150  # years, as far as EIOPA's curves go
+CALENDAR_YEARS = range(1900, 2400)
+
+_SECURED = (
+    "cash",
+    "deposit",
+    "corporate bond",
+    "loan",
+    "mortgage",
+    "call option",
+    "put option",
+    "reinsurance recoverable",
+    "receivable",
+)
+_FREQUENCIES = {
+    1: ("annual", "annually", "yearly"),
+    2: ("semiannual", "semiannually", "halfyearly"),
+    4: ("quarterly",),
+    12: ("monthly",),
+}
+
+
+class PositionColumn(NamedTuple):
+    read: Callable[[InputTable, str], Sequence[Any]]
+    is_used_by: Callable[[PositionType], bool]
+    synonyms: str = ""
+
+
+def has_term(kind: PositionType) -> bool:
+    return kind.pricing in (Pricing.FIXED, Pricing.PAYMENTS)
+
+
+def _numbers(bounds: Bounds) -> Callable[[InputTable, str], Sequence[float | None]]:
+    return lambda table, name: table.numbers(name, bounds)
+
+
+def _names(parse: Callable[[Cell], object]) -> Callable[[InputTable, str], Sequence[object]]:
+    return lambda table, name: table.parsed(name, parse)
+
+
+def _optional_texts(table: InputTable, name: str) -> Sequence[str | None]:
+    return table.parsed(name, text_of)
+
+
+def _countries(table: InputTable, name: str) -> Sequence[str | None]:
+    # NA is Namibia, and taking it for a blank would put its government in the EEA.
+    return table.parsed(
+        name, vocabulary.parse_country, lambda cell: cell != "NA" and not_given(cell)
+    )
+
+
+def _years_to_maturity(years: float) -> float:
+    if years in CALENDAR_YEARS:
+        raise ValueError(
+            f"{years:g} looks like a calendar year. Give the full date, as in {years:g}-06-30, "
+            "or the years left."
+        )
+    return Bounds(0, LONGEST_TERM).check(years)
+
+
+def _whole_number(text: str) -> float | None:
+    values = set(readings(text).values())
+    return values.pop() if len(values) == 1 else None
+
+
+def _frequency(cell: Cell) -> int:
+    for count, words in _FREQUENCIES.items():
+        if name_key(cell) in words or _whole_number(text_of(cell)) == count:
+            return count
+    raise ValueError(f"{shown(cell)} is unknown. Give the coupons a year: 1, 2, 4 or 12.")
+
+
+def _tier(cell: Cell) -> int:
+    tier = _whole_number(text_of(cell).lower().removeprefix("tier").removeprefix("t"))
+    if tier is None or tier not in (1, 2, 3):
+        raise ValueError(f"{shown(cell)} is unknown. Use 1, 2 or 3.")
+    return int(tier)
+
+
+def _is_option(kind: PositionType) -> bool:
+    return kind.is_option
+
+
+# In the order of Position's fields.
+COLUMNS = {
+    "currency": PositionColumn(_names(vocabulary.parse_currency), lambda _: True, "ccy"),
+    "driver": PositionColumn(_optional_texts, lambda kind: kind.driver is not None),
+    "duration": PositionColumn(
+        _numbers(Bounds(0, 50)), has_term, "modified duration; mod duration"
+    ),
+    "maturity": PositionColumn(
+        lambda table, name: table.terms(name, _years_to_maturity),
+        lambda kind: has_term(kind) or kind.is_option,
+        "maturity date; expiry; expiry date",
+    ),
+    "coupon": PositionColumn(_numbers(Bounds(0, 0.3, is_rate=True)), has_term, "coupon rate"),
+    "nominal": PositionColumn(
+        _numbers(AMOUNT), has_term, "par; par value; face value; nominal value"
+    ),
+    "frequency": PositionColumn(_names(_frequency), has_term, "coupon frequency"),
+    "rating": PositionColumn(
+        _names(vocabulary.parse_rating),
+        lambda kind: kind.credit is not Credit.NONE,
+        "credit rating; credit quality step; CQS",
+    ),
+    "issuer": PositionColumn(
+        _optional_texts, lambda kind: kind.is_asset, "issuer name; counterparty"
+    ),
+    "country": PositionColumn(_countries, lambda kind: kind.is_asset, "issuer country"),
+    "line": PositionColumn(
+        _names(vocabulary.parse_line),
+        lambda kind: kind in (BEST_ESTIMATE, RISK_MARGIN, RECOVERABLE),
+        "line of business; LoB",
+    ),
+    "strike": PositionColumn(_numbers(POSITIVE), _is_option, "strike price"),
+    "quantity": PositionColumn(_numbers(AMOUNT), _is_option),
+    "underlying price": PositionColumn(_numbers(POSITIVE), _is_option),
+    "volatility": PositionColumn(
+        _numbers(Bounds(0.001, 3, is_rate=True)), _is_option, "implied volatility"
+    ),
+    "tier": PositionColumn(_names(_tier), lambda kind: kind.role is Role.SUBORDINATED),
+    "class": PositionColumn(_names(vocabulary.parse_class), lambda _: True, "legal class"),
+    "collateral": PositionColumn(
+        _numbers(NOT_NEGATIVE), lambda kind: kind.name in _SECURED, "collateral value"
+    ),
+}
+SYNONYMS = {name: column.synonyms for name, column in COLUMNS.items() if column.synonyms}
+
+
+def read_optional_columns(
+    table: InputTable, types: Sequence[PositionType | None], date: datetime.date | None
+) -> dict[str, Sequence[Any]]:
+    """Every optional column's values, blank wherever the row's type has no use for them."""
+    by_type = defaultdict(list)
+    for index, kind in enumerate(types):
+        if kind:
+            by_type[kind].append(index)
+    for name in filter(table.columns.__contains__, COLUMNS):
+        _clear_unused(table, name, by_type)
+    columns = {name: column.read(table, name) for name, column in COLUMNS.items()}
+    if date and "maturity" in table.columns:
+        for index, maturity in enumerate(columns["maturity"]):
+            if isinstance(maturity, datetime.date):
+                _check_maturity(table, index, maturity, date)
+    if "class" in table.columns:
+        for index, (kind, name) in enumerate(zip(types, columns["class"], strict=True)):
+            if kind and name and kind.name not in CLASSES[name]:
+                _refuse_class(table, index, kind, name)
+    return columns
+
+
+def _refuse_class(table: InputTable, index: int, kind: PositionType, name: str) -> None:
+    fitting = [f'"{own}"' for own, kinds in CLASSES.items() if kind.name in kinds]
+    remedy = f"Use {joined(fitting, 'or')}, or leave it blank." if fitting else "Leave it blank."
+    table.refuse(index, "class", f'class "{name}" is not open to type "{kind.name}". {remedy}')
+
+
+def _check_maturity(
+    table: InputTable, index: int, maturity: datetime.date, date: datetime.date
+) -> None:
+    if maturity < date:
+        message = f"maturity {maturity} is before the valuation date, {date}. Mend one of them."
+        table.refuse(index, "maturity", message)
+    elif maturity.year > date.year + LONGEST_TERM:
+        message = f"maturity {maturity} is over {LONGEST_TERM} years away. Give an earlier date."
+        table.refuse(index, "maturity", message)
+
+
+def _clear_unused(table: InputTable, name: str, by_type: Mapping[PositionType, list[int]]) -> None:
+    cells = table.cells(name)
+    unused = {
+        index: kind.name
+        for kind, indices in by_type.items()
+        if not COLUMNS[name].is_used_by(kind)
+        for index in indices
+        if cells[index] != "" and not not_given(cells[index])
+    }
+    if unused:
+        table.clear(name, unused)
+        table.log.warn(
+            f"{table.places(sorted(unused), name)}: {name} was ignored, as it has no "
+            f"meaning for type {quoted(unused.values())}."
+        )

@@ -1,0 +1,1 @@
+"""A calibration's report and its assumptions file."""

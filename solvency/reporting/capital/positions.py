@@ -1,0 +1,63 @@
+"""The positions as they were read."""
+
+import datetime
+from collections.abc import Callable, Sequence
+
+from solvency.inputs.rows import PositionRow
+from solvency.problems import counted
+from solvency.reporting.document.content import Column, Row, Table
+from solvency.reporting.document.formats import EXACT, Money
+from solvency.reporting.document.text import level
+
+
+def _maturity(maturity: float | datetime.date) -> str:
+    return maturity.isoformat() if isinstance(maturity, datetime.date) else f"{maturity:g} years"
+
+
+# How to put each of a position's optional fields in words.
+_TERMS: dict[str, Callable[..., str]] = {
+    "template_row": str,
+    "line": lambda line: line.name,
+    "currency": str,
+    "driver": "driver {}".format,
+    "duration": "duration {:g}".format,
+    "maturity": lambda maturity: f"maturity {_maturity(maturity)}",
+    "coupon": lambda coupon: f"coupon {level(coupon)}",
+    "frequency": "{} a year".format,
+    "nominal": "nominal {:,.12g}".format,
+    "rating": lambda rating: rating.key,
+    "issuer": "issuer {}".format,
+    "country": str,
+    "strike": "strike {:,.12g}".format,
+    "quantity": "quantity {:,.12g}".format,
+    "underlying_price": "underlying price {:,.12g}".format,
+    "volatility": lambda volatility: f"volatility {level(volatility)}",
+    "tier": "tier {}".format,
+    "cash_flows": lambda flows: counted(len(flows.years), "cash flow"),
+    "holdings": lambda holdings: counted(len(holdings), "holding"),
+}
+
+
+def as_read(positions: Sequence[PositionRow], money: Money, most: int) -> Table:
+    """The first and last rows, which is where a misread table shows, or all if they are few."""
+    left_out = len(positions) - most
+    if left_out < 2:
+        rows = [_row(position) for position in positions]
+    else:
+        last = most // 4
+        rows = [_row(position) for position in positions[: most - last]]
+        rows.append(Row((f"… {left_out:,} more", None, None, None), "derived"))
+        rows += [_row(position) for position in positions[len(positions) - last :]]
+    columns = (
+        Column("item", "Item", 40),
+        Column("type", "Type", 24),
+        Column("value", "Value", 18, EXACT),
+        Column("terms", "Terms", 70),
+    )
+    return Table("Positions as read", money.label, columns, rows, sheet="Positions", printed=False)
+
+
+def _row(position: PositionRow) -> Row:
+    given = ((getattr(position, name), spell) for name, spell in _TERMS.items())
+    terms = ", ".join(spell(value) for value, spell in given if value is not None and value != ())
+    return Row((position.item, position.type.name, position.value, terms))

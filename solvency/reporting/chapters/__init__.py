@@ -1,1 +1,0 @@
-"""One module for each chapter: what it says, in no particular format."""

@@ -1,0 +1,139 @@
+"""The `Guide` sheet of an input workbook. Its lists also feed the longer drop-downs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from solvency.inputs.charges import MODULES
+from solvency.inputs.legal import EXPOSURES, OWN_FUNDS
+from solvency.inputs.lines import LINES, Branch
+from solvency.problems import joined
+from solvency.reporting.document.charts import MUTED, NAVY, RULE
+from solvency.reporting.input_workbook.sheets import (
+    CLASS_NAMES,
+    EXPOSURE_NAMES,
+    FACTORS,
+    FUNDS_NAMES,
+    LINE_NAMES,
+    MIX_TERMS,
+    RISK_NAMES,
+    SHEETS,
+    TYPE_NAMES,
+)
+from solvency.reporting.render.workbook_cells import Styles
+
+GUIDE = "Guide"
+
+_STEPS = (
+    ("1. List the positions", "On Balance sheet, give each an item, a type and a value."),
+    ("2. Name the company", "On Company, give the valuation date, the currency and the unit."),
+    ("3. Check the file", "Save it and run: solvency check FILE.xlsx"),
+    ("4. Get the report", "Run: solvency report FILE.xlsx"),
+    ("5. Add detail", "The report lists what was assumed. Fill in the columns that it names."),
+    ("Headings", "Dark ones are required, pale ones optional. Point at one to see its note."),
+)
+_BOND = "Give rating, issuer, maturity, coupon and nominal, or else a duration."
+_TYPES = {
+    "cash": "Cash at bank. It has default risk only if you give a rating.",
+    "deposit": "A term deposit. Give rating, issuer and maturity.",
+    "government bond": "Give country, maturity, coupon and nominal; outside the EEA, a rating.",
+    "corporate bond": _BOND,
+    "covered bond": "As for a corporate bond.",
+    "securitisation": "As for a corporate bond.",
+    "loan": "As for a corporate bond.",
+    "mortgage": "Loans secured on homes. Give collateral, and a duration or cash flows.",
+    "equity": "Shares listed in the EEA or OECD.",
+    "equity type 2": "Other shares, private equity, hedge funds and commodities.",
+    "participation": "A holding in a related undertaking. With no class, taken to be strategic.",
+    "property": "Land and buildings, including those for own use.",
+    "fund": "An investment fund. Give its make-up on Funds.",
+    "call option": "Give maturity, strike, underlying price, and quantity or volatility.",
+    "put option": "As for a call option.",
+    "unit-linked assets": "Held for unit-linked contracts. Give their make-up on Funds.",
+    "reinsurance recoverable": "Give line, rating, issuer, and a duration or cash flows.",
+    "receivable": "Owed by policyholders, intermediaries and others.",
+    "deferred tax asset": "Keeps its value.",
+    "intangible": "Keeps its value.",
+    "other asset": "Keeps its value.",
+    "best estimate": "Gross of reinsurance. Give line, and a duration or cash flows.",
+    "risk margin": "Give line. Leave the value blank to have it worked out.",
+    "other liability": "Payables and provisions. Give a duration if they are long.",
+    "deferred tax liability": "Keeps its value.",
+    "subordinated debt": "Counts as own funds. Give tier.",
+}
+_CLASSES = {
+    "strategic": "Shares: a strategic participation.",
+    "long-term": "Shares that qualify as long-term equity.",
+    "infrastructure": "Shares or debt of a qualifying infrastructure project.",
+    "infrastructure corporate": "Shares or debt of a qualifying infrastructure company.",
+    "exempt": "Debt of, or guaranteed by, a body listed in Article 180(2).",
+    "sts senior": "A simple, transparent and standardised securitisation: its senior tranche.",
+    "sts non-senior": "Any other tranche of one.",
+    "non-sts senior": "Any other securitisation: its senior tranche.",
+    "non-sts non-senior": "Any other tranche of one.",
+    "resecuritisation": "A securitisation of securitisations.",
+    "defaulted": "A loan or mortgage that is in default or forborne.",
+    "overdue": "A receivable from an intermediary, due for over three months.",
+    "encumbered": "A recoverable from a reinsurer that has pledged 60% or more of its assets.",
+    "cleared": "An option cleared by a central counterparty.",
+    "margined": "A bilateral option with margin exchanged under EMIR.",
+    "premium provision": "A best estimate or recoverable for claims that have yet to occur.",
+}
+_BRANCHES = {
+    Branch.NON_LIFE: "Non-life",
+    Branch.HEALTH_NON_LIFE: "Health, similar to non-life",
+    Branch.HEALTH_LIFE: "Health, similar to life",
+    Branch.LIFE: "Life",
+    Branch.UNIT_LINKED: "Life: moves with the unit-linked assets",
+}
+_REMARKS = {
+    "non-life": ", not split by line",
+    "health": ", not split by line",
+    "life": ": other business, or not split by line",
+    "with-profit": ": the guaranteed benefits",
+    "discretionary benefits": ": future bonuses, which can be cut to absorb losses",
+}
+
+
+def write_guide(sheet: Any, styles: Styles) -> dict[tuple[str, ...], str]:
+    """Returns the range that holds each list of choices."""
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, 48)
+    sheet.set_column(1, 1, 80)
+    sheet.set_row(0, 26)
+    title = styles.get(bold=True, font_size=16, font_color=NAVY)
+    sheet.write_string(0, 0, "How to fill in this workbook", title)
+    sheet.write_string(1, 0, "This sheet is not read.", styles.get(font_color=MUTED))
+    row = 3
+
+    def section(heading: str, entries: Sequence[tuple[str, str]]) -> str:
+        nonlocal row
+        look = styles.get(bold=True, font_color="white", bg_color=NAVY)
+        sheet.write_row(row, 0, (heading, ""), look)
+        first = row + 1
+        for number, entry in enumerate(entries, first):
+            sheet.write_row(number, 0, entry, styles.get(bottom=1, bottom_color=RULE))
+        row = first + len(entries) + 1
+        return f"={GUIDE}!$A${first + 1}:$A${first + len(entries)}"
+
+    section("Steps", _STEPS)
+    section("Sheets", [(entry.name, entry.purpose) for entry in SHEETS])
+    lines = [
+        (name, _BRANCHES[line.branch] + _REMARKS.get(name, "")) for name, line in LINES.items()
+    ]
+    return {
+        TYPE_NAMES: section("Types", [(name, _TYPES[name]) for name in TYPE_NAMES]),
+        LINE_NAMES: section("Lines of business", lines),
+        CLASS_NAMES: section("Classes", [(name, _CLASSES[name]) for name in CLASS_NAMES]),
+        EXPOSURE_NAMES: section("Catastrophe exposures", list(EXPOSURES.items())),
+        FUNDS_NAMES: section("Own funds", [(name, _tiers(name)) for name in FUNDS_NAMES]),
+        RISK_NAMES: section("Charges", [(name, MODULES[name].label) for name in RISK_NAMES]),
+        tuple(MIX_TERMS): section("Terms of a mix", list(MIX_TERMS.items())),
+        tuple(FACTORS): section("Factors of a shock", list(FACTORS.items())),
+    }
+
+
+def _tiers(name: str) -> str:
+    kind = OWN_FUNDS[name]
+    usual, *others = map(str, kind.tiers)
+    choice = f", unless you give {joined(others, 'or')}" if others else ""
+    return f"Row {kind.row} of S.23.01.01. Tier {usual}{choice}."

@@ -1,0 +1,371 @@
+"""The sheets of an input workbook: their columns, and the note and drop-down of each."""
+
+from dataclasses import dataclass
+
+from solvency.inputs.charges import MODULES
+from solvency.inputs.legal import CLASSES, EXPOSURES, OWN_FUNDS, SCENARIOS
+from solvency.inputs.lines import LINES
+from solvency.inputs.ratings import RATINGS
+from solvency.inputs.types import TYPES, Role
+
+TEXT, AMOUNT, PRICE, RATE, DATE = "@", "#,##0", "#,##0.00", "0.00%", "yyyy-mm-dd"
+GENERAL = "General"
+
+TYPE_NAMES, LINE_NAMES = tuple(TYPES), tuple(LINES)
+CLASS_NAMES, EXPOSURE_NAMES = tuple(CLASSES), tuple(EXPOSURES)
+FUNDS_NAMES, RISK_NAMES = tuple(OWN_FUNDS), tuple(MODULES)
+_INVESTMENTS = ("bonds", *(name for name, kind in TYPES.items() if kind.role is Role.INVESTMENT))
+MIX_TERMS = {
+    "bonds": "Government, corporate and covered bonds together. Each type may also stand alone.",
+    "switch": "As in 5% from bonds to property.",
+    "duration": "Of the bonds, in years: 8 sets it, +2 lengthens it.",
+    "hedge": "The share of listed equities to put under a put option, as in 50%.",
+    "hedge strike": "The put's strike over today's price, as in 90%.",
+}
+FACTORS = {
+    "equity": "All shares, as in -30%.",
+    "listed equity": "Only the type equity.",
+    "equity type 2": "Only that type.",
+    "property": "As in -25%.",
+    "currency": "All foreign currencies, as in -10%. For one, write currency.USD.",
+    "rates": "A parallel move, as in +100bp. For one term, write rates.10y.",
+    "twist": "The move of the 20-year rate less that of the 1-year rate, as in +50bp.",
+    "spreads": "As in +100bp. For one rating, write spreads.BBB.",
+    "spreads.government": "Of government bonds, as in +50bp.",
+    "downgrade": "The share of rated holdings that falls by one letter, as in 20%.",
+    "default": "The name of an issuer, or largest.",
+    "reserves": "Non-life best estimates, as in +5%.",
+    "life provisions": "Life best estimates, as in +2%.",
+    "loss": "An amount, in the unit on the Company sheet.",
+}
+_CURRENCIES = ("EUR", "USD", "GBP", "CHF", "CZK", "DKK", "HUF", "JPY", "NOK", "PLN", "RON", "SEK")
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column, or a row of the `Company` sheet."""
+
+    name: str
+    note: str
+    format: str = TEXT
+    width: int = 12
+    choices: tuple[str, ...] = ()
+    is_required: bool = False
+    is_verbatim: bool = False  # or Excel would drop the sign of +5%, and take +100bp for a formula
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    purpose: str
+    columns: tuple[Field, ...]
+
+
+def _required(name: str, note: str, format: str, width: int, *choices: str) -> Field:
+    return Field(name, note, format, width, choices, is_required=True)
+
+
+def _size(name: str, note: str) -> Field:
+    return Field(name, note, TEXT, 30, is_required=True, is_verbatim=True)
+
+
+_CASE_NAME = _required("name", "Any name. A row with none belongs to the name above.", TEXT, 34)
+_TERMS = (
+    Field(
+        "currency",
+        "The currency that the position is exposed to. Blank is the reporting currency.",
+        choices=_CURRENCIES,
+    ),
+    Field(
+        "rating",
+        "A grade such as AA- or Baa1, a credit quality step from 0 to 6, or unrated.",
+        width=10,
+        choices=tuple(RATINGS),
+    ),
+    Field(
+        "issuer", "The debtor, bank or reinsurer. Rows with one name default together.", width=27
+    ),
+    Field("country", "The issuer's country, as a code such as DE or its English name.", width=10),
+    # Years and dates share the column, so it has no format of its own.
+    Field("maturity", "Years from the valuation date, or a date.", GENERAL),
+    Field("coupon", "The yearly coupon, as in 3.5%. Blank is a single payment.", "0.000%", 10),
+    Field("frequency", "Coupons a year. Blank is 1.", GENERAL, 12, ("1", "2", "4", "12")),
+    Field("duration", "Modified duration, where there is no maturity or cash flow.", "0.0", 11),
+)
+_DRIVER = Field(
+    "driver",
+    "The price index that the position follows, if not the usual one for its type: equity, "
+    "equity_type_2, participation, property, or one defined under Assumptions.",
+    width=14,
+)
+_LEGAL = (
+    Field(
+        "class",
+        "Where the standard formula treats the position apart from others of its type. The Guide "
+        "explains each class.",
+        width=22,
+        choices=CLASS_NAMES,
+    ),
+    Field(
+        "collateral",
+        "The market value of what secures the position, in the unit of its value. For a "
+        "mortgage, that of the property.",
+        AMOUNT,
+    ),
+)
+_VOLUMES = {
+    "premium": "Net of reinsurance, to be earned in the next 12 months. 0 for a line in run-off.",
+    "last premium": "Net, earned in the last 12 months.",
+    "future premium": "Net, to be earned after the next 12 months, as Article 116(3) counts it.",
+    "written premium": "Net, written in the last 12 months. For the legal MCR.",
+    "gross premium": "Gross, earned in the last 12 months. For operational and catastrophe risk.",
+    "prior gross premium": "Gross, earned in the 12 months before the last 12.",
+    "best estimate": "Net. For the legal MCR, in place of the balance sheet's figure.",
+    "claims provision": "The net best estimate of claims outstanding. For reserve risk.",
+    "expected profit": "The profit in future premiums that is lost if the policies lapse.",
+    "capital at risk": "Net death and disability benefits, less the net best estimate.",
+    "expenses": "Of unit-linked business in the last 12 months. For operational risk.",
+}
+
+BALANCE_SHEET = Sheet(
+    "Balance sheet",
+    "One row for each asset and liability. The only sheet that you must fill in.",
+    (
+        _required("item", "Any name. Other sheets refer to the row by it.", TEXT, 44),
+        _required("type", "Pick from the list. The Guide explains each.", TEXT, 23, *TYPE_NAMES),
+        _required(
+            "value",
+            "Market value with accrued interest, in the reporting currency and the unit on the "
+            "Company sheet. Liabilities are positive. To have it worked out, leave it blank for "
+            "a risk margin, or for a best estimate that has cash flows.",
+            AMOUNT,
+            13,
+        ),
+        Field(
+            "line",
+            "The line of business of a best estimate, risk margin or reinsurance recoverable.",
+            width=24,
+            choices=LINE_NAMES,
+        ),
+        *_TERMS[:6],
+        Field("nominal", "The amount repaid, in the same currency and unit as the value.", AMOUNT),
+        *_TERMS[6:],
+        _DRIVER,
+        Field("strike", "An option's strike price, for one unit of the underlying.", PRICE, 10),
+        Field(
+            "quantity",
+            "The units of the underlying that an option is on: a plain count, negative if "
+            "written. Give this, the volatility, or both.",
+            AMOUNT,
+        ),
+        Field(
+            "underlying price", "Today's price of one unit, in the reporting currency.", PRICE, 17
+        ),
+        Field("volatility", "An option's implied volatility, as in 20%.", "0.0%"),
+        Field("tier", "The tier of subordinated debt.", GENERAL, 7, ("1", "2", "3")),
+        *_LEGAL,
+    ),
+)
+
+COMPANY = Sheet(
+    "Company",
+    "The name, valuation date, currency and unit.",
+    (
+        _required("field", "Leave these names as they are.", TEXT, 24),
+        _required("value", "A blank that matters is listed under Assumed.", GENERAL, 36),
+        Field("note", "Not read.", width=78),
+    ),
+)
+COMPANY_FIELDS = (
+    Field("name", "Shown on the reports."),
+    Field("date", "The valuation date, as in 2025-12-31.", DATE),
+    Field("currency", "The reporting currency.", choices=_CURRENCIES),
+    Field(
+        "unit",
+        "1000 if amounts are in thousands. Results are in the same unit.",
+        GENERAL,
+        choices=("1", "1000", "1000000"),
+    ),
+    Field(
+        "volatility adjustment",
+        "Whether technical provisions are discounted with it. Blank is no.",
+        choices=("yes", "no"),
+    ),
+    Field("tax rate", "The rate of tax on profits, as in 25%.", "0.0%"),
+    Field("mcr floor", "The absolute floor of the legal MCR, in the unit above.", AMOUNT),
+    Field("symmetric adjustment", "To the equity shock, as EIOPA publishes it each month.", RATE),
+)
+
+CASH_FLOWS = Sheet(
+    "Cash flows",
+    "Expected payments of best estimates and other positions, for their interest rate risk.",
+    (
+        _required(
+            "item",
+            "The name of a row of the balance sheet. You may instead put year in the first "
+            "column, and head each further column with an item.",
+            TEXT,
+            44,
+        ),
+        _required("year", "Years from the valuation date, a calendar year or a date.", GENERAL, 9),
+        _required(
+            "amount",
+            "Undiscounted. What an asset pays in and what a liability pays out are both positive.",
+            AMOUNT,
+            16,
+        ),
+        Field(
+            "scenario",
+            "Blank for the expected payments. For a life line, list all its payments again under "
+            "each shock of the standard formula that changes them.",
+            width=14,
+            choices=("base", *SCENARIOS),
+        ),
+    ),
+)
+
+SHEETS = (
+    BALANCE_SHEET,
+    COMPANY,
+    CASH_FLOWS,
+    Sheet(
+        "Funds",
+        "What each fund, and the unit-linked assets, are invested in.",
+        (
+            _required("item", "The name of a fund's row of the balance sheet.", TEXT, 44),
+            _required("type", "An investment other than an option.", TEXT, 23, *TYPE_NAMES),
+            _required("share", "Of the fund's value. A fund's shares add up to 100%.", "0.0%", 9),
+            *_TERMS,
+            _DRIVER,
+            *_LEGAL,
+        ),
+    ),
+    Sheet(
+        "Underwriting",
+        "Premiums and other volumes by line of business. Give at least one on each row.",
+        (
+            _required("line", "Pick from the list.", TEXT, 30, *LINE_NAMES),
+            *(Field(name, note, AMOUNT, 13) for name, note in _VOLUMES.items()),
+            Field(
+                "non-proportional cover",
+                "Whether the line has excess of loss or stop loss reinsurance.",
+                width=18,
+                choices=("yes", "no"),
+            ),
+            Field("region", "Any label, where a line has a row for each region.", width=18),
+        ),
+    ),
+    Sheet(
+        "Catastrophe",
+        "Exposures to man-made and health catastrophes. Natural ones go on Charges.",
+        (
+            _required(
+                "exposure",
+                "Pick from the list. The Guide explains each.",
+                TEXT,
+                48,
+                *EXPOSURE_NAMES,
+            ),
+            _required(
+                "amount",
+                "Gross of reinsurance, in the unit. Vehicles are a plain count.",
+                AMOUNT,
+                14,
+            ),
+            Field("country", "Needed for accident benefits: a code such as DE.", width=10),
+        ),
+    ),
+    Sheet(
+        "Own funds",
+        "Capital items, ancillary funds and deductions, for the tiers of own funds.",
+        (
+            _required(
+                "item",
+                "Pick from the list. The Guide gives the tiers of each.",
+                TEXT,
+                34,
+                *FUNDS_NAMES,
+            ),
+            _required("amount", "Positive, for deductions too.", AMOUNT, 14),
+            Field("tier", "Blank is the item's usual tier.", GENERAL, 7, ("1", "2", "3")),
+        ),
+    ),
+    Sheet(
+        "Charges",
+        "Standard formula charges worked out elsewhere, used in place of ours.",
+        (
+            _required(
+                "risk", "A module or sub-module. The Guide lists them.", TEXT, 48, *RISK_NAMES
+            ),
+            _required(
+                "amount", "Net of reinsurance. An adjustment may have either sign.", AMOUNT, 14
+            ),
+        ),
+    ),
+    Sheet(
+        "Curve",
+        "Your own risk-free rates. Leave it empty to use EIOPA's.",
+        (
+            _required("maturity", "In years.", GENERAL, 12),
+            _required("rate", "The annually compounded spot rate, as in 2.5%.", "0.000%", 12),
+            Field("currency", "Blank is the reporting currency.", choices=_CURRENCIES),
+        ),
+    ),
+    Sheet(
+        "Assumptions",
+        "Changes to the default assumptions, such as drivers.equity.volatility.",
+        (
+            _required("key", "A dotted key, such as drivers.equity.volatility.", TEXT, 44),
+            _required("value", "Figures are per year, as in 0.25 or 25%.", GENERAL, 14),
+        ),
+    ),
+    Sheet(
+        "Mixes",
+        "Other asset mixes to try with: solvency stress FILE.xlsx",
+        (
+            _CASE_NAME,
+            _required(
+                "type",
+                "A type of investment, or a term that the Guide explains. Types left out share "
+                "the rest pro rata.",
+                TEXT,
+                23,
+                *dict.fromkeys((*_INVESTMENTS, *MIX_TERMS)),
+            ),
+            _size("share", "Of the investments: 30% sets the share, +5% or -5% changes it."),
+        ),
+    ),
+    Sheet(
+        "Shocks",
+        "Market moves and losses to try with: solvency stress FILE.xlsx",
+        (
+            _CASE_NAME,
+            _required(
+                "factor",
+                "Pick from the list, which the Guide explains. Or give a replay and no size: "
+                "2008, 2011, 2020 or 2022.",
+                TEXT,
+                23,
+                *FACTORS,
+            ),
+            _size("size", "With its unit, as in -30% or +100bp."),
+        ),
+    ),
+    Sheet(
+        "Limits",
+        "Bounds on the mix for: solvency optimise FILE.xlsx",
+        (
+            _required(
+                "type",
+                "A type of investment; turnover, with a maximum; or scr ratio, with a minimum.",
+                TEXT,
+                23,
+                *_INVESTMENTS,
+                "turnover",
+                "scr ratio",
+            ),
+            Field("minimum", "Of the investments, as in 5%. Blank is no bound.", "0.0%"),
+            Field("maximum", "Of the investments, as in 30%. Blank is no bound.", "0.0%"),
+        ),
+    ),
+)

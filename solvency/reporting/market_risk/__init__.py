@@ -1,0 +1,1 @@
+"""The reports of a portfolio's market risk and of its backtest."""

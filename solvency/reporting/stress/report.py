@@ -1,0 +1,136 @@
+"""A stress test's report, and its other views."""
+
+from dataclasses import replace
+
+from solvency.analyses.assessment import FORMULA, SIMULATION
+from solvency.analyses.stress.results import Outcome, StressTest
+from solvency.problems import counted
+from solvency.reporting.capital.summary import ratio_tile
+from solvency.reporting.capital.terms import subject_of
+from solvency.reporting.document.content import Block, Document, Paragraph, Table, Tiles
+from solvency.reporting.document.formats import RATIO
+from solvency.reporting.document.text import shortened
+from solvency.reporting.stress import basis, reverse, shocks, sweep
+from solvency.reporting.stress.cases import BASES, Cases, is_short
+
+_FIRST_PAGE_CASES, _FIRST_PAGE_BARS, _NAME_LENGTH, _GRID_ON_SCREEN = 6, 7, 72, 4
+
+
+def stress_report(test: StressTest) -> Document:
+    cases, subject = Cases.of(test.subject, test.base), test.subject
+    chapters = []
+    if mixes := shocks.mixes_in(test):
+        chapters.append(shocks.mixes_chapter(mixes, cases))
+    if struck := shocks.shocks_in(test):
+        chapters.append(shocks.shocks_chapter(struck, cases))
+    if shocks.crossed_in(test):
+        chapters.append(shocks.grid_chapter(test))
+    if test.sweep:
+        chapters.append(sweep.chapter(test.sweep, cases))
+    if test.reverse:
+        chapters.append(reverse.chapter(test.reverse, cases))
+    method = (
+        f"Every case runs on the same {test.base.capital.scenarios:,} scenarios as today's balance "
+        "sheet, so the differences between cases hold little sampling noise."
+    )
+    chapters += basis.chapters(subject, cases, method, test.assumed, test.warnings)
+    summary = [*first_page(test), cases.in_full("Cases", _listed(test), "Cases")]
+    name = subject_of(subject.company, subject.sheet)
+    return Document("Stress test", name, subject.company.date, summary, chapters)
+
+
+def first_page(test: StressTest) -> list[Block]:
+    cases, listed = Cases.of(test.subject, test.base), _listed(test)
+    blocks: list[Block] = [*_verdicts(test), _tiles(test)]
+    title = "SCR ratios by case"
+    if len(listed) > _FIRST_PAGE_CASES:
+        listed = sorted(listed, key=_cover)[:_FIRST_PAGE_CASES]
+        title = f"The {_FIRST_PAGE_CASES} cases with the lowest simulated SCR ratio"
+    blocks.append(replace(cases.in_brief(title, listed, _NAME_LENGTH), dense=True))
+    if test.cases:
+        alone = [*shocks.mixes_in(test), *shocks.shocks_in(test)]
+        blocks.append(cases.tornado(alone, "Cases", _FIRST_PAGE_BARS))
+    elif test.sweep:
+        blocks += sweep.charts(test.sweep, cases)[:1]
+    elif test.reverse:
+        blocks.append(reverse.single(test.reverse, cases))
+    return [*blocks, basis.reliance(test.assumed, test.warnings)]
+
+
+def on_screen(test: StressTest) -> list[Block]:
+    cases = Cases.of(test.subject, test.base)
+    swept = test.sweep.outcomes.values() if test.sweep else ()
+    blocks: list[Block] = [*_verdicts(test), *cases.by_basis("Cases", [*_listed(test), *swept])]
+    if shocks.crossed_in(test) and (count := len(shocks.mixes_in(test))) <= _GRID_ON_SCREEN:
+        blocks += [shocks.grid(test, each, range(count)) for each in BASES]
+    if found := test.reverse:
+        if found.moves:
+            blocks += [reverse.joint(found, cases), Paragraph(reverse.as_shock(found), "small")]
+        blocks.append(reverse.single(found, cases))
+    return blocks
+
+
+def tables(test: StressTest) -> dict[str, Table]:
+    cases = Cases.of(test.subject, test.base)
+    found = {
+        "cases": cases.in_full("", _listed(test), ""),
+        "mixes": cases.shares(shocks.mixes_in(test), ""),
+    }
+    if test.sweep:
+        found["sweep"] = cases.in_full("", list(test.sweep.outcomes.values()), "")
+    if test.reverse:
+        found["reverse"] = reverse.joint(test.reverse, cases)
+        found["single_moves"] = reverse.single(test.reverse, cases)
+    return found
+
+
+def _listed(test: StressTest) -> list[Outcome]:
+    last = test.reverse and test.reverse.outcome
+    return [*test.cases, *([last] if last else [])]
+
+
+def _cover(outcome: Outcome) -> float:
+    """The simulated ratio. With no SCR, own funds are either ample or lacking."""
+    if (ratio := outcome.ratio(SIMULATION)) is not None:
+        return ratio
+    return float("-inf" if is_short(outcome, SIMULATION) else "inf")
+
+
+def _verdicts(test: StressTest) -> list[Paragraph]:
+    simulated, legal = (RATIO.text(test.base.ratio(each)) for each in BASES)
+    text = (
+        f"Today's SCR ratio is {simulated} in the simulation and {legal} by the standard formula."
+    )
+    found = []
+    if test.cases:
+        worst, count = min(test.cases, key=_cover), len(test.cases)
+        simulated, legal = (RATIO.text(worst.ratio(each)) for each in BASES)
+        which = f"In the worst of {count:,} simulated cases," if count > 1 else "In the case"
+        name = f"“{shortened(worst.name, 70)}”"
+        text += f" {which} {name}, they are {simulated} and {legal}."
+        short = {each: sum(is_short(case, each) for case in test.cases) for each in BASES}
+        if any(short.values()):
+            estimate = "On this estimate, own" if test.subject.sheet.is_published else "Own"
+            simulated, legal = (counted(n, "case") if n else "no case" for n in short.values())
+            alarm = (
+                f"{estimate} funds fall short of the simulated SCR in {simulated}, and of the "
+                f"standard formula's in {legal}."
+            )
+            found.append(Paragraph(alarm, "alarm"))
+        else:
+            found.append(Paragraph("Own funds cover both SCRs in every such case."))
+    if test.sweep:
+        found.append(Paragraph(sweep.verdict(test.sweep)))
+    if test.reverse:
+        found.append(Paragraph(reverse.verdict(test.reverse)))
+    return [Paragraph(text, "lead"), *found]
+
+
+def _tiles(test: StressTest) -> Tiles:
+    every = [*test.cases, *(test.sweep.outcomes.values() if test.sweep else ())] or _listed(test)
+    tiles = []
+    for each, label in ((SIMULATION, "Simulated SCR ratio"), (FORMULA, "Formula SCR ratio")):
+        tiles.append(ratio_tile(label, test.base.ratio(each), "today"))
+        if ratios := [ratio for case in every if (ratio := case.ratio(each)) is not None]:
+            tiles.append(ratio_tile(label, min(ratios), "at its lowest"))
+    return Tiles(tiles)

@@ -1,1 +1,0 @@
-"""Other asset mixes, shocks, reverse stress, and the best mix."""
