@@ -2,7 +2,7 @@
 
     python scripts/size_replays.py FOLDER
 
-docs/replays.md lists the files that the folder must hold, and gives the method.
+docs/stress.md lists the files that the folder must hold, and gives the method.
 """
 
 import argparse
