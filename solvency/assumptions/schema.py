@@ -138,7 +138,7 @@ class Part(Section):
 
     @model_validator(mode="after")
     def _names_are_known(self) -> Self:
-        simple = [name for name, kind in TYPES.items() if kind.is_asset and not kind.is_option]
+        simple = [name for name, kind in TYPES.items() if kind.is_asset and not kind.is_derivative]
         for name, given, known in (("type", self.type, simple), ("rating", self.rating, RATINGS)):
             if given is not None and given not in known:
                 raise ValueError(f'has the unknown {name} "{given}". {suggestion(given, known)}')

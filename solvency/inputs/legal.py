@@ -2,28 +2,27 @@
 
 from typing import NamedTuple
 
-_SHARES = ("equity", "equity type 2", "participation", "fund")
-_DEBT = ("corporate bond", "loan")
-_OPTIONS = ("call option", "put option")
+ROLLED = "rolled"
 
-# The `class` column: each class, and the types of position that can have it.
-CLASSES: dict[str, tuple[str, ...]] = {
-    "strategic": _SHARES,
-    "long-term": _SHARES,
-    "infrastructure": (*_SHARES, *_DEBT),
-    "infrastructure corporate": (*_SHARES, *_DEBT),
-    "exempt": ("government bond", "covered bond", "deposit", "cash", *_DEBT),  # Art. 180(2)
-    "sts senior": ("securitisation",),
-    "sts non-senior": ("securitisation",),
-    "non-sts senior": ("securitisation",),
-    "non-sts non-senior": ("securitisation",),
-    "resecuritisation": ("securitisation",),
-    "defaulted": ("loan", "mortgage"),  # or forborne
-    "overdue": ("receivable",),  # from an intermediary, for over three months
-    "encumbered": ("reinsurance recoverable",),  # 60% or more of the reinsurer's assets pledged
-    "cleared": _OPTIONS,
-    "margined": _OPTIONS,  # bilateral, under EMIR Art. 11
-    "premium provision": ("best estimate", "reinsurance recoverable"),
+# The `class` column. Each type names those that it can have.
+CLASSES = {
+    "strategic": "Shares: a strategic participation.",
+    "long-term": "Shares that qualify as long-term equity.",
+    "infrastructure": "Shares or debt of a qualifying infrastructure project.",
+    "infrastructure corporate": "Shares or debt of a qualifying infrastructure company.",
+    "exempt": "Debt of, or guaranteed by, a body listed in Article 180(2).",
+    "sts senior": "A simple, transparent and standardised securitisation: its senior tranche.",
+    "sts non-senior": "Any other tranche of one.",
+    "non-sts senior": "Any other securitisation: its senior tranche.",
+    "non-sts non-senior": "Any other tranche of one.",
+    "resecuritisation": "A securitisation of securitisations.",
+    "defaulted": "A loan or mortgage that is in default or forborne.",
+    "overdue": "A receivable from an intermediary, due for over three months.",
+    "encumbered": "A recoverable from a reinsurer that has pledged 60% or more of its assets.",
+    "cleared": "A derivative cleared by a central counterparty.",
+    "margined": "A bilateral derivative with margin exchanged under EMIR.",
+    ROLLED: "A hedge that is renewed under Article 209. It can go with the two above.",
+    "premium provision": "A best estimate or recoverable for claims that have yet to occur.",
 }
 
 # The `scenario` column of the `Cash flows` sheet, and the sub-module that each stands for.

@@ -1,8 +1,9 @@
 """One row of a balance sheet."""
 
 import datetime
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import repeat
+from typing import Any, NamedTuple
 
 from solvency.inputs.lines import Line
 from solvency.inputs.ratings import Rating
@@ -51,6 +52,7 @@ class PositionRow(NamedTuple):
     coupon: float | None = None
     nominal: float | None = None
     frequency: int | None = None  # coupons a year
+    next_fixing: float | datetime.date | None = None  # of a floating rate; as `maturity`
     rating: Rating | None = None
     issuer: str | None = None
     country: str | None = None  # ISO 3166 alpha-2, upper case
@@ -61,8 +63,9 @@ class PositionRow(NamedTuple):
     volatility: float | None = None
     tier: int | None = None
     legal_class: str | None = None  # the `class` column: one of legal.CLASSES
+    is_rolled: bool = False  # the class `rolled`, which may stand beside another
     collateral: float | None = None  # its market value; for a mortgage, the property's
-    is_blank: bool = False  # a best estimate or risk margin left for us to value; `value` is 0
+    is_blank: bool = False  # a provision or derivative left for us to value; `value` is 0
     is_rated_once: bool = False  # known to have only one agency's rating (Art. 6)
     cash_flows: CashFlows | None = None
     shocked_flows: tuple[tuple[str, CashFlows], ...] = ()  # by a name in legal.SCENARIOS
@@ -74,3 +77,10 @@ class PositionRow(NamedTuple):
     def cell(self, column: str) -> str:
         """Where one of the position's columns stands in the input, for messages."""
         return self.origin.cell(self.row_number, column) if self.origin else self.item
+
+
+def rows_of(columns: Mapping[str, Iterable[Any]]) -> Iterator[PositionRow]:
+    """From columns named like the fields. Those that are left out are blank."""
+    blanks = PositionRow._field_defaults
+    cells = (columns[f] if f in columns else repeat(blanks[f]) for f in PositionRow._fields)
+    return map(PositionRow._make, zip(*cells, strict=False))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Any
 
 
 class Role(Enum):
@@ -14,17 +15,21 @@ class Role(Enum):
 
 
 class Pricing(Enum):
-    """How a position is revalued."""
+    """Which instrument a row becomes."""
 
     FIXED = auto()  # keeps its value, unless it is given a term
     PAYMENTS = auto()  # always has a term; a stand-in duration where none is given
+    PROVISION = auto()  # likewise, on the curve for technical provisions
     DRIVER = auto()  # follows a price index
     CALL = auto()
     PUT = auto()
+    SWAP = auto()
+    FORWARD = auto()
+    FUTURE = auto()
 
 
 class Credit(Enum):
-    """The credit risk that a position carries."""
+    """The credit risk that a position carries in the simulation."""
 
     NONE = auto()
     IF_RATED = auto()  # default risk, but only where a rating is given
@@ -33,27 +38,71 @@ class Credit(Enum):
     SOVEREIGN = auto()  # as SPREAD outside the EEA, none inside it
 
 
+class Category(Enum):
+    """What the standard formula takes a position for. Several types may share one."""
+
+    CASH = auto()
+    DEPOSIT = auto()
+    BOND = auto()
+    COVERED_BOND = auto()
+    SECURITISATION = auto()
+    MORTGAGE = auto()
+    LISTED_EQUITY = auto()
+    OTHER_EQUITY = auto()
+    PARTICIPATION = auto()
+    PROPERTY = auto()
+    FUND = auto()
+    DERIVATIVE = auto()
+    REINSURANCE = auto()
+    CEDANT_DEPOSIT = auto()
+    RECEIVABLE = auto()
+    INTANGIBLE = auto()
+    UNSHOCKED = auto()  # no scenario changes it (Art. 83(1))
+    OTHER = auto()
+
+
 @dataclass(frozen=True, eq=False)
 class PositionType:
     name: str
+    guide: str  # for the Guide sheet of an input workbook
+    row: str  # in S.02.01.02; technical provisions and recoverables go by their line instead
     role: Role
     pricing: Pricing
-    row: str  # in S.02.01.02; technical provisions and recoverables go by their line instead
+    category: Category
+    columns: str = ""  # those that it uses beside currency and class, separated by semicolons
+    required: str = ""  # those of them that it cannot do without
+    classes: str = ""  # those of legal.CLASSES that it can have
+    spellings: str = ""  # its other names
     credit: Credit = Credit.NONE
     driver: str | None = None
+    group: str = ""  # the name under which a mix takes it together with other types
+    assumed_as: str = ""  # whose assumptions it uses, if it has none under its own name
+    is_overlay: bool = False  # sized by its nominal, so it has no share in a mix
 
     @property
     def key(self) -> str:
-        """The name as assumptions spell it."""
-        return self.name.replace(" ", "_").replace("-", "_")
+        """The name under which its assumptions stand."""
+        return (self.assumed_as or self.name).replace(" ", "_").replace("-", "_")
 
     @property
     def is_asset(self) -> bool:
         return self.role in (Role.INVESTMENT, Role.TIED_ASSET)
 
     @property
+    def is_derivative(self) -> bool:
+        return self.category is Category.DERIVATIVE
+
+    @property
     def is_option(self) -> bool:
         return self.pricing in (Pricing.CALL, Pricing.PUT)
+
+    @property
+    def is_traded(self) -> bool:
+        """Whether it has a share in a mix of the investments."""
+        return self.role is Role.INVESTMENT and not self.is_overlay
+
+    def uses(self, column: str) -> bool:
+        return column in ("currency", "class", *names_in(self.columns))
 
     def __reduce__(self) -> tuple[object, tuple[str]]:
         # Types are compared by identity, which has to survive pickling.
@@ -64,43 +113,290 @@ def _named(name: str) -> PositionType:
     return TYPES[name]
 
 
-_INVESTED, _TIED, _OWED = Role.INVESTMENT, Role.TIED_ASSET, Role.LIABILITY
-_FIXED, _PAYMENTS, _DRIVER = Pricing.FIXED, Pricing.PAYMENTS, Pricing.DRIVER
+def names_in(text: str) -> list[str]:
+    return [name.strip() for name in text.split(";") if name.strip()]
+
+
+def _family(**shared: Any) -> Any:
+    """Makes types that have these fields in common."""
+    return lambda name, row, guide, **own: PositionType(name, guide, row, **shared | own)
+
+
+_TERM = "duration; maturity; coupon; nominal; frequency"
+_DEBTOR = "issuer; country; rating"
+_DEBT, _SECURED = f"{_TERM}; {_DEBTOR}; next fixing", f"{_TERM}; {_DEBTOR}; collateral"
+_COUNTERPARTY = f"{_DEBTOR}; collateral; maturity"
+_INFRASTRUCTURE = "infrastructure; infrastructure corporate"
+_AS_A_BOND, _KEEPS = "As for a corporate bond.", "Keeps its value."
+
+_bank = _family(role=Role.INVESTMENT, pricing=Pricing.FIXED, columns=_SECURED, classes="exempt")
+_debt = _family(
+    role=Role.INVESTMENT,
+    pricing=Pricing.PAYMENTS,
+    category=Category.BOND,
+    credit=Credit.SPREAD,
+    columns=_DEBT,
+    classes="exempt",
+)
+_priced = _family(
+    role=Role.INVESTMENT,
+    pricing=Pricing.DRIVER,
+    columns="driver; issuer; country",
+    classes=f"strategic; long-term; {_INFRASTRUCTURE}",
+)
+_derivative = _family(
+    role=Role.INVESTMENT,
+    category=Category.DERIVATIVE,
+    credit=Credit.IF_RATED,
+    classes="cleared; margined; rolled",
+    assumed_as="derivative",
+)
+_OPTION: dict[str, Any] = {
+    "driver": "equity",
+    "columns": f"{_COUNTERPARTY}; driver; strike; quantity; underlying price; volatility",
+    "required": "strike; underlying price; maturity",
+}
+_tied = _family(role=Role.TIED_ASSET, pricing=Pricing.FIXED, columns=f"{_TERM}; issuer; country")
+_owed = _family(role=Role.LIABILITY, pricing=Pricing.FIXED, category=Category.OTHER, columns=_TERM)
 
 TYPES: dict[str, PositionType] = {
     kind.name: kind
     for kind in (
-        PositionType("cash", _INVESTED, _FIXED, "R0410", Credit.IF_RATED),
-        PositionType("deposit", _INVESTED, _FIXED, "R0200", Credit.SPREAD),
-        PositionType("government bond", _INVESTED, _PAYMENTS, "R0140", Credit.SOVEREIGN),
-        PositionType("corporate bond", _INVESTED, _PAYMENTS, "R0150", Credit.SPREAD),
-        PositionType("covered bond", _INVESTED, _PAYMENTS, "R0150", Credit.SPREAD),
-        PositionType("securitisation", _INVESTED, _PAYMENTS, "R0170", Credit.SPREAD),
-        PositionType("loan", _INVESTED, _PAYMENTS, "R0260", Credit.SPREAD),
-        PositionType("mortgage", _INVESTED, _PAYMENTS, "R0250", Credit.SPREAD),
-        PositionType("equity", _INVESTED, _DRIVER, "R0110", driver="equity"),
-        PositionType("equity type 2", _INVESTED, _DRIVER, "R0120", driver="equity_type_2"),
-        PositionType("participation", _INVESTED, _DRIVER, "R0090", driver="participation"),
-        PositionType("property", _INVESTED, _DRIVER, "R0080", driver="property"),
-        PositionType("fund", _INVESTED, _DRIVER, "R0180", driver="equity_type_2"),
-        PositionType("call option", _INVESTED, Pricing.CALL, "R0190", driver="equity"),
-        PositionType("put option", _INVESTED, Pricing.PUT, "R0190", driver="equity"),
-        PositionType("unit-linked assets", _TIED, _DRIVER, "R0220", driver="equity"),
-        PositionType("reinsurance recoverable", _TIED, _PAYMENTS, "R0290", Credit.DEFAULT),
-        PositionType("receivable", _TIED, _FIXED, "R0360", Credit.DEFAULT),
-        PositionType("deferred tax asset", _TIED, _FIXED, "R0040"),
-        PositionType("intangible", _TIED, _FIXED, "R0030"),
-        PositionType("other asset", _TIED, _FIXED, "R0420"),
-        PositionType("best estimate", _OWED, _PAYMENTS, "R0670"),
-        PositionType("risk margin", _OWED, _FIXED, "R0680"),
-        PositionType("other liability", _OWED, _FIXED, "R0880"),
-        PositionType("deferred tax liability", _OWED, _FIXED, "R0780"),
-        PositionType("subordinated debt", Role.SUBORDINATED, _FIXED, "R0870"),
+        _bank(
+            "cash",
+            "R0410",
+            "Cash at bank. It has default risk only if you give a rating.",
+            category=Category.CASH,
+            credit=Credit.IF_RATED,
+            spellings="cash and cash equivalents; cash at bank",
+        ),
+        _bank(
+            "deposit",
+            "R0200",
+            "A term deposit. Give rating, issuer and maturity.",
+            category=Category.DEPOSIT,
+            credit=Credit.SPREAD,
+            spellings="term deposit; bank deposit",
+        ),
+        _debt(
+            "government bond",
+            "R0140",
+            "Give country, maturity, coupon and nominal; outside the EEA, a rating.",
+            credit=Credit.SOVEREIGN,
+            group="bonds",
+            spellings="govt bond; gov bond; sovereign bond; treasury bill; T-bill",
+        ),
+        _debt(
+            "corporate bond",
+            "R0150",
+            "Give rating, issuer, maturity, coupon and nominal, or else a duration.",
+            columns=f"{_DEBT}; collateral",
+            classes=f"{_INFRASTRUCTURE}; exempt",
+            group="bonds",
+            spellings="corp bond",
+        ),
+        _debt("covered bond", "R0150", _AS_A_BOND, category=Category.COVERED_BOND, group="bonds"),
+        _debt(
+            "securitisation",
+            "R0170",
+            _AS_A_BOND,
+            category=Category.SECURITISATION,
+            classes="sts senior; sts non-senior; non-sts senior; non-sts non-senior; "
+            "resecuritisation",
+            spellings="securitization; collateralised security; ABS",
+        ),
+        _debt(
+            "loan",
+            "R0260",
+            _AS_A_BOND,
+            columns=f"{_DEBT}; collateral",
+            classes=f"{_INFRASTRUCTURE}; exempt; defaulted",
+        ),
+        _debt(
+            "mortgage",
+            "R0250",
+            "Loans secured on homes. Give collateral, and a duration or cash flows.",
+            category=Category.MORTGAGE,
+            columns=f"{_DEBT}; collateral",
+            classes="defaulted",
+            spellings="mortgage loan",
+        ),
+        _priced(
+            "equity",
+            "R0110",
+            "Shares listed in the EEA or OECD.",
+            category=Category.LISTED_EQUITY,
+            driver="equity",
+            spellings="equity type 1; type 1 equity; listed equity; share; stock",
+        ),
+        _priced(
+            "equity type 2",
+            "R0120",
+            "Other shares, private equity, hedge funds and commodities.",
+            category=Category.OTHER_EQUITY,
+            driver="equity_type_2",
+            spellings="type 2 equity; unlisted equity; private equity",
+        ),
+        _priced(
+            "participation",
+            "R0090",
+            "A holding in a related undertaking. With no class, taken to be strategic.",
+            category=Category.PARTICIPATION,
+            driver="participation",
+        ),
+        _priced(
+            "property",
+            "R0080",
+            "Land and buildings, including those for own use.",
+            category=Category.PROPERTY,
+            driver="property",
+            classes="",
+            spellings="real estate; investment property",
+        ),
+        _priced(
+            "fund",
+            "R0180",
+            "An investment fund. Give its make-up on Funds.",
+            category=Category.FUND,
+            driver="equity_type_2",
+            spellings="investment fund; collective investment undertaking; mutual fund; ETF",
+        ),
+        _derivative(
+            "call option",
+            "R0190",
+            "Give maturity, strike, underlying price, and quantity or volatility.",
+            pricing=Pricing.CALL,
+            spellings="call",
+            **_OPTION,
+        ),
+        _derivative(
+            "put option",
+            "R0190",
+            "As for a call option.",
+            pricing=Pricing.PUT,
+            spellings="put",
+            **_OPTION,
+        ),
+        _derivative(
+            "interest rate swap",
+            "R0190",
+            "Give nominal, coupon and maturity. A positive nominal receives the fixed coupon.",
+            pricing=Pricing.SWAP,
+            is_overlay=True,
+            columns=f"{_COUNTERPARTY}; nominal; coupon; frequency; next fixing",
+            required="nominal; maturity",
+            spellings="IRS",
+        ),
+        _derivative(
+            "currency forward",
+            "R0190",
+            "Give currency, nominal and maturity. A positive nominal buys that currency.",
+            pricing=Pricing.FORWARD,
+            is_overlay=True,
+            columns=f"{_COUNTERPARTY}; nominal",
+            required="currency; nominal; maturity",
+            spellings="FX forward; foreign exchange forward; forward exchange contract",
+        ),
+        _derivative(
+            "equity future",
+            "R0190",
+            "Give nominal and maturity. A positive nominal is long.",
+            pricing=Pricing.FUTURE,
+            is_overlay=True,
+            driver="equity",
+            columns=f"{_COUNTERPARTY}; nominal; driver",
+            required="nominal; maturity",
+            spellings="equity index future; index future",
+        ),
+        _tied(
+            "unit-linked assets",
+            "R0220",
+            "Held for unit-linked contracts. Give their make-up on Funds.",
+            pricing=Pricing.DRIVER,
+            category=Category.FUND,
+            driver="equity",
+            columns="driver; issuer; country",
+        ),
+        _tied(
+            "reinsurance recoverable",
+            "R0290",
+            "Give line, rating, issuer, and a duration or cash flows.",
+            pricing=Pricing.PROVISION,
+            category=Category.REINSURANCE,
+            credit=Credit.DEFAULT,
+            columns=f"{_SECURED}; line",
+            classes="encumbered; premium provision",
+            spellings="recoverable",
+        ),
+        _tied(
+            "deposits to cedants",
+            "R0350",
+            "Funds that a cedant withholds. Give rating, issuer and any maturity.",
+            category=Category.CEDANT_DEPOSIT,
+            credit=Credit.DEFAULT,
+            columns=_SECURED,
+            classes="exempt",
+            spellings="deposits with cedants; deposit to cedant; deposits with ceding undertakings",
+        ),
+        _tied(
+            "receivable",
+            "R0360",
+            "Owed by policyholders, intermediaries and others.",
+            category=Category.RECEIVABLE,
+            credit=Credit.DEFAULT,
+            columns=_SECURED,
+            classes="overdue",
+        ),
+        _tied("deferred tax asset", "R0040", _KEEPS, category=Category.UNSHOCKED, spellings="DTA"),
+        _tied(
+            "intangible",
+            "R0030",
+            _KEEPS,
+            category=Category.INTANGIBLE,
+            spellings="intangible asset",
+        ),
+        _tied("other asset", "R0420", _KEEPS, category=Category.OTHER),
+        _owed(
+            "best estimate",
+            "R0670",
+            "Gross of reinsurance. Give line, and a duration or cash flows.",
+            pricing=Pricing.PROVISION,
+            columns=f"{_TERM}; line",
+            classes="premium provision",
+            spellings="best estimate liability; BEL",
+        ),
+        _owed(
+            "risk margin",
+            "R0680",
+            "Give line. Leave the value blank to have it worked out.",
+            category=Category.UNSHOCKED,
+            columns=f"{_TERM}; line",
+        ),
+        _owed(
+            "other liability",
+            "R0880",
+            "Payables and provisions. Give a duration if they are long.",
+            spellings="payable",
+        ),
+        _owed(
+            "deferred tax liability", "R0780", _KEEPS, category=Category.UNSHOCKED, spellings="DTL"
+        ),
+        _owed(
+            "subordinated debt",
+            "R0870",
+            "Counts as own funds. Give tier.",
+            role=Role.SUBORDINATED,
+            columns=f"{_TERM}; tier",
+            spellings="subordinated liability; sub debt",
+        ),
     )
 }
 
+# The types that a rule names one by one.
 BEST_ESTIMATE = TYPES["best estimate"]
 RISK_MARGIN = TYPES["risk margin"]
 RECOVERABLE = TYPES["reinsurance recoverable"]
 FUND = TYPES["fund"]
 UNIT_LINKED_ASSETS = TYPES["unit-linked assets"]
+OTHER_ASSET = TYPES["other asset"]
+TAX_ASSET, TAX_LIABILITY = TYPES["deferred tax asset"], TYPES["deferred tax liability"]

@@ -103,7 +103,7 @@ class _Completer:
             position = position._replace(maturity=self._years_to(position, position.maturity))
         if kind.driver or position.driver:
             return self._with_driver(position)
-        stand_in = kind.pricing is Pricing.PAYMENTS and not has_term(position)
+        stand_in = kind.pricing in (Pricing.PAYMENTS, Pricing.PROVISION) and not has_term(position)
         if stand_in:
             position = position._replace(duration=self._stand_in_duration(position))
         rating = self._rating(position)

@@ -27,7 +27,8 @@ def one_row(kind="corporate bond", value=100, **cells):
 @pytest.mark.parametrize("name", TYPES)
 def test_every_type_is_read(read, name):
     terms = {"strike": 90, "underlying_price": 100, "maturity": 1, "volatility": 0.2}
-    sheet = read(one_row(name, **(terms if TYPES[name].is_option else {})))
+    overlay = {"currency": "USD", "nominal": 100, "maturity": 2} if TYPES[name].is_overlay else {}
+    sheet = read(one_row(name, **(terms if TYPES[name].is_option else overlay)))
     assert sheet.positions[0][:3] == ("It", TYPES[name], 100)
     assert not sheet.warnings
 

@@ -8,9 +8,8 @@ import openpyxl
 import pytest
 
 import solvency
-from solvency.inputs.legal import CLASSES
 from solvency.inputs.lines import LINES
-from solvency.inputs.types import TYPES, Role
+from solvency.inputs.types import TYPES, Role, names_in
 from solvency.readers.workbook import volumes
 from solvency.readers.workbook.positions import HEADINGS
 from solvency.reporting.input_workbook.sheets import (
@@ -78,9 +77,14 @@ def test_every_short_choice_is_read(load):
         kind = {"tier": "subordinated debt", "line": "best estimate"}.get(field.name, "loan")
         if field.name == "class":
             rows += [
-                {"item": "x", "type": CLASSES[c][0], "value": 1, "class": c}
+                {
+                    "item": "x",
+                    "type": next(k.name for k in TYPES.values() if c in names_in(k.classes)),
+                    "value": 1,
+                    "class": c,
+                }
                 for c in field.choices
-                if "call option" not in CLASSES[c]
+                if c not in names_in(TYPES["call option"].classes)
             ]
         elif not field.is_required:
             rows += [{"item": "x", "type": kind, "value": 1, field.name: c} for c in field.choices]

@@ -4,13 +4,13 @@ import math
 import re
 from typing import NamedTuple
 
-from solvency.inputs.types import TYPES, PositionType, Role
+from solvency.inputs.types import TYPES, PositionType
 from solvency.problems import suggestion
 
 Group = tuple[PositionType, ...]
 
-INVESTMENTS = {name: kind for name, kind in TYPES.items() if kind.role is Role.INVESTMENT}
-BONDS = tuple(TYPES[name] for name in ("government bond", "corporate bond", "covered bond"))
+INVESTMENTS = {name: kind for name, kind in TYPES.items() if kind.is_traded}
+BONDS = tuple(kind for kind in TYPES.values() if kind.group == "bonds")
 
 _SYNONYMS = {
     "equities": "equity",

@@ -8,7 +8,6 @@ from solvency.inputs.types import Pricing
 from solvency.readers.asset_lists.blocks import VALUES, ListBlock, ListedAsset
 from solvency.readers.cells.table import not_given
 from solvency.readers.workbook.position_checks import check_rows
-from solvency.readers.workbook.position_columns import has_term
 
 Amounts = list[float | None]
 
@@ -96,7 +95,9 @@ def _priced(block: ListBlock, assets: Sequence[ListedAsset | None], currency: st
         if asset is None or size is None or price is None:
             values.append(None)
             continue
-        is_at_par = has_term(asset.position.type) and not not_given(nominals[index]) and price > 2
+        is_at_par = (
+            asset.position.type.uses("duration") and not not_given(nominals[index]) and price > 2
+        )
         is_per_100 = _is_debt(asset.position) or is_at_par or currencies[index] in _PENCE
         values.append(size * price / (_PAR if is_per_100 else 1.0))
     table.log.tell(f"The values of {block.source} are its holdings times their prices.")
@@ -177,7 +178,9 @@ def with_amounts(
             continue
         position = asset.position._replace(value=value)
         if block.is_own:
-            position = position._replace(nominal=nominal if has_term(position.type) else None)
+            position = position._replace(
+                nominal=nominal if position.type.uses("duration") else None
+            )
         elif nominal and value and position.coupon is not None:
             is_foreign = _is_foreign(position, currency)
             rate = (value / local if local else 0.0) if is_foreign else 1.0

@@ -6,9 +6,8 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
 
-from solvency.inputs.legal import CLASSES
 from solvency.inputs.ratings import EEA_CURRENCIES
-from solvency.inputs.types import TYPES, Credit, PositionType
+from solvency.inputs.types import TYPES, Credit, PositionType, names_in
 from solvency.readers.asset_lists import kinds
 from solvency.readers.asset_lists.blocks import ListBlock
 from solvency.readers.asset_lists.headings import Form
@@ -210,7 +209,9 @@ def read_classes(
             stated[index] or eligible[index] or tranches[index],
             named[index],
         )
-        classes.append(next((c for c in claimed if c and kind and kind.name in CLASSES[c]), None))
+        classes.append(
+            next((c for c in claimed if c and kind and c in names_in(kind.classes)), None)
+        )
     return classes
 
 

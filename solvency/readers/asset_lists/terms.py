@@ -16,7 +16,7 @@ from solvency.readers.cells import numbers
 from solvency.readers.cells.numbers import Bounds
 from solvency.readers.cells.table import InputTable
 from solvency.readers.files.grid import text_of
-from solvency.readers.workbook.position_columns import COLUMNS, has_term, read_optional_columns
+from solvency.readers.workbook.position_columns import COLUMNS, read_optional_columns
 
 _PERPETUAL = re.compile(
     r"^perp|^[29]999[-/.\d]{4}|^\w+[-/. ]+\w+[-/., ]+[29]999\b|^2958465$", re.IGNORECASE
@@ -44,9 +44,7 @@ def describe(block: ListBlock, valuation: datetime.date | None) -> list[ListedAs
     items = [next(filter(None, row), None) or table.place(i, "") for i, row in enumerate(names)]
     countries = issuers.read_countries(block, kinds, codes)
     for name in ("maturity", "duration", "coupon", "frequency"):
-        unused = (
-            i for i, kind in enumerate(types) if not kind or not COLUMNS[name].is_used_by(kind)
-        )
+        unused = (i for i, kind in enumerate(types) if not kind or not kind.uses(name))
         table.clear(name, unused)
     perpetual, as_of = _clear_perpetual(table), block.date()
     ratings, is_rated_once = read_ratings(block, types)
@@ -74,7 +72,7 @@ def describe(block: ListBlock, valuation: datetime.date | None) -> list[ListedAs
         position = PositionRow(
             items[index], kind, 0.0, origin=origin, row_number=row_number, **terms
         )
-        if has_term(kind):
+        if kind.uses("duration"):
             position = _with_one_term(
                 block, index, position, index in perpetual, valuation or as_of
             )
@@ -93,8 +91,8 @@ def _own_columns(
     table = block.table
     own = {name: table.columns[name] for name in (*OWN_COLUMNS, "quantity") if block.has(name)}
     read = read_optional_columns(InputTable(table.grid, own, table.rows, table.log), types, None)
-    fields = {"class": "legal_class", "underlying price": "underlying_price"}
-    return {fields.get(name, name): read[name] for name in own}
+    fields = {name.replace(" ", "_") for name in own} | {"legal_class", "is_rolled"}
+    return {name: cells for name, cells in read.items() if name in fields}
 
 
 def _clear_perpetual(table: InputTable) -> set[int]:

@@ -49,30 +49,7 @@ class Names:
         return f' Did you mean "{self._by_key[close[0]]}"?' if close else ""
 
 
-_TYPES = Names(
-    TYPES,
-    {
-        "cash": "cash and cash equivalents; cash at bank",
-        "deposit": "term deposit; bank deposit",
-        "government bond": "govt bond; gov bond; sovereign bond; treasury bill; T-bill",
-        "corporate bond": "corp bond",
-        "securitisation": "securitization; collateralised security; ABS",
-        "mortgage": "mortgage loan",
-        "equity": "equity type 1; type 1 equity; listed equity; share; stock",
-        "equity type 2": "type 2 equity; unlisted equity; private equity",
-        "property": "real estate; investment property",
-        "fund": "investment fund; collective investment undertaking; mutual fund; ETF",
-        "call option": "call",
-        "put option": "put",
-        "reinsurance recoverable": "recoverable",
-        "intangible": "intangible asset",
-        "best estimate": "best estimate liability; BEL",
-        "subordinated debt": "subordinated liability; sub debt",
-        "deferred tax asset": "DTA",
-        "deferred tax liability": "DTL",
-        "other liability": "payable",
-    },
-)
+_TYPES = Names(TYPES, {name: kind.spellings for name, kind in TYPES.items() if kind.spellings})
 
 # Annex I of Delegated Regulation 2015/35, without the words that _LINE_FILLER takes out.
 _LINES = Names(

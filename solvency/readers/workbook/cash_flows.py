@@ -22,7 +22,7 @@ from solvency.readers.cells.total_rows import check_total_column, is_total, with
 from solvency.readers.cells.vocabulary import Names
 from solvency.readers.files.grid import Grid, Log, fault_in, is_blank, shown
 from solvency.readers.workbook.owners import UNREAD, Owners
-from solvency.readers.workbook.position_columns import CALENDAR_YEARS, LONGEST_TERM, has_term
+from solvency.readers.workbook.position_columns import CALENDAR_YEARS, LONGEST_TERM
 
 _REQUIRED = ("item", "year", "amount")
 _COLUMNS = Names(
@@ -42,7 +42,7 @@ def attach_cash_flows(
 ) -> None:
     """Give the positions their cash flows. `unread` are the items of refused rows."""
     problems_before = len(log.problems)
-    owners = Owners(positions, unread, has_term, _WRONG_TYPE)
+    owners = Owners(positions, unread, lambda kind: kind.uses("duration"), _WRONG_TYPE)
     header = find_header(grid, _COLUMNS, _REQUIRED)
     names = (
         [column_named(cell, _COLUMNS) for cell in grid.rows[header]] if header is not None else []

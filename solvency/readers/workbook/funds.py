@@ -3,8 +3,9 @@
 import datetime
 import math
 from collections import defaultdict
+from itertools import repeat
 
-from solvency.inputs.rows import PositionRow
+from solvency.inputs.rows import PositionRow, rows_of
 from solvency.inputs.types import FUND, UNIT_LINKED_ASSETS, PositionType, Role
 from solvency.problems import counted
 from solvency.readers.cells.layout import find_table
@@ -24,7 +25,9 @@ _OPTIONAL = (
     "duration",
     "maturity",
     "coupon",
+    "nominal",
     "frequency",
+    "next fixing",
     "rating",
     "issuer",
     "country",
@@ -56,21 +59,18 @@ def attach_holdings(
     table.require("type", types, 'Give one such as "equity" or "corporate bond".')
     table.require("share", shares, "Give the share of the fund's value, as in 40%.")
     can_add_up = table.is_sound
-    optional = list(read_optional_columns(table, types, date).values())
+    optional = read_optional_columns(table, types, date)
     if not can_add_up:
         return
 
     parts: dict[int, dict[int, PositionRow]] = defaultdict(dict)
-    for row, (index, kind, share) in enumerate(zip(indices, types, shares, strict=True)):
-        assert index is not None and kind is not None and share is not None
-        if index == UNREAD:
-            continue
-        item = f"{positions[index].item}: {kind.name}"
-        part = PositionRow(item, kind, share, *(column[row] for column in optional))
-        parts[index][row] = part._replace(origin=table.origin, row_number=table.rows[row] + 1)
-    check_rows(table, {row: part for rows in parts.values() for row, part in rows.items()})
-    for index, rows in parts.items():
-        positions[index] = _made_of(positions[index], rows, table)
+    rows = rows_of({"item": repeat(""), "type": types, "value": shares, **optional})
+    for row, (index, part) in enumerate(zip(indices, rows, strict=True)):
+        if index is not None and index != UNREAD:
+            item, number = f"{positions[index].item}: {part.type.name}", table.rows[row] + 1
+            parts[index][row] = part._replace(item=item, origin=table.origin, row_number=number)
+    for index, own in parts.items():
+        positions[index] = _made_of(positions[index], own, table)
     if parts:
         log.tell(f"{grid.name} has the make-up of {counted(len(parts), 'position')}.")
 
@@ -98,5 +98,8 @@ def _made_of(fund: PositionRow, parts: dict[int, PositionRow], table: InputTable
             f"The shares of {shown(fund.item)} add up to {per_cent:.4g}%. Make that 100%.",
         )
         return fund
-    holdings = (part._replace(value=fund.value * part.value / total) for part in parts.values())
-    return fund._replace(holdings=tuple(holdings))
+    held = {
+        row: part._replace(value=fund.value * part.value / total) for row, part in parts.items()
+    }
+    check_rows(table, held)
+    return fund._replace(holdings=tuple(held.values()))

@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from solvency.inputs.rows import PositionRow
-from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, RISK_MARGIN, TYPES, Role
+from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, RISK_MARGIN, TYPES, Role, names_in
 from solvency.problems import Problem
 from solvency.readers.cells.numbers import amount_text
 from solvency.readers.cells.table import InputTable
 from solvency.readers.files.grid import Log
 
 _NEVER_NEGATIVE = (RISK_MARGIN, TYPES["subordinated debt"])
-_OFTEN_NEGATIVE = (BEST_ESTIMATE, RECOVERABLE, TYPES["call option"], TYPES["put option"])
+_OFTEN_NEGATIVE = (BEST_ESTIMATE, RECOVERABLE)
 _PRICES = (0.002, 10.0)  # value over nominal; a slip of a thousand in the unit falls outside
 _SUSPECT_COUPON = 0.15
 
@@ -26,28 +26,34 @@ class NoAssets(Problem):
 def check_rows(table: InputTable, positions: Mapping[int, PositionRow]) -> None:
     """Check each position, given by its index in the table."""
     doubts: Doubts = defaultdict(list)
-    options = {kind for kind in TYPES.values() if kind.is_option}
     for index, position in positions.items():
-        if position.type in options:
-            _check_option(table, index, position)
+        if position.type.required:
+            _check_derivative(table, index, position)
         elif position.coupon is not None or position.nominal is not None:
             _check_bond(table, index, position, doubts)
+        if position.coupon is not None and position.coupon > _SUSPECT_COUPON:
+            text = f"coupon is over {_SUSPECT_COUPON:.0%} a year. Check for a missing % sign."
+            doubts["coupon", text].append(index)
         if position.value < 0 and "value" in table.columns:
             _check_negative(table, index, position, doubts)
     for (name, text), rows in doubts.items():
         table.log.warn(f"{table.places(rows, name)}: {text}")
 
 
+def _check_derivative(table: InputTable, index: int, row: PositionRow) -> None:
+    for name in names_in(row.type.required):
+        if getattr(row, name.replace(" ", "_")) is None:
+            noun = "An option" if row.type.is_option else f'Type "{row.type.name}"'
+            table.refuse(index, name, f"{name} is missing. {noun} needs it to be revalued.")
+    if row.type.is_option:
+        _check_option(table, index, row)
+
+
 def _check_option(table: InputTable, index: int, option: PositionRow) -> None:
-    terms = {
-        "strike": option.strike,
-        "underlying price": option.underlying_price,
-        "maturity": option.maturity,
-    }
-    for name, value in terms.items():
-        if value is None:
-            table.refuse(index, name, f"{name} is missing. An option needs it to be revalued.")
-    if option.quantity is None and option.volatility is None:
+    if option.is_blank and None in (option.quantity, option.volatility):
+        message = "value is missing. Give it, or give both the quantity and the volatility."
+        table.refuse(index, "value", message)
+    elif option.quantity is None and option.volatility is None:
         name = "volatility" if table.is_refused(index, "volatility") else "quantity"
         message = "quantity and volatility are both missing. Give one: the value implies the other."
         table.refuse(index, name, message)
@@ -62,9 +68,9 @@ def _check_option(table: InputTable, index: int, option: PositionRow) -> None:
 
 def _check_bond(table: InputTable, index: int, bond: PositionRow, doubts: Doubts) -> None:
     if bond.coupon is not None:
-        if bond.coupon > _SUSPECT_COUPON:
-            text = f"coupon is over {_SUSPECT_COUPON:.0%} a year. Check for a missing % sign."
-            doubts["coupon", text].append(index)
+        if bond.coupon < 0 and bond.next_fixing is None:
+            message = "coupon is negative, as only that of a swap or a floating rate can be."
+            table.refuse(index, "coupon", message)
         if bond.maturity is None:
             doubts["coupon", "coupon has no effect without a maturity."].append(index)
     if bond.nominal is not None and bond.value:
@@ -83,7 +89,7 @@ def _check_negative(table: InputTable, index: int, position: PositionRow, doubts
     if kind in _NEVER_NEGATIVE:
         message = f"value is negative, which a {kind.name} never is. Give liabilities as positive."
         table.refuse(index, "value", message)
-    elif kind not in _OFTEN_NEGATIVE:
+    elif kind not in _OFTEN_NEGATIVE and not kind.is_derivative:
         if kind.role is Role.INVESTMENT:
             text = "the value is negative, and is taken as a short position or an overdraft."
         elif kind.is_asset:

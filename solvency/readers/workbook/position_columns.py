@@ -1,20 +1,13 @@
-"""The optional columns of a position: how each is parsed, and which types use it."""
+"""The optional columns of a position: how each is parsed."""
 
 import datetime
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from solvency.inputs.legal import CLASSES
-from solvency.inputs.types import (
-    BEST_ESTIMATE,
-    RECOVERABLE,
-    RISK_MARGIN,
-    Credit,
-    PositionType,
-    Pricing,
-    Role,
-)
+from solvency.inputs.legal import ROLLED
+from solvency.inputs.types import PositionType, names_in
 from solvency.problems import joined, quoted
 from solvency.readers.cells import vocabulary
 from solvency.readers.cells.numbers import AMOUNT, NOT_NEGATIVE, POSITIVE, Bounds, readings
@@ -24,17 +17,6 @@ from solvency.readers.files.grid import Cell, name_key, shown, text_of
 LONGEST_TERM = 150  # years, as far as EIOPA's curves go
 CALENDAR_YEARS = range(1900, 2400)
 
-_SECURED = (
-    "cash",
-    "deposit",
-    "corporate bond",
-    "loan",
-    "mortgage",
-    "call option",
-    "put option",
-    "reinsurance recoverable",
-    "receivable",
-)
 _FREQUENCIES = {
     1: ("annual", "annually", "yearly"),
     2: ("semiannual", "semiannually", "halfyearly"),
@@ -45,12 +27,7 @@ _FREQUENCIES = {
 
 class PositionColumn(NamedTuple):
     read: Callable[[InputTable, str], Sequence[Any]]
-    is_used_by: Callable[[PositionType], bool]
     synonyms: str = ""
-
-
-def has_term(kind: PositionType) -> bool:
-    return kind.pricing in (Pricing.FIXED, Pricing.PAYMENTS)
 
 
 def _numbers(bounds: Bounds) -> Callable[[InputTable, str], Sequence[float | None]]:
@@ -100,52 +77,45 @@ def _tier(cell: Cell) -> int:
     return int(tier)
 
 
-def _is_option(kind: PositionType) -> bool:
-    return kind.is_option
+def _terms(table: InputTable, name: str) -> Sequence[float | datetime.date | None]:
+    return table.terms(name, _years_to_maturity)
 
 
-# In the order of Position's fields.
+def _classes(cell: Cell) -> frozenset[str]:
+    """One class, or `rolled` beside another."""
+    words = [word for word in re.split(r"[,;/&+]| and ", text_of(cell)) if word.strip()]
+    names = frozenset(map(vocabulary.parse_class, words or [cell]))
+    if len(names - {ROLLED}) > 1:
+        raise ValueError(
+            f'{shown(cell)} is more than one class. Only "{ROLLED}" goes with another.'
+        )
+    return names
+
+
 COLUMNS = {
-    "currency": PositionColumn(_names(vocabulary.parse_currency), lambda _: True, "ccy"),
-    "driver": PositionColumn(_optional_texts, lambda kind: kind.driver is not None),
-    "duration": PositionColumn(
-        _numbers(Bounds(0, 50)), has_term, "modified duration; mod duration"
-    ),
-    "maturity": PositionColumn(
-        lambda table, name: table.terms(name, _years_to_maturity),
-        lambda kind: has_term(kind) or kind.is_option,
-        "maturity date; expiry; expiry date",
-    ),
-    "coupon": PositionColumn(_numbers(Bounds(0, 0.3, is_rate=True)), has_term, "coupon rate"),
+    "currency": PositionColumn(_names(vocabulary.parse_currency), "ccy"),
+    "driver": PositionColumn(_optional_texts),
+    "duration": PositionColumn(_numbers(Bounds(0, 50)), "modified duration; mod duration"),
+    "maturity": PositionColumn(_terms, "maturity date; expiry; expiry date"),
+    "coupon": PositionColumn(_numbers(Bounds(-0.03, 0.3, is_rate=True)), "coupon rate; fixed rate"),
     "nominal": PositionColumn(
-        _numbers(AMOUNT), has_term, "par; par value; face value; nominal value"
+        _numbers(AMOUNT), "par; par value; face value; nominal value; notional; notional amount"
     ),
-    "frequency": PositionColumn(_names(_frequency), has_term, "coupon frequency"),
+    "frequency": PositionColumn(_names(_frequency), "coupon frequency"),
+    "next fixing": PositionColumn(_terms, "next fixing date; next reset; next reset date"),
     "rating": PositionColumn(
-        _names(vocabulary.parse_rating),
-        lambda kind: kind.credit is not Credit.NONE,
-        "credit rating; credit quality step; CQS",
+        _names(vocabulary.parse_rating), "credit rating; credit quality step; CQS"
     ),
-    "issuer": PositionColumn(
-        _optional_texts, lambda kind: kind.is_asset, "issuer name; counterparty"
-    ),
-    "country": PositionColumn(_countries, lambda kind: kind.is_asset, "issuer country"),
-    "line": PositionColumn(
-        _names(vocabulary.parse_line),
-        lambda kind: kind in (BEST_ESTIMATE, RISK_MARGIN, RECOVERABLE),
-        "line of business; LoB",
-    ),
-    "strike": PositionColumn(_numbers(POSITIVE), _is_option, "strike price"),
-    "quantity": PositionColumn(_numbers(AMOUNT), _is_option),
-    "underlying price": PositionColumn(_numbers(POSITIVE), _is_option),
-    "volatility": PositionColumn(
-        _numbers(Bounds(0.001, 3, is_rate=True)), _is_option, "implied volatility"
-    ),
-    "tier": PositionColumn(_names(_tier), lambda kind: kind.role is Role.SUBORDINATED),
-    "class": PositionColumn(_names(vocabulary.parse_class), lambda _: True, "legal class"),
-    "collateral": PositionColumn(
-        _numbers(NOT_NEGATIVE), lambda kind: kind.name in _SECURED, "collateral value"
-    ),
+    "issuer": PositionColumn(_optional_texts, "issuer name; counterparty"),
+    "country": PositionColumn(_countries, "issuer country"),
+    "line": PositionColumn(_names(vocabulary.parse_line), "line of business; LoB"),
+    "strike": PositionColumn(_numbers(POSITIVE), "strike price"),
+    "quantity": PositionColumn(_numbers(AMOUNT)),
+    "underlying price": PositionColumn(_numbers(POSITIVE)),
+    "volatility": PositionColumn(_numbers(Bounds(0.001, 3, is_rate=True)), "implied volatility"),
+    "tier": PositionColumn(_names(_tier)),
+    "class": PositionColumn(_names(_classes), "legal class"),
+    "collateral": PositionColumn(_numbers(NOT_NEGATIVE), "collateral value"),
 }
 SYNONYMS = {name: column.synonyms for name, column in COLUMNS.items() if column.synonyms}
 
@@ -153,29 +123,39 @@ SYNONYMS = {name: column.synonyms for name, column in COLUMNS.items() if column.
 def read_optional_columns(
     table: InputTable, types: Sequence[PositionType | None], date: datetime.date | None
 ) -> dict[str, Sequence[Any]]:
-    """Every optional column's values, blank wherever the row's type has no use for them."""
+    """The optional columns by their field of a row, blank where its type has no use for them."""
     by_type = defaultdict(list)
     for index, kind in enumerate(types):
         if kind:
             by_type[kind].append(index)
     for name in filter(table.columns.__contains__, COLUMNS):
         _clear_unused(table, name, by_type)
-    columns = {name: column.read(table, name) for name, column in COLUMNS.items()}
+    columns = {name.replace(" ", "_"): column.read(table, name) for name, column in COLUMNS.items()}
     if date and "maturity" in table.columns:
         for index, maturity in enumerate(columns["maturity"]):
             if isinstance(maturity, datetime.date):
                 _check_maturity(table, index, maturity, date)
+    classes = columns.pop("class")
     if "class" in table.columns:
-        for index, (kind, name) in enumerate(zip(types, columns["class"], strict=True)):
-            if kind and name and kind.name not in CLASSES[name]:
-                _refuse_class(table, index, kind, name)
+        for index, (kind, names) in enumerate(zip(types, classes, strict=True)):
+            if kind and names:
+                _check_classes(table, index, kind, names)
+        columns["legal_class"] = [
+            names and min(names - {ROLLED}, default=None) for names in classes
+        ]
+        columns["is_rolled"] = [ROLLED in (names or ()) for names in classes]
     return columns
 
 
-def _refuse_class(table: InputTable, index: int, kind: PositionType, name: str) -> None:
-    fitting = [f'"{own}"' for own, kinds in CLASSES.items() if kind.name in kinds]
-    remedy = f"Use {joined(fitting, 'or')}, or leave it blank." if fitting else "Leave it blank."
-    table.refuse(index, "class", f'class "{name}" is not open to type "{kind.name}". {remedy}')
+def _check_classes(
+    table: InputTable, index: int, kind: PositionType, names: frozenset[str]
+) -> None:
+    for name in names.difference(names_in(kind.classes)):
+        fitting = [f'"{own}"' for own in names_in(kind.classes)]
+        remedy = (
+            f"Use {joined(fitting, 'or')}, or leave it blank." if fitting else "Leave it blank."
+        )
+        table.refuse(index, "class", f'class "{name}" is not open to type "{kind.name}". {remedy}')
 
 
 def _check_maturity(
@@ -194,7 +174,7 @@ def _clear_unused(table: InputTable, name: str, by_type: Mapping[PositionType, l
     unused = {
         index: kind.name
         for kind, indices in by_type.items()
-        if not COLUMNS[name].is_used_by(kind)
+        if not kind.uses(name)
         for index in indices
         if cells[index] != "" and not not_given(cells[index])
     }

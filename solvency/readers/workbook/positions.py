@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import repeat
 
-from solvency.inputs.rows import PositionRow
+from solvency.inputs.rows import PositionRow, rows_of
 from solvency.inputs.types import BEST_ESTIMATE, RISK_MARGIN, PositionType
 from solvency.problems import counted, joined, quoted
 from solvency.readers.cells.front_matter import FIELDS
@@ -59,15 +59,20 @@ def read_positions(
 
     for name in filter(table.columns.__contains__, COLUMNS) if totals else ():
         table.clear(name, totals)
-    optional = read_optional_columns(table, types, date).values()
-    is_blank = map(blanks.__contains__, range(len(table)))
-    rest = is_blank, *map(repeat, (False, None, (), (), None, table.origin))
-    rows = zip(
-        items, types, values, *optional, *rest, (row + 1 for row in table.rows), strict=False
+    rows = rows_of(
+        {
+            "item": items,
+            "type": types,
+            "value": values,
+            **read_optional_columns(table, types, date),
+            "is_blank": map(blanks.__contains__, range(len(table))),
+            "origin": repeat(table.origin),
+            "row_number": (row + 1 for row in table.rows),
+        }
     )
     indexed = {
         index: position
-        for index, position in enumerate(map(PositionRow._make, rows))
+        for index, position in enumerate(rows)
         if position.item and position.type and position.value is not None
     }
     positions = list(indexed.values())
@@ -103,12 +108,13 @@ def _refuse_several(table: InputTable, types: Sequence[PositionType | None]) -> 
 def _left_to_value(
     table: InputTable, types: Sequence[PositionType | None], values: Sequence[float | None]
 ) -> set[int]:
-    """The provisions whose value is blank. That a best estimate has cash flows is checked later."""
+    """The rows that we can value. That a best estimate has cash flows is checked later."""
     return {
         index
-        for index, value in enumerate(values)
+        for index, (kind, value) in enumerate(zip(types, values, strict=True))
         if value is None
-        and types[index] in (BEST_ESTIMATE, RISK_MARGIN)
+        and kind
+        and (kind in (BEST_ESTIMATE, RISK_MARGIN) or kind.is_derivative)
         and not table.is_refused(index, "value")
     }
 

@@ -23,6 +23,7 @@ _TERMS: dict[str, Callable[..., str]] = {
     "duration": "duration {:g}".format,
     "maturity": lambda maturity: f"maturity {_maturity(maturity)}",
     "coupon": lambda coupon: f"coupon {level(coupon)}",
+    "next_fixing": lambda fixing: f"next fixing {_maturity(fixing)}",
     "frequency": "{} a year".format,
     "nominal": "nominal {:,.12g}".format,
     "rating": lambda rating: rating.key,
@@ -32,6 +33,9 @@ _TERMS: dict[str, Callable[..., str]] = {
     "quantity": "quantity {:,.12g}".format,
     "underlying_price": "underlying price {:,.12g}".format,
     "volatility": lambda volatility: f"volatility {level(volatility)}",
+    "legal_class": str,
+    "is_rolled": lambda _: "rolled",
+    "collateral": "collateral {:,.12g}".format,
     "tier": "tier {}".format,
     "cash_flows": lambda flows: counted(len(flows.years), "cash flow"),
     "holdings": lambda holdings: counted(len(holdings), "holding"),
@@ -57,7 +61,12 @@ def as_read(positions: Sequence[PositionRow], money: Money, most: int) -> Table:
     return Table("Positions as read", money.label, columns, rows, sheet="Positions", printed=False)
 
 
+def _is_nil(value: object) -> bool:
+    """A stated 0, or the rating AAA, which counts as one."""
+    return value == 0 and value is not False
+
+
 def _row(position: PositionRow) -> Row:
     given = ((getattr(position, name), spell) for name, spell in _TERMS.items())
-    terms = ", ".join(spell(value) for value, spell in given if value is not None and value != ())
+    terms = ", ".join(spell(value) for value, spell in given if value or _is_nil(value))
     return Row((position.item, position.type.name, position.value, terms))

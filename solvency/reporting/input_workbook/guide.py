@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from solvency.inputs.charges import MODULES
-from solvency.inputs.legal import EXPOSURES, OWN_FUNDS
+from solvency.inputs.legal import CLASSES, EXPOSURES, OWN_FUNDS
 from solvency.inputs.lines import LINES, Branch
+from solvency.inputs.types import TYPES
 from solvency.problems import joined
 from solvency.reporting.document.charts import MUTED, NAVY, RULE
 from solvency.reporting.input_workbook.sheets import (
@@ -31,53 +32,6 @@ _STEPS = (
     ("5. Add detail", "The report lists what was assumed. Fill in the columns that it names."),
     ("Headings", "Dark ones are required, pale ones optional. Point at one to see its note."),
 )
-_BOND = "Give rating, issuer, maturity, coupon and nominal, or else a duration."
-_TYPES = {
-    "cash": "Cash at bank. It has default risk only if you give a rating.",
-    "deposit": "A term deposit. Give rating, issuer and maturity.",
-    "government bond": "Give country, maturity, coupon and nominal; outside the EEA, a rating.",
-    "corporate bond": _BOND,
-    "covered bond": "As for a corporate bond.",
-    "securitisation": "As for a corporate bond.",
-    "loan": "As for a corporate bond.",
-    "mortgage": "Loans secured on homes. Give collateral, and a duration or cash flows.",
-    "equity": "Shares listed in the EEA or OECD.",
-    "equity type 2": "Other shares, private equity, hedge funds and commodities.",
-    "participation": "A holding in a related undertaking. With no class, taken to be strategic.",
-    "property": "Land and buildings, including those for own use.",
-    "fund": "An investment fund. Give its make-up on Funds.",
-    "call option": "Give maturity, strike, underlying price, and quantity or volatility.",
-    "put option": "As for a call option.",
-    "unit-linked assets": "Held for unit-linked contracts. Give their make-up on Funds.",
-    "reinsurance recoverable": "Give line, rating, issuer, and a duration or cash flows.",
-    "receivable": "Owed by policyholders, intermediaries and others.",
-    "deferred tax asset": "Keeps its value.",
-    "intangible": "Keeps its value.",
-    "other asset": "Keeps its value.",
-    "best estimate": "Gross of reinsurance. Give line, and a duration or cash flows.",
-    "risk margin": "Give line. Leave the value blank to have it worked out.",
-    "other liability": "Payables and provisions. Give a duration if they are long.",
-    "deferred tax liability": "Keeps its value.",
-    "subordinated debt": "Counts as own funds. Give tier.",
-}
-_CLASSES = {
-    "strategic": "Shares: a strategic participation.",
-    "long-term": "Shares that qualify as long-term equity.",
-    "infrastructure": "Shares or debt of a qualifying infrastructure project.",
-    "infrastructure corporate": "Shares or debt of a qualifying infrastructure company.",
-    "exempt": "Debt of, or guaranteed by, a body listed in Article 180(2).",
-    "sts senior": "A simple, transparent and standardised securitisation: its senior tranche.",
-    "sts non-senior": "Any other tranche of one.",
-    "non-sts senior": "Any other securitisation: its senior tranche.",
-    "non-sts non-senior": "Any other tranche of one.",
-    "resecuritisation": "A securitisation of securitisations.",
-    "defaulted": "A loan or mortgage that is in default or forborne.",
-    "overdue": "A receivable from an intermediary, due for over three months.",
-    "encumbered": "A recoverable from a reinsurer that has pledged 60% or more of its assets.",
-    "cleared": "An option cleared by a central counterparty.",
-    "margined": "A bilateral option with margin exchanged under EMIR.",
-    "premium provision": "A best estimate or recoverable for claims that have yet to occur.",
-}
 _BRANCHES = {
     Branch.NON_LIFE: "Non-life",
     Branch.HEALTH_NON_LIFE: "Health, similar to non-life",
@@ -121,9 +75,9 @@ def write_guide(sheet: Any, styles: Styles) -> dict[tuple[str, ...], str]:
         (name, _BRANCHES[line.branch] + _REMARKS.get(name, "")) for name, line in LINES.items()
     ]
     return {
-        TYPE_NAMES: section("Types", [(name, _TYPES[name]) for name in TYPE_NAMES]),
+        TYPE_NAMES: section("Types", [(name, kind.guide) for name, kind in TYPES.items()]),
         LINE_NAMES: section("Lines of business", lines),
-        CLASS_NAMES: section("Classes", [(name, _CLASSES[name]) for name in CLASS_NAMES]),
+        CLASS_NAMES: section("Classes", list(CLASSES.items())),
         EXPOSURE_NAMES: section("Catastrophe exposures", list(EXPOSURES.items())),
         FUNDS_NAMES: section("Own funds", [(name, _tiers(name)) for name in FUNDS_NAMES]),
         RISK_NAMES: section("Charges", [(name, MODULES[name].label) for name in RISK_NAMES]),

@@ -6,7 +6,7 @@ from solvency.inputs.charges import MODULES
 from solvency.inputs.legal import CLASSES, EXPOSURES, OWN_FUNDS, SCENARIOS
 from solvency.inputs.lines import LINES
 from solvency.inputs.ratings import RATINGS
-from solvency.inputs.types import TYPES, Role
+from solvency.inputs.types import TYPES
 
 TEXT, AMOUNT, PRICE, RATE, DATE = "@", "#,##0", "#,##0.00", "0.00%", "yyyy-mm-dd"
 GENERAL = "General"
@@ -14,13 +14,15 @@ GENERAL = "General"
 TYPE_NAMES, LINE_NAMES = tuple(TYPES), tuple(LINES)
 CLASS_NAMES, EXPOSURE_NAMES = tuple(CLASSES), tuple(EXPOSURES)
 FUNDS_NAMES, RISK_NAMES = tuple(OWN_FUNDS), tuple(MODULES)
-_INVESTMENTS = ("bonds", *(name for name, kind in TYPES.items() if kind.role is Role.INVESTMENT))
+_INVESTMENTS = ("bonds", *(name for name, kind in TYPES.items() if kind.is_traded))
 MIX_TERMS = {
     "bonds": "Government, corporate and covered bonds together. Each type may also stand alone.",
     "switch": "As in 5% from bonds to property.",
     "duration": "Of the bonds, in years: 8 sets it, +2 lengthens it.",
     "hedge": "The share of listed equities to put under a put option, as in 50%.",
     "hedge strike": "The put's strike over today's price, as in 90%.",
+    "currency hedge": "The share of each foreign currency to hedge. For one, write hedge.USD.",
+    "swap": "A 10-year swap that receives fixed, as in 20% of the investments. Or swap.20y.",
 }
 FACTORS = {
     "equity": "All shares, as in -30%.",
@@ -82,14 +84,19 @@ _TERMS = (
         width=10,
         choices=tuple(RATINGS),
     ),
-    Field(
-        "issuer", "The debtor, bank or reinsurer. Rows with one name default together.", width=27
-    ),
+    Field("issuer", "The debtor or counterparty. Rows with one name default together.", width=27),
     Field("country", "The issuer's country, as a code such as DE or its English name.", width=10),
     # Years and dates share the column, so it has no format of its own.
     Field("maturity", "Years from the valuation date, or a date.", GENERAL),
     Field("coupon", "The yearly coupon, as in 3.5%. Blank is a single payment.", "0.000%", 10),
+    Field(
+        "nominal",
+        "The amount repaid, or a derivative's notional, in the same currency and unit as the "
+        "value. It is negative for a swap that pays fixed, a currency sold or a short future.",
+        AMOUNT,
+    ),
     Field("frequency", "Coupons a year. Blank is 1.", GENERAL, 12, ("1", "2", "4", "12")),
+    Field("next fixing", "Of a floating rate: years from the valuation date, or a date.", GENERAL),
     Field("duration", "Modified duration, where there is no maturity or cash flow.", "0.0", 11),
 )
 _DRIVER = Field(
@@ -137,7 +144,7 @@ BALANCE_SHEET = Sheet(
             "value",
             "Market value with accrued interest, in the reporting currency and the unit on the "
             "Company sheet. Liabilities are positive. To have it worked out, leave it blank for "
-            "a risk margin, or for a best estimate that has cash flows.",
+            "a risk margin, a derivative, or a best estimate that has cash flows.",
             AMOUNT,
             13,
         ),
@@ -147,9 +154,7 @@ BALANCE_SHEET = Sheet(
             width=24,
             choices=LINE_NAMES,
         ),
-        *_TERMS[:6],
-        Field("nominal", "The amount repaid, in the same currency and unit as the value.", AMOUNT),
-        *_TERMS[6:],
+        *_TERMS,
         _DRIVER,
         Field("strike", "An option's strike price, for one unit of the underlying.", PRICE, 10),
         Field(
