@@ -12,10 +12,11 @@ from pypdf import PdfReader
 from rich.console import Console
 
 import solvency
-from solvency.reporting.capital.report import draft
+from solvency.api.reports import write_reports
+from solvency.cli.session import shown
+from solvency.reporting.capital.report import capital_report
 from solvency.reporting.document.content import Document
-from solvency.reporting.files import write_reports
-from solvency.reporting.render.terminal import print_notes, print_summary, summary_of
+from solvency.reporting.render.terminal import print_notes, print_summary
 from solvency.reporting.render.workbook import workbook_bytes
 
 # Assets 100,000, liabilities 86,000, and basic own funds 17,000 with the subordinated debt.
@@ -48,6 +49,14 @@ def written(assessment, folder):
     return {path.suffix: path for path in write_reports(assessment, folder).paths}
 
 
+def frames(found):
+    return solvency.Result(found, ()).tables
+
+
+def notebook_html(found):
+    return solvency.Result(found, ())._repr_html_()
+
+
 def document_of(*blocks, chapters=()):
     return Document("Title", "Subject", datetime.date(2025, 12, 31), blocks, chapters)
 
@@ -60,7 +69,7 @@ def page_texts(pdf):
 def on_terminal(assessment, width=200, encoding="utf-8"):
     stream = io.TextIOWrapper(io.BytesIO(), encoding=encoding)
     console = Console(file=stream, width=width, force_terminal=False)
-    print_summary(summary_of(assessment), console)
+    print_summary(shown(assessment, as_json=False).figures, console)
     print_notes(assessment.assumed, assessment.warnings, console)
     stream.seek(0)
     return stream.read()
@@ -80,7 +89,7 @@ def recalculated(formula, sheet):
 
 def stored_workbook(assessment, *, formulas=False):
     """Without the sensitivities, which take longer than all the rest."""
-    data = workbook_bytes(draft(assessment))
+    data = workbook_bytes(capital_report(assessment, None))
     return openpyxl.load_workbook(io.BytesIO(data), data_only=not formulas)
 
 

@@ -4,25 +4,28 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from solvency.api.inputs import PathLike
 from solvency.api.repeats import Texts, several
 from solvency.api.result import Result
+from solvency.history.calibration import job
+from solvency.history.calibration.job import Calibration, Shocks
+from solvency.history.series import History
 from solvency.inputs.ratings import Rating
 from solvency.law.rulebook import RULEBOOKS, Rulebook, in_force, rulebooks
 from solvency.market.curves.curve import Curve
 from solvency.problems import Notes
 from solvency.readers.files.spelling import spelled
+from solvency.readers.history.fit_options import read_request
+from solvency.readers.history.series import Day, read_history
+from solvency.reporting.calibration.assumptions_file import (
+    check_assumptions_file,
+    write_assumptions,
+)
 from solvency.standard_formula.interest import DIRECTIONS, shocked_spots
 from solvency.standard_formula.spread import spread_factors
-
-if TYPE_CHECKING:
-    from solvency.history.calibration.job import Calibration, Shocks
-    from solvency.history.series import History
-    from solvency.readers.history.series import Day
 
 Number = str | float | None
 
@@ -39,8 +42,8 @@ def calibrate(
     output: PathLike | None = None,
     *,
     columns: str | Sequence[str] = (),
-    start: "Day" = None,
-    end: "Day" = None,
+    start: Day = None,
+    end: Day = None,
     quoted: Texts = (),
     decimal: str | None = None,
     date_order: str | None = None,
@@ -62,7 +65,6 @@ def calibrate(
     `--to`. `drivers`, `dividends` and `quoted` may be dicts by series. The result's
     `to_dict()["assumptions"]` can be passed to `assess`. Raises `InputError`, also if a fit fails.
     """
-    from solvency.readers.history.series import read_history
 
     paths = several(history)
     with spelled(Path(next(iter(paths), "The history")).name, decimal, date_order, encoding):
@@ -72,24 +74,19 @@ def calibrate(
     file = None if output is None else Path(output)
     found = fitted(read, file, _texts(drivers), _texts(dividends), stated, rules)
     if file:
-        from solvency.reporting.calibration.assumptions_file import write_assumptions
-
         write_assumptions(found.record, file)
     return Result(found, read.files)
 
 
 def fitted(
-    history: "History",
+    history: History,
     output: Path | None,
     drivers: Sequence[str],
     dividends: Sequence[str],
     stated: Mapping[str, Number],
     rules: str | int | None,
-) -> "Calibration":
+) -> Calibration:
     """Check the options and the output's name, then fit. Nothing is written."""
-    from solvency.history.calibration import job
-    from solvency.readers.history.fit_options import read_request
-    from solvency.reporting.calibration.assumptions_file import check_assumptions_file
 
     if output:
         check_assumptions_file(output, history.files)
@@ -114,19 +111,19 @@ class _Law:
     def name(self) -> str:
         return self.rules.name
 
-    def price(self, driver: str) -> "Shocks":
+    def price(self, driver: str) -> Shocks:
         """A driver of the user's own is set beside listed equities."""
         shock = self.rules[_PRICE_SHOCKS.get(driver, "equity.type_1.shock")]
         return -shock, shock if driver == "currency" else None
 
-    def rate(self, tenor: float, level: float) -> "Shocks":
+    def rate(self, tenor: float, level: float) -> Shocks:
         curve, term = Curve.flat(float(np.clip(level, -0.05, 1.0))), np.array([tenor])
         fall, rise = (
             shocked_spots(curve, term, way, self.rules) - curve.spot(term) for way in DIRECTIONS
         )
         return float(fall[0]), float(rise[0])
 
-    def spread(self, rating: Rating, duration: float) -> "Shocks":
+    def spread(self, rating: Rating, duration: float) -> Shocks:
         """The widening that costs a bond as much as its charge."""
         charge = spread_factors("bond", rating, np.array([duration]), self.rules)[0]
         return None, -math.log1p(-charge) / duration

@@ -8,21 +8,32 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from solvency.api.inputs import PathLike, digests
 from solvency.api.repeats import several
 from solvency.api.result import Result
+from solvency.history.risk import jobs
+from solvency.history.risk.jobs import DEFAULT_WINDOW, ES, VAR, Job
+from solvency.history.risk.market import SEED_DAYS
+from solvency.history.risk.methods import METHODS
+from solvency.history.risk.portfolio import DEFAULT_VALUE, Portfolio, linked
+from solvency.history.risk.results import Backtest, MarketRisk
+from solvency.history.risk.settings import Settings
+from solvency.history.series import History, Series, aligned, one_named
 from solvency.problems import InputError, Notes, Problem, quoted, suggestion
+from solvency.readers.cells import numbers
+from solvency.readers.cells.numbers import readings
+from solvency.readers.cells.values import parse_rate
 from solvency.readers.files.spelling import spelled
-
-if TYPE_CHECKING:
-    from solvency.history.risk.jobs import Job
-    from solvency.history.risk.portfolio import Portfolio
-    from solvency.history.risk.results import Backtest, MarketRisk
-    from solvency.history.risk.settings import Settings
-    from solvency.history.series import History, Series
-    from solvency.readers.history.positions import Weights
+from solvency.readers.history.positions import (
+    Weights,
+    holds_every_series,
+    read_holdings,
+    weighted_holdings,
+)
+from solvency.readers.history.series import period, read_history
+from solvency.readers.workbook.assumptions import read_settings, settings_of
 
 Files = PathLike | Sequence[PathLike]
 Number = str | float
@@ -66,7 +77,7 @@ class Request:
     start: Day = None
     end: Day = None
     quoted: str | Sequence[str] | Mapping[str, str] | None = None
-    weights: "Weights | None" = None
+    weights: Weights | None = None
     positions: PathLike | None = None
     value: Number | None = None
     as_held: bool = False
@@ -91,9 +102,7 @@ class Request:
         given = (*several(self.history), self.positions, self.assumptions)
         return tuple(Path(each) for each in given if isinstance(each, str | os.PathLike))
 
-    def risk(self, reserve: Number | Sequence[Number] | None = None) -> "MarketRisk":
-        from solvency.history.risk import jobs
-        from solvency.readers.history.series import period
+    def risk(self, reserve: Number | Sequence[Number] | None = None) -> MarketRisk:
 
         notes = Notes()
         with spelled(self._source, self.decimal, self.date_order, self.encoding):
@@ -102,9 +111,7 @@ class Request:
             job = self._job(lambda: self._read(start, None if reserves else end), notes)
         return jobs.risk(job, end, [each for each in reserves if each is not None])
 
-    def backtest(self) -> "Backtest":
-        from solvency.history.risk import jobs
-        from solvency.readers.history.series import period
+    def backtest(self) -> Backtest:
 
         notes = Notes()
         with spelled(self._source, self.decimal, self.date_order, self.encoding):
@@ -116,10 +123,8 @@ class Request:
     def _source(self) -> str:
         return Path(self.positions or next(iter(several(self.history)), "The history")).name
 
-    def _read_for(self, start: datetime.date | None, end: Day) -> "History":
+    def _read_for(self, start: datetime.date | None, end: Day) -> History:
         """Little more than the first window needs, since faults in older prices do no harm."""
-        from solvency.history.risk.jobs import DEFAULT_WINDOW
-        from solvency.history.series import aligned
 
         if start is not None:
             needed = abs((self.window or DEFAULT_WINDOW) + self.horizon)
@@ -130,14 +135,12 @@ class Request:
                     return recent
         return self._read(None, end)
 
-    def _read(self, start: Day, end: Day) -> "History":
-        from solvency.readers.history.series import read_history
+    def _read(self, start: Day, end: Day) -> History:
 
         files, columns, quotes = map(several, (self.history, self.columns, self.quoted))
         return read_history(files, columns, start, end, quotes)
 
-    def _job(self, read: "Callable[[], History]", notes: Notes) -> "Job":
-        from solvency.history.risk.jobs import Job
+    def _job(self, read: Callable[[], History], notes: Notes) -> Job:
 
         source = self._source
         settings = self._settings(source, notes)
@@ -155,11 +158,7 @@ class Request:
         )
         return Job(source, history, portfolio, settings)
 
-    def _settings(self, source: str, notes: Notes) -> "Settings":
-        from solvency.history.risk.market import SEED_DAYS
-        from solvency.history.risk.methods import METHODS
-        from solvency.history.risk.settings import Settings
-        from solvency.readers.workbook.assumptions import read_settings, settings_of
+    def _settings(self, source: str, notes: Notes) -> Settings:
 
         def choice(option: str, given: str, *known: str) -> str:
             if (word := re.sub("[ _]", "-", str(given).strip().lower())) not in known:
@@ -199,15 +198,7 @@ class Request:
             else _attempt(lambda: read_settings(Path(stated)), source, notes) or (),
         )
 
-    def _portfolio(
-        self, history: "History | None", source: str, notes: Notes
-    ) -> "Portfolio | None":
-        from solvency.history.risk.portfolio import DEFAULT_VALUE, Portfolio, linked
-        from solvency.readers.history.positions import (
-            holds_every_series,
-            read_holdings,
-            weighted_holdings,
-        )
+    def _portfolio(self, history: History | None, source: str, notes: Notes) -> Portfolio | None:
 
         value = _parsed("--value", self.value, _value, notes)
         word = self.weights.strip().lower() if isinstance(self.weights, str) else None
@@ -269,7 +260,6 @@ def _parsed(option: str, given: object, parse: Callable[[str], _T], notes: Notes
 
 
 def _level(text: str) -> float:
-    from solvency.readers.cells.values import parse_rate
 
     is_bare = re.fullmatch(r"[5-9]\d(?:\.\d+)?", text.strip())  # 99 can only be per cent
     if not 0.5 <= (level := parse_rate(f"{text}%" if is_bare else text)) <= 0.99999:
@@ -278,7 +268,6 @@ def _level(text: str) -> float:
 
 
 def _decay(text: str) -> float:
-    from solvency.readers.cells.values import parse_rate
 
     if not 0.5 <= (decay := parse_rate(text)) < 1:
         raise ValueError(f"is {text}. Give a figure from 0.5 to below 1, such as 0.94.")
@@ -287,7 +276,6 @@ def _decay(text: str) -> float:
 
 def _amount(text: str) -> float:
     """What Python reads as a number has a decimal point, such as 20.664."""
-    from solvency.readers.cells import numbers
 
     return numbers.number(text, numbers.AMOUNT, numbers.POINT)
 
@@ -299,7 +287,6 @@ def _value(text: str) -> float:
 
 
 def _reserve(text: str) -> float | str:
-    from solvency.history.risk.jobs import ES, VAR
 
     if text.lower() in (VAR, ES):
         return text.lower()
@@ -309,10 +296,7 @@ def _reserve(text: str) -> float | str:
         raise ValueError(f'"{text}" is unknown. Give an amount, {VAR} or {ES}.') from None
 
 
-def _risk_free(text: str, history: "History") -> "Series | float":
-    from solvency.history.series import one_named
-    from solvency.readers.cells.numbers import readings
-    from solvency.readers.cells.values import parse_rate
+def _risk_free(text: str, history: History) -> Series | float:
 
     if readings(text):
         if not -0.2 <= (rate := parse_rate(text)) <= 1:

@@ -8,7 +8,11 @@ from pathlib import Path
 from solvency.analyses.assessment import Assessment
 from solvency.analyses.preparation import Prepared
 from solvency.api.repeats import Texts, several
+from solvency.history.risk.validation import YEARS, validate
+from solvency.history.series import DAYS_A_YEAR
 from solvency.problems import Notes
+from solvency.readers.cells.vocabulary import currency_codes
+from solvency.readers.history.series import read_history
 
 
 def validator(
@@ -21,10 +25,6 @@ def validator(
             notes.refuse(option, "is for market history. Give --history too, or leave it out.")
         notes.raise_problems(ready.sheet.source)
         return lambda found: found
-    from solvency.history.risk.validation import YEARS, validate
-    from solvency.history.series import DAYS_A_YEAR
-    from solvency.readers.cells.vocabulary import currency_codes
-    from solvency.readers.history.series import read_history
 
     end = ready.company.date
     start = end - datetime.timedelta(round(YEARS * DAYS_A_YEAR))

@@ -4,6 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from solvency.analyses.assessment import SIMULATION, Sampling
+from solvency.analyses.optimise import job as optimiser
+from solvency.analyses.optimise.limits import limit_of
+from solvency.analyses.stress import job
 from solvency.api.inputs import AssumptionsLike, CurveLike, SheetLike, gather
 from solvency.api.result import Result
 from solvency.inputs.cases import Case, Limit, Term, case_of
@@ -35,8 +38,6 @@ def stress(
     run, or else the shipped shocks. `scheduler` is the address of a Dask cluster. The other
     options are those of `assess`. Raises `InputError`.
     """
-    from solvency.analyses.stress import job
-
     inputs = gather(sheet, assumptions, curve, rules)
     level = reverse if not isinstance(reverse, bool) else "100%" if reverse else None
     sweeps = [sweep] if isinstance(sweep, str) else sweep
@@ -66,19 +67,16 @@ def optimise(
     "return-on-capital"; `basis` is "simulation", "standard-formula" or "both". The other options
     are those of `assess`. Raises `InputError`, also where the limits cannot all hold.
     """
-    from solvency.analyses.optimise import job
-
     inputs = gather(sheet, assumptions, curve, rules)
     given = stated_limits([limits] if isinstance(limits, str) else limits, min_ratio, turnover)
-    request = job.OptimiseRequest(given, objective, basis)
-    return Result(job.optimise(inputs.prepared(), request, Sampling.of(**sampling)), inputs.files)
+    request = optimiser.OptimiseRequest(given, objective, basis)
+    found = optimiser.optimise(inputs.prepared(), request, Sampling.of(**sampling))
+    return Result(found, inputs.files)
 
 
 def stated_limits(
     bounds: Sequence[str], min_ratio: str | float | None, turnover: str | float | None
 ) -> list[Limit]:
-    from solvency.analyses.optimise.limits import limit_of
-
     limits = [limit for text in bounds for limit in limit_of(text)]
     limits += [] if min_ratio is None else [Limit("scr ratio", min_ratio, None, "--min-ratio")]
     return limits + ([] if turnover is None else [Limit("turnover", None, turnover, "--turnover")])

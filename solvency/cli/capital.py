@@ -23,17 +23,13 @@ def report(
     as_json: options.Json = False,
 ) -> None:
     """Work out the capital, and write PDF, Excel and JSON reports."""
-    from solvency.reporting.render.printer import printer_warming_up
+    from solvency.analyses.assessment import assess
+    from solvency.analyses.stress.job import check_cases
+    from solvency.api.validation import validator
+    from solvency.readers.files.spelling import spelled
+    from solvency.reporting.files import check_destination
 
-    with printer_warming_up() as printer, command(as_json) as output:
-        # These take a second to import, which the printer spends on its own imports.
-        from solvency.analyses.assessment import FORMULA, assess
-        from solvency.analyses.stress.job import check_cases
-        from solvency.api.validation import validator
-        from solvency.readers.files.spelling import spelled
-        from solvency.reporting.capital.report import draft
-        from solvency.reporting.files import check_destination
-
+    with command(as_json) as output:
         inputs = reading.inputs(file)
         protected = (*inputs.files, *(evidence.history or ()))
         check_destination(file.stem, folder, protected)
@@ -43,14 +39,9 @@ def report(
             validated = validator(
                 ready, evidence.history or (), evidence.column or (), evidence.quoted or ()
             )
-        if printer:
-            # On its own copy, so that the notes keep the order that `scr` gives them.
-            printer.prepare(draft(validated(assess(inputs.prepared(), only=FORMULA))))
         with output.progress("Simulating") as progress:
             found = validated(assess(ready, sampling.chosen(), progress=progress))
-        if printer:
-            printer.prepare(draft(found))
-        output.deliver(found, folder, protected, printer)
+        output.deliver(found, folder, protected)
 
 
 def scr(

@@ -13,8 +13,7 @@ import typer
 from solvency.problems import InputError, WorkerError
 
 if TYPE_CHECKING:
-    from solvency.reporting.findings import Findings
-    from solvency.reporting.render.printer import Printer
+    from solvency.api.reports import Findings
     from solvency.reporting.render.terminal import Summary
 
 BAD_INPUT, FAILED = 2, 1
@@ -30,11 +29,14 @@ class Shown(NamedTuple):
 
 
 def shown(found: "Findings", as_json: bool) -> Shown:
+    from solvency.api.reports import views_of
+    from solvency.reporting.render.terminal import Summary
+
     if as_json:
         return Shown(found.to_dict(), found.assumed, found.warnings)
-    from solvency.reporting.render.terminal import summary_of
-
-    return Shown(summary_of(found), found.assumed, found.warnings)
+    views = views_of(found)
+    summary = Summary(views.cover(found).title, views.on_screen(found))
+    return Shown(summary, found.assumed, found.warnings)
 
 
 class Output:
@@ -52,18 +54,14 @@ class Output:
         print(json.dumps(result, allow_nan=False), flush=True)
 
     def deliver(
-        self,
-        found: "Findings",
-        folder: Path | None = None,
-        inputs: Sequence[Path] = (),
-        printer: "Printer | None" = None,
+        self, found: "Findings", folder: Path | None = None, inputs: Sequence[Path] = ()
     ) -> None:
         """Show a job's findings and, given a folder, write its reports there."""
-        from solvency.reporting.files import write_reports
+        from solvency.api.reports import write_reports
 
         self.show(shown(found, self.as_json))
         if folder is not None:
-            written = write_reports(found, folder, protected=inputs, printer=printer)
+            written = write_reports(found, folder, protected=inputs)
             self.say(
                 "\n".join(["", *(f"Wrote {path}" for path in written.paths), *written.messages])
             )

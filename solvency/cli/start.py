@@ -22,8 +22,8 @@ def init(
     example: Annotated[Example | None, Option(help="Start from a fictional insurer.")] = None,
 ) -> None:
     """Write a workbook to start from, with drop-downs and notes."""
-    from solvency.reporting.files import write_atomically
     from solvency.reporting.input_workbook.writer import blank_workbook
+    from solvency.reporting.replace import replace_files
 
     with command() as output:
         if file.suffix.lower() != ".xlsx":
@@ -31,7 +31,7 @@ def init(
         if file.exists():
             message = "It exists already, and may hold your work. Give another name, or delete it."
             raise InputError(file.name, [Problem("", message)])
-        write_atomically(file, blank_workbook(example.value if example else None))
+        replace_files({file: blank_workbook(example.value if example else None)})
         output.say(f'Wrote {file}. Fill it in, then run: solvency report "{file}"')
 
 

@@ -1,5 +1,5 @@
 """Everything that shows a result.
 
-A module in `chapters` describes its text, tables and charts once, in the terms of `content` and
-`charts`. `html`, `workbook`, `terminal` and `frames` render those, and know no chapter's layout.
+Each report's folder describes its text, tables and charts once, in the terms of `document`.
+`render` turns those into each format, and knows no chapter's layout. Nothing here calculates.
 """

@@ -1,25 +1,17 @@
 """Reports on disk."""
 
-from __future__ import annotations
-
 import csv
 import io
 import json
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from solvency.problems import InputError, Problem
+from solvency.reporting.document.content import Document, Table
 from solvency.reporting.document.text import printable
-from solvency.reporting.replace import OutputError, replace_files
-
-if TYPE_CHECKING:
-    from solvency.reporting.document.content import Document, Table
-    from solvency.reporting.findings import Findings
-    from solvency.reporting.render.printer import Printer
-
-__all__ = ["OutputError", "Written", "check_destination", "write_atomically", "write_reports"]
+from solvency.reporting.replace import replace_files
 
 _SUFFIXES = ("pdf", "xlsx", "json", "html")
 _OWN_PAGE = b'<meta name="generator" content="solvency">'
@@ -28,27 +20,6 @@ _OWN_PAGE = b'<meta name="generator" content="solvency">'
 class Written(NamedTuple):
     paths: tuple[Path, ...]
     messages: tuple[str, ...]  # for the user
-
-
-def write_reports(
-    found: Findings,
-    folder: Path,
-    *,
-    protected: Sequence[Path] = (),
-    printer: Printer | None = None,
-) -> Written:
-    """Write the PDF, the workbook and the JSON, named after the input: all of them, or none.
-
-    Raises `InputError` if one would replace a `protected` file, and `OutputError` if one cannot
-    be written.
-    """
-    from solvency.reporting.findings import source_of, views_of
-
-    views = views_of(found)
-    stem = (Path(source_of(found)).stem or "report") + views.suffix
-    check_destination(stem, folder, protected, ("csv",) if views.series else ())
-    more = {folder / f"{stem}.csv": _csv_bytes(views.series(found))} if views.series else {}
-    return _write_document(views.document(found), found.to_dict(), stem, folder, printer, more)
 
 
 def check_destination(
@@ -71,36 +42,24 @@ def check_destination(
         raise InputError(f'The output folder "{folder}"', problems)
 
 
-def write_atomically(path: Path, data: bytes) -> None:
-    """Write one file whole, or raise `OutputError` and leave what was there."""
-    replace_files({path: data})
-
-
-def _write_document(
-    document: Document,
-    result: dict[str, Any],
-    stem: str,
-    folder: Path,
-    printer: Printer | None,
-    more: dict[Path, bytes],
+def write_document(
+    document: Document, result: dict[str, Any], stem: str, folder: Path, series: Table | None
 ) -> Written:
+    """Write the PDF, the workbook, the JSON and any series as CSV: all of them, or none."""
+    # Only here, as a command that writes no report has no use for their libraries.
     from solvency.reporting.render.browser import NoPrinter
+    from solvency.reporting.render.html import document_html
     from solvency.reporting.render.pdf import pdf_bytes
     from solvency.reporting.render.workbook import workbook_bytes
 
     pdf, workbook, figures, page = (folder / f"{stem}.{suffix}" for suffix in _SUFFIXES)
     contents: dict[Path, bytes | None]
     messages = []
-    if printer:
-        printer.start(document)
-    cells = workbook_bytes(document)
     try:
-        contents = {pdf: (printer and printer.pdf_bytes()) or pdf_bytes(document)}
+        contents = {pdf: pdf_bytes(document)}
         if _is_own_page(page):
             contents[page] = None
     except NoPrinter as reason:
-        from solvency.reporting.render.html import document_html
-
         contents = {page: document_html(document).encode(), pdf: None}
         messages.append(
             f"No PDF was made: WeasyPrint cannot load Pango, and {reason}. Open {page} in a "
@@ -108,9 +67,10 @@ def _write_document(
         )
         if os.path.lexists(pdf):
             messages.append(f"{pdf} was from an earlier run, and has been removed.")
-    contents[workbook] = cells
+    contents[workbook] = workbook_bytes(document)
     contents[figures] = (json.dumps(result, indent=2, allow_nan=False) + "\n").encode()
-    contents |= more
+    if series:
+        contents[folder / f"{stem}.csv"] = _csv_bytes(series)
     replace_files(contents)
     return Written(tuple(path for path in contents if contents[path]), tuple(messages))
 

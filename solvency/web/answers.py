@@ -12,11 +12,11 @@ from jinja2 import Environment
 from solvency.analyses.optimise import job as optimise
 from solvency.analyses.stress.interactive import InteractiveStudy
 from solvency.analyses.stress.results import Outcome
+from solvency.api.reports import capital_document
 from solvency.inputs.cases import Limit
 from solvency.inputs.sheet import BalanceSheet
 from solvency.problems import InputError, Problem, counted, joined
 from solvency.reporting.capital import pinned
-from solvency.reporting.capital.report import capital_report
 from solvency.reporting.capital.terms import subject_of
 from solvency.reporting.document.text import capitalised
 from solvency.reporting.input_workbook.writer import blank_workbook
@@ -124,7 +124,7 @@ class Answers:
             study = self._desk.study(asked.handle, asked.rules)
             cases = [_pinned(study, pin) for pin in asked.pins]
             further = [pinned.chapter(cases, screen.cases_of(study))] if cases else []
-            document = capital_report(study.assessment, further)
+            document = capital_document(study.assessment, further)
         except InputError as error:
             return _refusal(error)
         # Not the input's own name, which a browser might offer to save over.

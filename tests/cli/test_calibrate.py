@@ -12,7 +12,7 @@ from simulated_markets import factor, shares, write
 import solvency
 from solvency.analyses.assessment import Sampling, assess
 from solvency.api.inputs import gather
-from solvency.reporting.capital.report import draft
+from solvency.reporting.capital.report import capital_report
 from solvency.reporting.render.html import document_html
 from solvency.reporting.render.workbook import workbook_bytes
 
@@ -68,7 +68,7 @@ def test_the_capital_report_shows_the_fit_and_what_was_changed_since(fitted, tmp
     path = edited(fitted, tmp_path, "\nvolatility = ", "\nvolatility = 0.31 # ")
     found = assess(gather(SHEET, path, None).prepared(), Sampling.of(scenarios=4096))
     assert any('value of "drivers.equity.volatility"' in each for each in found.warnings)
-    document = draft(found)
+    document = capital_report(found, None)
     assert "Validation" in [chapter.title for chapter in document.chapters]
     rows = openpyxl.load_workbook(io.BytesIO(workbook_bytes(document)))["Fit"].values
     assert [(row[0], row[3]) for row in rows if isinstance(row[3], float)] == [("volatility", 0.31)]
@@ -107,7 +107,9 @@ def test_the_reports_are_written_and_names_stay_text(tmp_path):
     assert (book["History"]["B6"].value, book["History"]["B6"].data_type) == (name, "s")
     ready = gather(SHEET, tmp_path / "a.toml", None).prepared()
     assert ready.calibration.series[1].name == name
-    assert "<b>Å" not in document_html(draft(assess(ready, Sampling.of(scenarios=4096))))
+    assert "<b>Å" not in document_html(
+        capital_report(assess(ready, Sampling.of(scenarios=4096)), None)
+    )
 
 
 def test_every_bad_option_is_named_and_nothing_is_written(market, tmp_path):

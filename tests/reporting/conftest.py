@@ -5,15 +5,15 @@ from functools import cache
 import pytest
 from report_cases import HOSTILE_COMPANY, HOSTILE_ROWS, ORDINARY_ROWS, assessed, written
 
-from solvency.analyses.stress import job as stress
+from solvency.api import reports
 from solvency.reporting.render import pdf
 
-_sensitivities = cache(stress.sensitivities)
+_sensitivities = cache(reports.sensitivities)
 
 
 @pytest.fixture(autouse=True)
 def sensitivities_once(monkeypatch):
-    monkeypatch.setattr(stress, "sensitivities", _sensitivities)
+    monkeypatch.setattr(reports, "sensitivities", _sensitivities)
 
 
 @pytest.fixture(scope="session")

@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 
 from solvency import InputError
-from solvency.reporting.files import OutputError, write_reports
+from solvency.api.reports import write_reports
 from solvency.reporting.render import workbook
+from solvency.reporting.replace import OutputError
 
 pytestmark = pytest.mark.usefixtures("quick_pdf")
 EARLIER = {f"insurer.{suffix}": f"old {suffix}".encode() for suffix in ("pdf", "xlsx", "json")}

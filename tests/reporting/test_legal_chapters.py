@@ -5,13 +5,12 @@ from functools import cache
 
 import pytest
 from published import read_sheets
-from report_cases import example, recalculated, stored_workbook, template_cells
+from report_cases import example, frames, recalculated, stored_workbook, template_cells
 
 import solvency
+from solvency.api.reports import capital_document
 from solvency.inputs.sheet import EnteredCharge, Setting
 from solvency.law.rulebook import WEAK_EVIDENCE
-from solvency.reporting.capital.report import capital_report
-from solvency.reporting.frames import frames
 from solvency.reporting.render.html import fragment_html
 
 
@@ -109,7 +108,7 @@ def test_weak_and_overridden_figures_are_named(ordinary):
     settings = (Setting(("law", "equity", "type_1", "shock"), 0.45, "Assumptions"),)
     found = solvency.assess(replace(ordinary.sheet, settings=settings), rules=2027, scenarios=256)
     found = found._found
-    method = next(c for c in capital_report(found).chapters if c.title.startswith("Method"))
+    method = next(c for c in capital_document(found).chapters if c.title.startswith("Method"))
     page = fragment_html("", method.blocks)
     assert "<td>equity.type_1.shock" in page
     listed = {row[:2]: row[3] for row in stored_workbook(found)["Rulebook"].values}

@@ -8,9 +8,9 @@ import weasyprint
 from pypdf import PdfReader
 from report_cases import HOSTILE_COMPANY, HOSTILE_NAMES, assessed, document_of, page_texts
 
-from solvency.reporting.capital.report import capital_report
+from solvency.api.reports import capital_document
 from solvency.reporting.document.charts import Step, Waterfall
-from solvency.reporting.document.content import Chapter, Column, Paragraph, Row, Table
+from solvency.reporting.document.content import Chapter, Column, Row, Table
 from solvency.reporting.document.formats import Format
 from solvency.reporting.render import pdf
 from solvency.reporting.render.html import document_html
@@ -52,7 +52,7 @@ def test_the_printed_scr_is_the_result_to_within_its_standard_error(pages, ordin
 
 
 def test_the_contents_point_to_each_chapter(pages, ordinary):
-    for chapter in capital_report(ordinary).chapters:
+    for chapter in capital_document(ordinary).chapters:
         number = int(re.search(rf"{re.escape(chapter.title)} (\d+)", pages[1])[1])
         assert pages[number - 1].count(chapter.title) >= (2 if number == 2 else 1)
 
@@ -86,7 +86,7 @@ def test_a_table_repeats_its_unit_on_every_page():
 
 
 def test_text_stays_text(hostile):
-    report = capital_report(hostile)
+    report = capital_document(hostile)
     data = pdf.pdf_bytes(
         replace(report, chapters=[c for c in report.chapters if "comes from" in c.title])
     )
@@ -106,13 +106,13 @@ def test_text_in_a_chart_is_neither_mathematics_nor_markup():
 def test_no_outside_file_is_read_even_if_markup_got_through(monkeypatch, tmp_path):
     secret = tmp_path / "secret.svg"
     secret.write_text('<svg xmlns="http://www.w3.org/2000/svg"><text y="9">secret</text></svg>')
-    monkeypatch.setattr(pdf, "frame_html", lambda *_: f'<img src="{secret.as_uri()}">')
+    monkeypatch.setattr(pdf, "document_html", lambda *_: f'<img src="{secret.as_uri()}">')
     with pytest.raises(weasyprint.urls.FatalURLFetchingError):
         pdf.pdf_bytes(document_of())
 
 
 def test_the_page_refers_to_nothing_outside_itself(hostile):
-    html = document_html(capital_report(hostile))
+    html = document_html(capital_document(hostile))
     addresses = re.findall(r'<[^>]*\b(?:src|href)="([^"]*)"', html)
     assert addresses
     assert all(address.startswith(("#", "data:")) for address in addresses)
@@ -140,7 +140,7 @@ def test_the_fullest_summary_fits_its_page(ordinary, words):
         simulation=replace(ordinary.simulated, scr_after_tax=1.0),
         warnings=tuple(f"{n} " + "Many Words " * words for n in range(9)),
     )
-    report = replace(capital_report(crowded), chapters=[])
+    report = replace(capital_document(crowded), chapters=[])
     boxes = laid_out(report)
     section = next(box for box in boxes if box.element_tag == "section")
     items = [box for box in boxes if box.element_tag == "li" and type(box).__name__ == "BlockBox"]
@@ -160,21 +160,11 @@ def test_the_fullest_summary_fits_its_page(ordinary, words):
     ids=["riskless", "insolvent", "short of capital", "below the SCR", "below the MCR"],
 )
 def test_unusual_insurers_get_a_fitting_verdict(tmp_path, rows, words):
-    html = document_html(capital_report(assessed(tmp_path, rows)))
+    html = document_html(capital_document(assessed(tmp_path, rows)))
     assert words in html
     assert not re.search(r">\s*(nan|inf|None|−0(\.0+)?%?)\s*<", html)
 
 
-def test_a_few_lines_get_no_page_of_their_own():
-    def pages(rows):
-        columns = (Column("name", "Name", 20),)
-        table = Table("Rows", "", columns, [Row((f"Row {n}",)) for n in range(rows)])
-        short = Chapter("Short", [Paragraph("Words.")])
-        long = Chapter("Long", [table], opens_page=True)
-        chapters = [short, long, short._replace(opens_page=True)]
-        return page_texts(pdf.pdf_bytes(document_of(chapters=chapters)))[2:-1]
-
-    full, _ = pages(75)
-    spilling = full.count("Row ") + 2
-    (page,) = pages(spilling)
-    assert page.count("Row ") == spilling
+def test_a_chapter_starts_where_the_last_one_ends(pages):
+    """So no page is left half empty, or to a few lines."""
+    assert min(len(page) for page in pages[:-1]) > 800

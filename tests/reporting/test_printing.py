@@ -1,18 +1,14 @@
-"""The ways to a PDF: a second process, a browser, and failing those the HTML page."""
+"""The ways to a PDF: WeasyPrint, a browser, and failing those the HTML page."""
 
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from report_cases import document_of, page_texts
 
-from solvency.reporting.capital.report import capital_report, draft
+from solvency.api.reports import write_reports
 from solvency.reporting.document.content import Chapter, Paragraph
-from solvency.reporting.files import write_reports
 from solvency.reporting.render import browser, pdf
-from solvency.reporting.render.html import part_html
-from solvency.reporting.render.printer import printer_warming_up
 
 
 @pytest.fixture
@@ -66,41 +62,3 @@ def test_a_broken_browser_is_named(no_pango, monkeypatch, tmp_path):
     monkeypatch.setattr(browser, "installed_browsers", lambda: [Path(tmp_path, "chrome")])
     with pytest.raises(browser.NoPrinter, match="printing through chrome failed"):
         pdf.pdf_bytes(document_of())
-
-
-def test_the_printer_gives_the_same_pdf_whatever_its_drafts_said(ordinary):
-    report = capital_report(ordinary)
-    last = Chapter("Last", [Paragraph("Final words.")], opens_page=True)
-    report = replace(report, chapters=[report.chapters[0], last])
-    stale = replace(report, chapters=[report.chapters[0], last._replace(blocks=[Paragraph("Old")])])
-    with printer_warming_up() as printer:
-        printer.prepare(stale)
-        printer.start(report)
-        assert pdf.pdf_bytes(report) == printer.pdf_bytes()
-
-
-def test_drafts_hold_parts_of_the_report_as_they_will_be(ordinary):
-    report = capital_report(ordinary)
-    final = {part_html(report, part) for part in report.parts()}
-    for known, count in ((replace(ordinary, simulation=None), 1), (ordinary, 3)):
-        early = draft(known)
-        assert len(final & {part_html(early, part) for part in early.parts()}) == count
-
-
-def test_a_dead_second_process_costs_no_report(ordinary, quick_pdf, tmp_path):
-    with printer_warming_up() as printer:
-        printer._process.kill()
-        write_reports(ordinary, tmp_path, printer=printer)
-    assert (tmp_path / "insurer.pdf").read_bytes() == b"%PDF new"
-
-
-def test_the_second_process_ends_with_a_failed_run():
-    with pytest.raises(ZeroDivisionError), printer_warming_up() as printer:
-        raise ZeroDivisionError
-    assert printer._process.returncode is not None
-
-
-def test_a_run_goes_on_where_no_process_can_start(monkeypatch, tmp_path):
-    monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
-    with printer_warming_up() as printer:
-        assert printer is None

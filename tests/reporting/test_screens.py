@@ -4,10 +4,16 @@ import re
 from dataclasses import replace
 
 import pytest
-from report_cases import HOSTILE_COMPANY, HOSTILE_NAMES, ORDINARY_ROWS, on_terminal
+from report_cases import (
+    HOSTILE_COMPANY,
+    HOSTILE_NAMES,
+    ORDINARY_ROWS,
+    frames,
+    notebook_html,
+    on_terminal,
+)
 
-from solvency.reporting.files import write_reports
-from solvency.reporting.frames import frames, notebook_html
+from solvency.api.reports import write_reports
 
 
 def test_the_terminal_shows_the_figures_and_every_note(ordinary):

@@ -8,16 +8,23 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from report_cases import document_of, on_terminal, page_texts, recalculated, written
+from report_cases import (
+    document_of,
+    frames,
+    notebook_html,
+    on_terminal,
+    page_texts,
+    recalculated,
+    written,
+)
 
 import solvency
 from solvency.analyses.stress.job import sensitivities
+from solvency.api.reports import views_of
 from solvency.reporting.capital import sensitivity, summary
 from solvency.reporting.capital.terms import Terms
 from solvency.reporting.document.charts import HeatMap, Tornado
 from solvency.reporting.document.content import Table
-from solvency.reporting.findings import views_of
-from solvency.reporting.frames import frames, notebook_html
 from solvency.reporting.optimise.report import frontier_chart
 from solvency.reporting.render import pdf
 from solvency.reporting.render.workbook import workbook_bytes

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 from report_cases import HOSTILE_NAMES, recalculated
 
-from solvency.reporting.capital.report import capital_report
+from solvency.api.reports import capital_document
 from solvency.reporting.render.workbook import workbook_bytes
 
 
@@ -80,7 +80,7 @@ def test_rows_are_tall_enough_for_wrapped_text(formulas):
 
 
 def test_text_stays_text(hostile):
-    book = openpyxl.load_workbook(io.BytesIO(workbook_bytes(capital_report(hostile))))
+    book = openpyxl.load_workbook(io.BytesIO(workbook_bytes(capital_document(hostile))))
     kinds = {cell.value: cell.data_type for cell in book["Positions"]["A"]}
     assert all(kinds[name] == "s" for name in (*HOSTILE_NAMES, r"\x1b[31mred"))
     assert not any(cell.data_type == "f" and "2+2" in cell.value for cell in cells(book))

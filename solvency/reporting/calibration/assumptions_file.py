@@ -11,7 +11,8 @@ from solvency.assumptions.schema import FORMAT
 from solvency.history.calibration.record import RECORD_TABLE, Record
 from solvency.problems import InputError, Problem
 from solvency.reporting.document.text import printable
-from solvency.reporting.files import is_same_file, write_atomically
+from solvency.reporting.files import is_same_file
+from solvency.reporting.replace import replace_files
 
 _WIDTH = 100
 
@@ -28,9 +29,8 @@ def check_assumptions_file(path: Path, protected: Sequence[Path]) -> None:
 
 
 def write_assumptions(record: Record, path: Path) -> None:
-    write_atomically(
-        path, "\n".join([*_head(record), *_keys(record), *_record(record), ""]).encode()
-    )
+    lines = [*_head(record), *_keys(record), *_record(record), ""]
+    replace_files({path: "\n".join(lines).encode()})
 
 
 def _head(record: Record) -> Iterator[str]:

@@ -1,18 +1,12 @@
 """The headline figures of the standard formula and of the simulation, side by side."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+from solvency.analyses.assessment import Assessment
 from solvency.law.rulebook import CURRENT, REVISED
 from solvency.reporting.capital.terms import NOT_APPROVED, Terms
 from solvency.reporting.document.content import At, Cell, Column, Row, Table, net_of, quotient
 from solvency.reporting.document.formats import RATIO, Format, StandardError
 from solvency.reporting.document.text import level
-
-if TYPE_CHECKING:
-    from solvency.analyses.assessment import Assessment
-    from solvency.standard_formula.filing import Filing
+from solvency.standard_formula.filing import Filing
 
 _LEGAL, _SIMULATED, _ERROR, _PUBLISHED = (
     "standard_formula",

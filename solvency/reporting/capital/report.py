@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from solvency.analyses.assessment import Assessment
+from solvency.analyses.stress.results import StressTest
 from solvency.reporting.capital import (
     annex,
     attribution,
@@ -28,60 +29,37 @@ from solvency.reporting.document.content import Block, Chapter, Document, Table
 from solvency.simulation.results import Attribution
 
 TITLE = "Solvency capital report"
-_TO_COME = Chapter("", ())
 _NO_SHARES = Attribution((), (), (), (), "")
 
 
-def capital_report(assessment: Assessment, further: Sequence[Chapter] = ()) -> Document:
-    """`further` chapters follow the sensitivities."""
-    from solvency.analyses.stress.job import sensitivities
-
-    if not (assessment.simulation and assessment.filing):
-        raise ValueError(
-            "The reports need both the simulation and the standard formula, and this result has "
-            "only one. Assess it again without `only`, or use its `tables` or `to_dict()`."
-        )
-    return _document(
-        assessment, sensitivity.chapter(assessment, sensitivities(assessment)), *further
-    )
-
-
-def draft(assessment: Assessment) -> Document:
-    """The report without the sensitivities, and without the simulation if that is still to come."""
-    return _document(assessment, _TO_COME)
-
-
-def _document(assessment: Assessment, *cases: Chapter) -> Document:
+def capital_report(
+    assessment: Assessment, sensitivities: StressTest | None, further: Sequence[Chapter] = ()
+) -> Document:
+    """Needs both the simulation and the formula. `further` chapters follow the sensitivities."""
     terms, positions = Terms.of(assessment), assessment.sheet.positions
-    legal = [
+    chapters = [
         balance_sheet.chapter(positions, assessment.totals, terms.money),
         *reconciliation.chapters(assessment.sheet.reconciliation, terms.money),
         formula.chapter(assessment, terms.money),
         legal_funds.chapter(assessment, terms.money),
         margin.chapter(assessment, terms.money),
         bridge.chapter(assessment, terms.money),
+        requirements.chapter(assessment, terms),
     ]
-    # As many as there usually are, since the first chapter starts under the contents.
-    evidence = validation.chapters(assessment)
-    simulated, basis = [_TO_COME] * 4, [_TO_COME] * (3 + len(evidence))
-    if assessment.simulation:
-        simulated = [requirements.chapter(assessment, terms)]
-        if shares := assessment.attribution:
-            simulated.append(attribution.chapter(assessment, shares, terms))
-            if shares.moves:
-                simulated.append(tail.chapter(shares, terms))
-            simulated.append(comparison.chapter(assessment, shares, terms))
-        basis = [
-            *evidence,
-            method.chapter(assessment),
-            record.chapter(
-                assessment, terms.money, assessment.legal.formula.rules, assessment.capital
-            ),
-            annex.chapter(assessment, terms.money),
-        ]
-    chapters = legal
-    for first, *others in (simulated, cases, basis):
-        chapters += [first._replace(opens_page=True), *others]
+    if shares := assessment.attribution:
+        chapters.append(attribution.chapter(assessment, shares, terms))
+        if shares.moves:
+            chapters.append(tail.chapter(shares, terms))
+        chapters.append(comparison.chapter(assessment, shares, terms))
+    if sensitivities:
+        chapters.append(sensitivity.chapter(assessment, sensitivities))
+    chapters += [
+        *further,
+        *validation.chapters(assessment),
+        method.chapter(assessment),
+        record.chapter(assessment, terms.money, assessment.legal.formula.rules, assessment.capital),
+        annex.chapter(assessment, terms.money),
+    ]
     subject = subject_of(assessment.company, assessment.sheet)
     return Document(TITLE, subject, assessment.company.date, first_page(assessment), chapters)
 

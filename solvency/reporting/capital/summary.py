@@ -1,11 +1,9 @@
 """Page one: the answer, what drives it, and how far to trust it."""
 
-from __future__ import annotations
-
 import math
 from itertools import accumulate
-from typing import TYPE_CHECKING
 
+from solvency.analyses.assessment import Assessment
 from solvency.problems import counted
 from solvency.reporting.capital.key_figures import key_figures
 from solvency.reporting.capital.terms import Terms
@@ -22,11 +20,8 @@ from solvency.reporting.document.content import (
 )
 from solvency.reporting.document.formats import RATIO, SHARE, Format
 from solvency.reporting.document.text import abridged, shortened
-
-if TYPE_CHECKING:
-    from solvency.analyses.assessment import Assessment
-    from solvency.simulation.results import Capital
-    from solvency.standard_formula.filing import Filing
+from solvency.simulation.results import Capital
+from solvency.standard_formula.filing import Filing
 
 _ROUGH = "It rests on published totals, and is not the position that the insurer filed."
 _LARGEST_RISKS = 3

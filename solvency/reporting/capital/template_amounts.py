@@ -10,7 +10,6 @@ from solvency.reporting.capital.template_layout import Filled, Key, Linked
 from solvency.reporting.capital.terms import BENEFITS, NOT_APPROVED
 from solvency.simulation.results import Attribution
 from solvency.standard_formula.calculator import PROVISIONS, TAXES
-from solvency.standard_formula.operational import net_deferred_tax
 from solvency.standard_formula.results import Charge, Formula, Tiers
 
 _Amounts = dict[Key, float | Linked]
@@ -113,7 +112,9 @@ def standard_formula(assessment: Assessment) -> Filled:
     amounts |= _column("C0100", {row: charges[key] for row, key in _ON_TOP.items()})
     amounts["R0220", "C0100"], amounts["R0640", "C0130"] = formula.scr, charges[TAXES]
     if formula.charges[TAXES].source != "entered":
-        reversed_tax = max(charges[TAXES], -max(net_deferred_tax(assessment.sheet), 0.0))
+        total = assessment.sheet.total
+        owed = total("deferred tax liability") - total("deferred tax asset")
+        reversed_tax = max(charges[TAXES], -max(owed, 0.0))
         amounts |= _column("C0130", {"R0650": reversed_tax, "R0660": charges[TAXES] - reversed_tax})
     return Filled("S.25.01.21", "Solvency Capital Requirement, standard formula", amounts)
 

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from solvency.analyses.assessment import Assessment, Reporting
+from solvency.inputs.sheet import BalanceSheet, Totals
 from solvency.reporting.document.formats import Format, Money, Probability, decimals_for
 from solvency.reporting.document.text import level, odds
-
-if TYPE_CHECKING:
-    from solvency.analyses.assessment import Assessment, Reporting
-    from solvency.inputs.sheet import BalanceSheet, Totals
-    from solvency.simulation.results import Capital
+from solvency.simulation.results import Capital
 
 NOT_APPROVED = "The simulation is not a supervisor-approved internal model."
 BENEFITS = "Discretionary benefits"  # the simulation's name for the offset

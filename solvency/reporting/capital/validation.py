@@ -7,6 +7,7 @@ from solvency.problems import counted
 from solvency.reporting.calibration import chapters as calibration
 from solvency.reporting.document.content import Block, Bullets, Chapter, Heading, Paragraph
 from solvency.reporting.document.text import abridged
+from solvency.reporting.market_risk import backtest
 
 _NOTE_LENGTH = 500
 
@@ -16,8 +17,6 @@ def chapters(assessment: Assessment) -> list[Chapter]:
     record = assessment.ready.calibration
     blocks = _calibration(record, assessment.assumptions) if record else []
     if assessment.validation:
-        from solvency.reporting.market_risk import backtest
-
         blocks += backtest.validation(assessment.validation.checks)
     return [Chapter("Validation", blocks)] if blocks else []
 

@@ -2,9 +2,8 @@
 
 import datetime
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from solvency.reporting.document.charts import Chart
@@ -103,21 +102,13 @@ class Tiles(NamedTuple):
     tiles: Sequence[Tile]
 
 
-class Drawing(NamedTuple):
-    """A chart, drawn for the page."""
-
-    title: str
-    svg: bytes
-
-
-Block = Heading | Paragraph | Bullets | Tiles | Table | Chart | Drawing
+Block = Heading | Paragraph | Bullets | Tiles | Table | Chart
 
 
 class Chapter(NamedTuple):
     title: str
-    blocks: Sequence[Block]  # none in a draft, where the chapter is still to come
+    blocks: Sequence[Block]
     is_annex: bool = False
-    opens_page: bool = False  # so that the chapters from here on can be laid out apart
 
 
 @dataclass(frozen=True)
@@ -132,19 +123,6 @@ class Document:
         yield from self.summary
         for chapter in self.chapters:
             yield from chapter.blocks
-
-    def parts(self) -> list[range]:
-        """The runs of chapters that share no page with any other."""
-        starts = [n for n, chapter in enumerate(self.chapters) if chapter.opens_page or n == 0]
-        return [range(*ends) for ends in pairwise((*starts, len(self.chapters)))]
-
-    def with_blocks(self, change: Callable[[Sequence[Block]], Sequence[Block]]) -> "Document":
-        chapters = [each._replace(blocks=change(each.blocks)) for each in self.chapters]
-        return replace(self, summary=change(self.summary), chapters=chapters)
-
-    def as_printed(self) -> "Document":
-        """Without the tables that only the workbook has, which can be very long."""
-        return self.with_blocks(lambda bs: [b for b in bs if not isinstance(b, Table) or b.printed])
 
 
 def value_of(cell: Cell) -> str | float | None:

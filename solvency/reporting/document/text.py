@@ -41,6 +41,10 @@ def long_date(date: datetime.date) -> str:
     return f"{date.day} {_MONTHS.split()[date.month - 1]} {date.year}"
 
 
+def dated_title(subject: str, date: datetime.date) -> str:
+    return f"{shortened(subject, 160)}, as at {long_date(date)}"
+
+
 def level(probability: float) -> str:
     """`99.5%`, `85%`."""
     return f"{round(100 * probability, 6):g}%"

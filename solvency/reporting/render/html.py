@@ -13,8 +13,9 @@ from markupsafe import Markup
 from solvency.folders import shipped_folder
 from solvency.reporting.document import charts
 from solvency.reporting.document.charts import Chart
-from solvency.reporting.document.content import Block, Chapter, Document, Drawing, Table, value_of
+from solvency.reporting.document.content import Block, Chapter, Document, Table, value_of
 from solvency.reporting.document.text import long_date, printable, shortened
+from solvency.reporting.render.svg import chart_svg
 
 _PALETTE = ("INK", "MUTED", "RULE", "TINT", "NAVY", "BLUE", "PALE", "AMBER", "RED")
 _TEXT_WIDTH, _PADDING, _LEAST_TEXT_COLUMN = 170.0, 3.0, 24.0  # mm
@@ -38,27 +39,13 @@ class _Fit(NamedTuple):
 
 def document_html(document: Document, pages: Mapping[str, int] | None = None) -> str:
     """The whole document. `pages` numbers the contents, by anchor."""
-    return _rendered(document, pages=pages or {}, part=None, frame=None)
-
-
-def part_html(document: Document, part: range, *, tight: bool = False) -> str:
-    """Some chapters, on pages with bare margins. The first part leaves room for the contents."""
-    return _rendered(document, part=part, frame=None, tight=tight)
-
-
-def frame_html(document: Document, pages: Mapping[str, int], count: int) -> str:
-    """All that the parts lack: the summary, the contents, and the margins of `count` pages."""
-    return _rendered(document, pages=pages, part=None, frame=count)
-
-
-def _rendered(document: Document, tight: bool = False, **choices: object) -> str:
     numbers, letters = count(1), iter(string.ascii_uppercase)
     entries = []
     for chapter in document.chapters:
         number = next(letters) if chapter.is_annex else str(next(numbers))
         entries.append(_Entry(f"chapter-{number}", number, chapter))
     template = environment().get_template("document.html")
-    return template.render(document=document, entries=entries, tight=tight, **choices)
+    return template.render(document=document, entries=entries, pages=pages or {})
 
 
 def fragment_html(title: str, blocks: Sequence[Block]) -> str:
@@ -91,12 +78,8 @@ def environment() -> Environment:
     return made
 
 
-def _chart_uri(chart: Chart | Drawing) -> str:
-    if isinstance(chart, Chart):
-        from solvency.reporting.render.svg import chart_svg
-
-        chart = Drawing(chart.title, chart_svg(chart))
-    return "data:image/svg+xml;base64," + base64.b64encode(chart.svg).decode()
+def _chart_uri(chart: Chart) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(chart_svg(chart)).decode()
 
 
 def _css_string(text: str) -> Markup:

@@ -1,26 +1,21 @@
 """Results on the terminal. Everything goes to Rich as `Text`, so none of it is read as markup."""
 
-from __future__ import annotations
-
 import textwrap
 import unicodedata
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from rich import box
 from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from solvency.analyses.assessment import Reporting
+from solvency.inputs.sheet import BalanceSheet, Totals
 from solvency.reporting.capital import balance_sheet, positions, reconciliation
 from solvency.reporting.capital.terms import money_of, subject_of
 from solvency.reporting.document.content import Block, Bullets, Heading, Paragraph, Table
-from solvency.reporting.document.text import long_date, printable, shortened
-from solvency.reporting.findings import Findings, title_of, views_of
-
-if TYPE_CHECKING:
-    from solvency.analyses.assessment import Reporting
-    from solvency.inputs.sheet import BalanceSheet, Totals
+from solvency.reporting.document.text import dated_title, printable, shortened
 
 _POSITIONS = 40
 _CELL_LENGTH, _HEADING_WORD = 160, 12
@@ -33,10 +28,6 @@ _PLAIN = {"…": "...", "–": "-", "—": "-", "×": "x", "“": '"', "”": '"
 class Summary(NamedTuple):
     title: str
     blocks: Sequence[Block]
-
-
-def summary_of(found: Findings) -> Summary:
-    return Summary(title_of(found), views_of(found).on_screen(found))
 
 
 def print_summary(summary: Summary, console: Console) -> None:
@@ -66,7 +57,8 @@ def print_reading(
 ) -> None:
     """How a file was read."""
     money = money_of(company, totals)
-    _print_title(company, sheet, console)
+    title = dated_title(subject_of(company, sheet), company.date)
+    console.print(plain_text(title, console, "bold"))
     _print_list("Read as", sheet.read_as, "bold", console)
     print_table(positions.as_read(sheet.positions, money, _POSITIONS), console)
     print_table(balance_sheet.by_type(sheet.positions, money), console)
@@ -121,11 +113,6 @@ def _encodable(character: str, encoding: str) -> str:
         unaccented = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
         return _PLAIN.get(character) or unaccented or "?"
     return character
-
-
-def _print_title(company: Reporting, sheet: BalanceSheet, console: Console) -> None:
-    subject = shortened(subject_of(company, sheet), _CELL_LENGTH)
-    console.print(plain_text(f"{subject}, as at {long_date(company.date)}", console, "bold"))
 
 
 def _print_list(title: str, items: Sequence[str], style: str, console: Console) -> None:

@@ -6,6 +6,8 @@ import math
 import textwrap
 from typing import Any
 
+import xlsxwriter
+
 from solvency.reporting.document.charts import (
     AMBER,
     HEAT_COLOURS,
@@ -39,8 +41,6 @@ _ROW_LOOKS: dict[str, dict[str, Any]] = {
 
 
 def workbook_bytes(document: Document) -> bytes:
-    import xlsxwriter
-
     out = io.BytesIO()
     defaults = {"font_name": "Arial", "font_size": 10}
     # In memory, so that no part of a confidential report lands in a temporary folder.

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from xlsxwriter.utility import xl_rowcol_to_cell
+
 from solvency.reporting.document.content import At
 from solvency.reporting.document.text import printable, shortened
 
@@ -23,8 +25,6 @@ class Styles:
 
 
 def address(at: At) -> str:
-    from xlsxwriter.utility import xl_rowcol_to_cell
-
     return str(xl_rowcol_to_cell(*at))
 
 
