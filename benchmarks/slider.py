@@ -14,7 +14,7 @@ import solvency
 from solvency.analyses import assessment
 from solvency.api.inputs import gather
 from solvency.web.answers import Answers
-from solvency.web.messages import Opening, Question, Setting
+from solvency.web.messages import OpenRequest, SliderValues, ViewRequest
 
 MOST_SHARE = 0.5
 SHOCK = {"equity": -20, "rates": -50}
@@ -27,10 +27,10 @@ def main() -> int:
     answers, sheet, asked = Answers(), solvency.load(EXAMPLES["composite"]), {}
 
     def slide(**case: dict[str, float]) -> None:
-        assert answers.view(Question(**asked, case=Setting(**case)))["possible"]
+        assert answers.view(ViewRequest(**asked, case=SliderValues(**case)))["possible"]
 
     def open_afresh() -> None:
-        opened = answers.open(Opening(sheet="composite"))
+        opened = answers.open(OpenRequest(sheet="composite"))
         asked.update(handle=opened["handle"], rules=opened["rules"])
         slide()  # the page first shows today
 
@@ -45,7 +45,7 @@ def main() -> int:
         "Without attribution": lambda: assessment.assess(
             gather(sheet, None, None).prepared(), explain=False
         ),
-        "Opening the file": open_afresh,
+        "OpenRequest the file": open_afresh,
         **sliders,
     }
     open_afresh()  # fills the caches

@@ -55,7 +55,7 @@ def risk(history: Files, *, reserve: Number | Sequence[Number] = (), **options: 
     `encoding`. Those that repeat there take a list here. `reserve` is an amount, "var" or "es".
     Raises `InputError`.
     """
-    request = Request(history, **options)
+    request = MarketRiskRequest(history, **options)
     return Result(request.risk(reserve), request.files)
 
 
@@ -64,12 +64,12 @@ def backtest(history: Files, **options: Any) -> Result:
 
     `start` and `end` bound the days judged. The other keywords are those of `risk`.
     """
-    request = Request(history, **options)
+    request = MarketRiskRequest(history, **options)
     return Result(request.backtest(), request.files)
 
 
 @dataclass(frozen=True)
-class Request:
+class MarketRiskRequest:
     """The options as they were given. Its jobs raise `InputError` with all their problems."""
 
     history: Files

@@ -21,7 +21,7 @@ _FACTORS = "Rate factors: 2 for a curve unless given. For one rate, 2 keeps the 
 
 
 @dataclasses.dataclass(frozen=True)
-class Models:
+class ModelOptions:
     """The options that say which models to fit."""
 
     jumps: Annotated[
@@ -49,12 +49,12 @@ def calibrate(
     folder: Annotated[
         Path | None, Option("--report", metavar="DIR", help="Write PDF, Excel and JSON there.")
     ] = None,
-    selection: history_options.Selection,
+    selection: history_options.SeriesOptions,
     driver: Annotated[Texts, text_option("[SERIES=]TARGET", _DRIVER)] = None,
     dividends: Annotated[
         Texts, text_option("[SERIES=]RATE", "The yield that a price index lacks, such as 2%.")
     ] = None,
-    models: Models,
+    models: ModelOptions,
     rules: Annotated[
         Text, text_option("2016|2027", "Whose shocks to show, if not the last date's.")
     ] = None,

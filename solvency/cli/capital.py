@@ -17,7 +17,7 @@ def report(
     folder: Annotated[
         Path, Option("--output", "-o", metavar="DIR", help="Where to write the reports.")
     ] = Path("reports"),
-    evidence: history_options.Evidence,
+    backtest: history_options.BacktestOptions,
     reading: options.ReadingOptions,
     sampling: options.SamplingOptions,
     as_json: options.Json = False,
@@ -31,13 +31,13 @@ def report(
 
     with command(as_json) as output:
         inputs = reading.inputs(file)
-        protected = (*inputs.files, *(evidence.history or ()))
+        protected = (*inputs.files, *(backtest.history or ()))
         check_destination(file.stem, folder, protected)
         ready = inputs.prepared()
         check_cases(ready)
         with spelled(file.name, reading.decimal, reading.date_order, reading.encoding):
             validated = validator(
-                ready, evidence.history or (), evidence.column or (), evidence.quoted or ()
+                ready, backtest.history or (), backtest.column or (), backtest.quoted or ()
             )
         with output.progress("Simulating") as progress:
             found = validated(assess(ready, sampling.chosen(), progress=progress))

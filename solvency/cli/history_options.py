@@ -22,7 +22,7 @@ _QUOTED = "price, per-cent, decimal or bp, for all series or as NAME=bp for one.
 
 
 @dataclasses.dataclass(frozen=True)
-class Selection:
+class SeriesOptions:
     """The options that say which series to read, for which dates, and how they are written."""
 
     column: Annotated[list[str] | None, text_option("NAME", _COLUMN)] = None
@@ -46,7 +46,7 @@ class Selection:
 
 
 @dataclasses.dataclass(frozen=True)
-class Evidence:
+class BacktestOptions:
     """The market history that a capital report is backtested on."""
 
     history: Annotated[

@@ -11,7 +11,7 @@ from solvency.cli.options import text_option
 from solvency.cli.session import command
 
 if TYPE_CHECKING:
-    from solvency.api.market_risk import Request
+    from solvency.api.market_risk import MarketRiskRequest
 
 Texts = list[str] | None
 _WEIGHTS = (
@@ -28,7 +28,7 @@ _RESERVE = "Test how often this reserve is used up within a year. Repeatable."
 
 
 @dataclasses.dataclass(frozen=True)
-class Holding:
+class PortfolioOptions:
     """The options that say what the portfolio is."""
 
     weights: Annotated[str | None, text_option("SHARES", _WEIGHTS)] = None
@@ -48,7 +48,7 @@ class Holding:
 
 
 @dataclasses.dataclass(frozen=True)
-class Measuring:
+class MeasureOptions:
     """The options that say what to measure, and how."""
 
     method: Annotated[Texts, text_option("NAME", _METHOD)] = None
@@ -76,25 +76,25 @@ class Measuring:
 def risk(
     files: history_options.Files,
     *,
-    selection: history_options.Selection,
-    holding: Holding,
-    measuring: Measuring,
+    selection: history_options.SeriesOptions,
+    portfolio: PortfolioOptions,
+    measure: MeasureOptions,
     reserve: Annotated[Texts, text_option("AMOUNT|var|es", _RESERVE)] = None,
     folder: options.Folder = None,
     as_json: options.Json = False,
 ) -> None:
     """Measure a portfolio's VaR and ES from market history."""
     with command(as_json) as output:
-        request = _request(files, selection, holding, measuring)
+        request = _request(files, selection, portfolio, measure)
         output.deliver(request.risk(reserve), folder, request.files)
 
 
 def backtest(
     files: history_options.Files,
     *,
-    selection: history_options.Selection,
-    holding: Holding,
-    measuring: Measuring,
+    selection: history_options.SeriesOptions,
+    portfolio: PortfolioOptions,
+    measure: MeasureOptions,
     folder: Annotated[
         Path | None,
         Option("--output", "-o", metavar="DIR", help="Write PDF, Excel, CSV and JSON there."),
@@ -106,12 +106,12 @@ def backtest(
     --from and --to bound the days judged. Earlier history feeds the first window.
     """
     with command(as_json) as output:
-        request = _request(files, selection, holding, measuring)
+        request = _request(files, selection, portfolio, measure)
         output.deliver(request.backtest(), folder, request.files)
 
 
-def _request(files: list[Path], *groups: object) -> "Request":
-    from solvency.api.market_risk import Request
+def _request(files: list[Path], *groups: object) -> "MarketRiskRequest":
+    from solvency.api.market_risk import MarketRiskRequest
 
     given = {name: value for group in groups for name, value in vars(group).items()}
-    return Request(files, given.pop("column"), **given)
+    return MarketRiskRequest(files, given.pop("column"), **given)

@@ -25,8 +25,16 @@ from solvency.reporting.render.html import document_html, environment
 from solvency.reporting.render.pdf import pdf_bytes
 from solvency.reporting.render.workbook import workbook_bytes
 from solvency.web import messages, screen, sliders, wording
-from solvency.web.messages import About, Message, Opening, Order, Pin, Question, Search
-from solvency.web.open_files import Desk, OpenFile, inputs_of, sampling_of
+from solvency.web.messages import (
+    BestMixRequest,
+    FileRequest,
+    Message,
+    OpenRequest,
+    Pin,
+    ReportRequest,
+    ViewRequest,
+)
+from solvency.web.open_files import OpenFile, OpenFiles, inputs_of, sampling_of
 
 _MOST_PROBLEMS = 500
 _TARGET = "Target ratio"
@@ -45,23 +53,23 @@ class Answers:
     """Bad input is an answer too: `problems`, as HTML."""
 
     def __init__(self) -> None:
-        self._desk = Desk()
+        self._open_files = OpenFiles()
         self._risks: WeakKeyDictionary[InteractiveStudy, str] = (
             WeakKeyDictionary()
         )  # drawn only once
 
-    def open(self, given: Opening) -> Answer:
+    def open(self, given: OpenRequest) -> Answer:
         sheet: BalanceSheet | None = None
         try:
             inputs = inputs_of(given)
             sheet = inputs.sheet
             file = OpenFile(inputs, sampling_of(given, sheet.source))
         except InputError as error:
-            faults = [wording.fault_of(each, error.source) for each in error.problems]
+            faults = [wording.problem_row(each, error.source) for each in error.problems]
             return {"problems": _part("problems", error.source, faults, _MOST_PROBLEMS, sheet)}
         ready, ratio = file.first.ready, file.first.today.capital.scr_ratio
         return {
-            "handle": self._desk.add(file),
+            "handle": self._open_files.add(file),
             "rules": ready.rules.name,
             "target": int(100 * ratio) if ratio and 1 <= ratio < 10 else _USUAL_TARGET,
             "parts": {
@@ -71,10 +79,10 @@ class Answers:
             },
         }
 
-    def view(self, asked: Question) -> Answer:
+    def view(self, asked: ViewRequest) -> Answer:
         """Everything beside the sliders. An impossible case leaves today's figures alone there."""
         try:
-            study = self._desk.study(asked.handle, asked.rules)
+            study = self._open_files.study(asked.handle, asked.rules)
         except InputError as error:
             return _refusal(error)
         case, shares, refused = study.today, None, None
@@ -103,8 +111,8 @@ class Answers:
             },
         }
 
-    def best(self, asked: Search) -> Answer:
-        file = self._desk.file(asked.handle)
+    def best(self, asked: BestMixRequest) -> Answer:
+        file = self._open_files.file(asked.handle)
         limit = Limit("scr ratio", f"{asked.ratio:f}%", None, _TARGET)
         try:
             ready = file.prepared(asked.rules)
@@ -112,16 +120,16 @@ class Answers:
             found = optimise.optimise(ready, request, file.sampling)
         except InputError as error:
             return _refusal(error)
-        known = self._desk.study(asked.handle, asked.rules).assessment.assumed
+        known = self._open_files.study(asked.handle, asked.rules).assessment.assumed
         notes = [note for note in found.assumed if note not in known]
         return {
             "mix": sliders.setting_for(found.best.shares, ready),
             "message": _part("best", asked.ratio, found.binding, notes),
         }
 
-    def report(self, asked: Order) -> Answer:
+    def report(self, asked: ReportRequest) -> Answer:
         try:
-            study = self._desk.study(asked.handle, asked.rules)
+            study = self._open_files.study(asked.handle, asked.rules)
             cases = [_pinned(study, pin) for pin in asked.pins]
             further = [pinned.chapter(cases, screen.cases_of(study))] if cases else []
             document = capital_document(study.assessment, further)
@@ -140,8 +148,8 @@ class Answers:
     def blank(self, _: Message) -> Answer:
         return Download("balance-sheet.xlsx", blank_workbook(None))
 
-    def close(self, asked: About) -> Answer:
-        self._desk.close(asked.handle)
+    def close(self, asked: FileRequest) -> Answer:
+        self._open_files.close(asked.handle)
         return {}
 
 

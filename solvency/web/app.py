@@ -46,12 +46,12 @@ def application(worker: Worker, port: int, token: str) -> ASGIApp:
     routes = [
         Route("/", show_page),
         Route("/web.js", show_script),
-        route(answers.open, messages.Opening, _MOST_SENT),
-        route(answers.view, messages.Question),
-        route(answers.best, messages.Search),
-        route(answers.report, messages.Order),
+        route(answers.open, messages.OpenRequest, _MOST_SENT),
+        route(answers.view, messages.ViewRequest),
+        route(answers.best, messages.BestMixRequest),
+        route(answers.report, messages.ReportRequest),
         route(answers.blank, messages.Message),
-        route(answers.close, messages.About),
+        route(answers.close, messages.FileRequest),
     ]
     return Guard(Starlette(routes=routes), port, token)
 

@@ -18,7 +18,7 @@ class Message(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-class Sent(Message):
+class SentFile(Message):
     name: Annotated[Text, Field(min_length=1)]
     data: Base64Bytes
 
@@ -27,14 +27,14 @@ class Sent(Message):
         return Upload(self.name, self.data)
 
 
-class Opening(Message):
+class OpenRequest(Message):
     """A balance sheet or an example, and what goes with it. Empty text is an option not given."""
 
-    sheet: Sent | Literal["composite", "life", "non-life"]
-    curve: Sent | None = None
-    assets: Annotated[list[Sent], Field(max_length=MOST_LISTS)] = []
-    liabilities: Sent | None = None
-    assumptions: Sent | None = None
+    sheet: SentFile | Literal["composite", "life", "non-life"]
+    curve: SentFile | None = None
+    assets: Annotated[list[SentFile], Field(max_length=MOST_LISTS)] = []
+    liabilities: SentFile | None = None
+    assumptions: SentFile | None = None
     rate: Text = ""
     company: Text = ""
     date: Text = ""
@@ -47,31 +47,31 @@ class Opening(Message):
     scenarios: Text = ""
 
 
-class Setting(Message):
+class SliderValues(Message):
     """The sliders that have been moved, each in its own unit."""
 
     mix: Sizes = {}
     shock: Sizes = {}
 
 
-class Pin(Setting):
+class Pin(SliderValues):
     name: Annotated[str, Field(min_length=1, max_length=120)]
 
 
-class About(Message):
+class FileRequest(Message):
     handle: Text  # of an open file
 
 
-class Question(About):
+class ViewRequest(FileRequest):
     rules: Literal["2016", "2027"]
-    case: Setting = Setting()
+    case: SliderValues = SliderValues()
     pins: Annotated[list[Pin], Field(max_length=MOST_PINS)] = []
 
 
-class Search(Question):
+class BestMixRequest(ViewRequest):
     ratio: FiniteFloat  # per cent
     basis: Literal["simulation", "standard-formula", "both"]
 
 
-class Order(Question):
+class ReportRequest(ViewRequest):
     form: Literal["pdf", "xlsx"]

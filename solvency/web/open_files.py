@@ -11,7 +11,7 @@ from solvency.problems import InputError, Problem
 from solvency.readers.curves.rates import flat_rate
 from solvency.readers.files.opening import Upload
 from solvency.reporting.input_workbook.writer import blank_workbook
-from solvency.web.messages import Opening, Sent
+from solvency.web.messages import OpenRequest, SentFile
 
 MOST_OPEN, MOST_SCENARIOS = 8, 1_048_576
 _MOST_BLENDS = 2  # each takes about 170 bytes a scenario
@@ -40,12 +40,12 @@ class OpenFile:
         return self.studies[rules]
 
 
-class Desk:
-    """When it is full, the file that has lain longest is closed."""
+class OpenFiles:
+    """Past the limit, the file that has been unused longest is closed."""
 
     def __init__(self) -> None:
         self._files: dict[str, OpenFile] = {}  # in both, the one used last comes last
-        self._awake: list[InteractiveStudy] = []
+        self._with_blend: list[InteractiveStudy] = []
 
     def add(self, file: OpenFile) -> str:
         handle = secrets.token_urlsafe()
@@ -56,7 +56,9 @@ class Desk:
 
     def close(self, handle: str) -> None:
         if file := self._files.pop(handle, None):
-            self._awake = [each for each in self._awake if each not in file.studies.values()]
+            self._with_blend = [
+                each for each in self._with_blend if each not in file.studies.values()
+            ]
 
     def file(self, handle: str) -> OpenFile:
         if handle not in self._files:
@@ -66,15 +68,15 @@ class Desk:
 
     def study(self, handle: str, rules: str) -> InteractiveStudy:
         study = self.file(handle).study(rules)
-        self._awake = [*(each for each in self._awake if each is not study), study]
-        if len(self._awake) > _MOST_BLENDS:
-            self._awake.pop(0).rest()
+        self._with_blend = [*(each for each in self._with_blend if each is not study), study]
+        if len(self._with_blend) > _MOST_BLENDS:
+            self._with_blend.pop(0).rest()
         return study
 
 
-def inputs_of(given: Opening) -> Inputs:
+def inputs_of(given: OpenRequest) -> Inputs:
     """Raises InputError. Readers get only uploads and numbers, as they take text for a path."""
-    if isinstance(given.sheet, Sent):
+    if isinstance(given.sheet, SentFile):
         file = given.sheet.upload
     else:
         file = Upload(f"{given.sheet}.xlsx", blank_workbook(given.sheet))
@@ -106,7 +108,7 @@ def inputs_of(given: Opening) -> Inputs:
     return gather(read, _upload(given.assumptions), curve)
 
 
-def sampling_of(given: Opening, source: str) -> Sampling:
+def sampling_of(given: OpenRequest, source: str) -> Sampling:
     if not (text := given.scenarios.replace(",", "").replace(" ", "")):
         return Sampling()
     if not (text.isdecimal() and 100 <= int(text) <= MOST_SCENARIOS):
@@ -115,5 +117,5 @@ def sampling_of(given: Opening, source: str) -> Sampling:
     return Sampling(int(text))
 
 
-def _upload(sent: Sent | None) -> Upload | None:
+def _upload(sent: SentFile | None) -> Upload | None:
     return sent.upload if sent else None

@@ -14,7 +14,7 @@ from solvency.analyses.stress.trades import shares_held
 from solvency.inputs.cases import case_of
 from solvency.problems import InputError, Notes, Problem
 from solvency.reporting.document.text import capitalised
-from solvency.web.messages import Setting
+from solvency.web.messages import SliderValues
 
 
 class Slider(NamedTuple):
@@ -74,7 +74,7 @@ def shock_sliders(ready: Prepared) -> list[Slider]:
     return [each for each in _SHOCKS.values() if each.key in _MAIN_SHOCKS or reaches(each)]
 
 
-def trial_of(setting: Setting) -> Trial:
+def trial_of(setting: SliderValues) -> Trial:
     """The terms come in a fixed order, so that the same positions are the same case."""
     unknown = (setting.mix.keys() - INVESTMENTS.keys()) | (setting.shock.keys() - _SHOCKS.keys())
     problems = [Problem(key, "has no slider.") for key in sorted(unknown)]

@@ -36,7 +36,7 @@ class Piece(NamedTuple):
     field: str = ""  # that it leads to
 
 
-class Fault(NamedTuple):
+class ProblemRow(NamedTuple):
     where: str  # a sheet, a file, or a setting
     cell: str
     message: str
@@ -53,7 +53,7 @@ def pieces(message: str) -> list[Piece]:
     return [*found, Piece(message[end:])]
 
 
-def fault_of(problem: Problem, source: str) -> Fault:
+def problem_row(problem: Problem, source: str) -> ProblemRow:
     if cell := _CELL.fullmatch(problem.place):
-        return Fault(cell[1] or source, cell[2], problem.message)
-    return Fault(problem.place or source, "", problem.message)
+        return ProblemRow(cell[1] or source, cell[2], problem.message)
+    return ProblemRow(problem.place or source, "", problem.message)

@@ -11,7 +11,7 @@ from solvency.api.inputs import gather
 from solvency.problems import Problem
 from solvency.reporting.render.browser import NoPrinter
 from solvency.web import answers, sliders, wording
-from solvency.web.messages import Opening, Order, Question, Setting
+from solvency.web.messages import OpenRequest, ReportRequest, SliderValues, ViewRequest
 
 EXAMPLES = files("solvency.balance_sheets")
 
@@ -30,15 +30,15 @@ def test_a_kept_study_gives_what_stress_does_whatever_came_before():
 
 
 def test_corporate_spreads_leave_governments_alone():
-    setting = Setting(shock={"spreads": 50, "equity": 0, "rates": -25})
+    setting = SliderValues(shock={"spreads": 50, "equity": 0, "rates": -25})
     assert sliders.trial_of(setting).shock == "rates=-25bp, spreads=+50bp, spreads.government=+0bp"
 
 
 def test_options_lead_to_fields_except_in_the_users_own_text():
     found = wording.pieces('"a --unit b" is unclear. Add --date-order dmy or --date.')
     assert [piece.field for piece in found if piece.field] == ["date-order", "date"]
-    assert wording.fault_of(Problem("Odd! name!AB12", "x"), "f") == ("Odd! name", "AB12", "x")
-    assert wording.fault_of(Problem("", "x"), "f") == ("f", "", "x")
+    assert wording.problem_row(Problem("Odd! name!AB12", "x"), "f") == ("Odd! name", "AB12", "x")
+    assert wording.problem_row(Problem("", "x"), "f") == ("f", "", "x")
 
 
 def test_the_other_rules_give_the_bridges_ratio_too_and_html_stands_in_for_a_pdf(monkeypatch):
@@ -47,10 +47,10 @@ def test_the_other_rules_give_the_bridges_ratio_too_and_html_stands_in_for_a_pdf
 
     monkeypatch.setattr(answers, "pdf_bytes", no_printer)
     page = answers.Answers()
-    handle = page.open(Opening(sheet="non-life", scenarios="1000"))["handle"]
+    handle = page.open(OpenRequest(sheet="non-life", scenarios="1000"))["handle"]
     legal = solvency.assess(EXAMPLES / "non-life.xlsx", only="standard-formula").tables["summary"]
     restated = legal.loc["scr_ratio_2027", "standard_formula"]
-    overview = page.view(Question(handle=handle, rules="2027"))["parts"]["overview"]
+    overview = page.view(ViewRequest(handle=handle, rules="2027"))["parts"]["overview"]
     assert f"legal SCR ratio {restated:.0%}." in overview
-    name, data = page.report(Order(handle=handle, rules="2016", form="pdf"))
+    name, data = page.report(ReportRequest(handle=handle, rules="2016", form="pdf"))
     assert name == "non-life-report.html" and b"Solvency capital report" in data

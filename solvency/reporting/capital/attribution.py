@@ -12,7 +12,7 @@ from solvency.reporting.document.content import (
     Block,
     Chapter,
     Column,
-    Formula,
+    ExcelFormula,
     Paragraph,
     Row,
     Table,
@@ -93,7 +93,9 @@ def by_risk(attribution: Attribution, terms: Terms) -> Table:
     sums = len(rows)
     alone, parts = sum_from(rows, 0, _ALONE), sum_from(rows, 0, _PART)
     rows.append(Row(("Sum of risks", None, alone, parts), "subtotal"))
-    saving = Formula(attribution.diversification, "{0}-{1}", (At(sums, _PART), At(sums, _ALONE)))
+    saving = ExcelFormula(
+        attribution.diversification, "{0}-{1}", (At(sums, _PART), At(sums, _ALONE))
+    )
     rows.append(Row(("Diversification", None, saving, None), "derived"))
     rows += [Row(risk) for risk in attribution.risks if risk.is_offset]
     totals = sum_from(rows, sums, _ALONE), sum_from(rows, sums, _PART)

@@ -6,7 +6,7 @@ from solvency.reporting.document.content import (
     Cell,
     Chapter,
     Column,
-    Formula,
+    ExcelFormula,
     Paragraph,
     Row,
     Table,
@@ -77,8 +77,10 @@ def _minimum(assessment: Assessment, money: Money) -> Table:
     for column, (name, each) in enumerate(figures.items(), 2):
         linear, _, cap, floor, combined, absolute = (At(row, column) for row in range(6))
         values[name] = each | {
-            "combined": Formula(each["combined"], "MIN(MAX({0},{1}),{2})", (linear, floor, cap)),
-            "mcr": Formula(each["mcr"], "MAX({0},{1})", (combined, absolute)),
+            "combined": ExcelFormula(
+                each["combined"], "MIN(MAX({0},{1}),{2})", (linear, floor, cap)
+            ),
+            "mcr": ExcelFormula(each["mcr"], "MAX({0},{1})", (combined, absolute)),
         }
     if "mcr" in published:
         values["Published"] = {"linear": published.get("linear_mcr"), **published}
@@ -136,7 +138,7 @@ def own_funds(assessment: Assessment, money: Money) -> Table:
     rows: list[Row] = []
 
     def add(key: str, label: str, tiers: Tiers, *, strong: bool = False) -> None:
-        total = Formula(
+        total = ExcelFormula(
             tiers.total, "{0}+{1}+{2}+{3}", tuple(At(len(rows), n) for n in range(2, 6))
         )
         rows.append(Row((label, total, *tiers), "strong" if strong else "plain", key))

@@ -11,7 +11,7 @@ from solvency.reporting.document.content import (
     Block,
     Chapter,
     Column,
-    Formula,
+    ExcelFormula,
     Paragraph,
     Row,
     Table,
@@ -91,7 +91,7 @@ def _percentiles(assessment: Assessment, terms: Terms) -> Table:
     ]
     rows = [Row(("Today", today, None), "strong", format=terms.money.format)]
     for label, value in [*outcomes, ("Mean", assessment.distribution.mean)]:
-        change = Formula(value - today, "{0}-{1}", (At(len(rows), 1), At(0, 1)))
+        change = ExcelFormula(value - today, "{0}-{1}", (At(len(rows), 1), At(0, 1)))
         rows.append(Row((label, value, change)))
     columns = (
         Column("outcome", "Outcome", 45),

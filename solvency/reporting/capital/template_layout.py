@@ -10,7 +10,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from solvency.law.rulebook import REVISED
-from solvency.reporting.document.content import At, Cell, Column, Formula, Row, Table, value_of
+from solvency.reporting.document.content import At, Cell, Column, ExcelFormula, Row, Table, value_of
 from solvency.reporting.document.formats import RATIO, Format, Money
 from solvency.reporting.document.text import capitalised
 
@@ -41,7 +41,7 @@ class Filled(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-class _Entry(NamedTuple):
+class _TemplateLine(NamedTuple):
     """A row or a column of a template."""
 
     template: str
@@ -56,10 +56,10 @@ class _Entry(NamedTuple):
     short: str  # our own heading for the page, where the label is too long
 
 
-class _Part(NamedTuple):
+class _TemplatePart(NamedTuple):
     title: str
-    columns: list[_Entry]
-    rows: list[_Entry]
+    columns: list[_TemplateLine]
+    rows: list[_TemplateLine]
 
 
 def tables(filled: Filled, rules: str, money: Money) -> list[Table]:
@@ -95,7 +95,7 @@ def tables(filled: Filled, rules: str, money: Money) -> list[Table]:
     return [*shown, whole]
 
 
-def _printed(title: str, part: _Part, rows: list[Row], unit: str, format: Format) -> Table:
+def _printed(title: str, part: _TemplatePart, rows: list[Row], unit: str, format: Format) -> Table:
     """Without the columns that are blank throughout."""
     kept = {
         number: column
@@ -117,7 +117,7 @@ def without_nil(rows: Sequence[Row]) -> list[Row]:
     return [r for r in rows if r.kind == "heading" or any(map(value_of, r.cells[_FIRST:]))]
 
 
-def _parts(filled: Filled, rules: str) -> list[_Part]:
+def _parts(filled: Filled, rules: str) -> list[_TemplatePart]:
     used = {row for (row, _), amount in filled.amounts.items() if amount}
     entries = [
         entry._replace(label=(rules == REVISED and entry.label_2027) or entry.label)
@@ -128,14 +128,16 @@ def _parts(filled: Filled, rules: str) -> list[_Part]:
     parts = []
     for title, group in groupby(entries, lambda entry: entry.part):
         own = list(group)
-        parts.append(_Part(title, *([e for e in own if e.code[0] == axis] for axis in "CR")))
+        parts.append(
+            _TemplatePart(title, *([e for e in own if e.code[0] == axis] for axis in "CR"))
+        )
     return parts
 
 
 class _Cells:
     """Totals become formulas, unless an amount was given without all of its parts."""
 
-    def __init__(self, amounts: Amounts, parts: list[_Part], places: dict[Key, At]) -> None:
+    def __init__(self, amounts: Amounts, parts: list[_TemplatePart], places: dict[Key, At]) -> None:
         self._amounts, self._places = amounts, places
         self._terms: dict[Key, list[tuple[int, Key]]] = {}
         first = {row.code: row.columns[:5] for part in reversed(parts) for row in part.rows}
@@ -153,7 +155,7 @@ class _Cells:
                         terms = [(sign, (row.code, code)) for sign, code in _signed(column.sum)]
                     self._terms[row.code, column.code] = [t for t in terms if t[1] in places]
 
-    def row(self, entry: _Entry, part: _Part) -> Row:
+    def row(self, entry: _TemplateLine, part: _TemplatePart) -> Row:
         cells = [self._cell((entry.code, column.code)) for column in part.columns]
         is_total = bool(entry.sum) or any(
             isinstance(self._amounts.get((entry.code, c.code)), Linked) for c in part.columns
@@ -170,7 +172,7 @@ class _Cells:
             return None
         given = self._amounts.get(key)
         if isinstance(given, Linked):
-            return Formula(
+            return ExcelFormula(
                 given.value, given.expression, tuple(map(self._places.__getitem__, given.keys))
             )
         terms = self._terms[key]
@@ -182,7 +184,7 @@ class _Cells:
         ):
             return given
         expression = "".join(f"{'+' if s > 0 else '-'}{{{n}}}" for n, (s, _) in enumerate(terms))
-        return Formula(
+        return ExcelFormula(
             total, expression.removeprefix("+"), tuple(self._places[k] for _, k in terms)
         )
 
@@ -193,7 +195,7 @@ def _signed(rule: str) -> list[tuple[int, str]]:
 
 
 @cache
-def _entries() -> list[_Entry]:
+def _entries() -> list[_TemplateLine]:
     text = files(__package__).joinpath("template_cells.csv").read_text(encoding="utf-8")
     _, *rows = csv.reader(line for line in text.splitlines() if not line.startswith("#"))
-    return [_Entry(*row) for row in rows]
+    return [_TemplateLine(*row) for row in rows]

@@ -17,7 +17,7 @@ class At(NamedTuple):
     column: int
 
 
-class Formula(NamedTuple):
+class ExcelFormula(NamedTuple):
     """A number that Excel works out again: `{0}/{1}` over `cells`."""
 
     value: float | None
@@ -25,7 +25,7 @@ class Formula(NamedTuple):
     cells: tuple[At, ...]
 
 
-Cell = str | float | Formula | None
+Cell = str | float | ExcelFormula | None
 
 
 class Column(NamedTuple):
@@ -126,7 +126,7 @@ class Document:
 
 
 def value_of(cell: Cell) -> str | float | None:
-    return cell.value if isinstance(cell, Formula) else cell
+    return cell.value if isinstance(cell, ExcelFormula) else cell
 
 
 def number_at(rows: Sequence[Row], row: int, column: int) -> float:
@@ -135,36 +135,36 @@ def number_at(rows: Sequence[Row], row: int, column: int) -> float:
     return 0.0 if value is None or isinstance(value, str) else value
 
 
-def sum_from(rows: Sequence[Row], first: int, column: int) -> Formula | float:
+def sum_from(rows: Sequence[Row], first: int, column: int) -> ExcelFormula | float:
     """The sum of a column from row `first` to the last row so far."""
     if first >= len(rows):
         return 0.0
     value = math.fsum(number_at(rows, row, column) for row in range(first, len(rows)))
-    return Formula(value, "SUM({0}:{1})", (At(first, column), At(len(rows) - 1, column)))
+    return ExcelFormula(value, "SUM({0}:{1})", (At(first, column), At(len(rows) - 1, column)))
 
 
 def net_of(
     rows: Sequence[Row], column: int, plus: Sequence[int], minus: Sequence[int] = ()
-) -> Formula:
+) -> ExcelFormula:
     """Some rows of a column added up, less some others."""
     terms = [(1, row) for row in plus] + [(-1, row) for row in minus]
     expression = "".join(f"{'+' if sign > 0 else '-'}{{{n}}}" for n, (sign, _) in enumerate(terms))
-    return Formula(
+    return ExcelFormula(
         math.fsum(sign * number_at(rows, row, column) for sign, row in terms),
         expression.removeprefix("+"),
         tuple(At(row, column) for _, row in terms),
     )
 
 
-def difference(rows: Sequence[Row], row: int, plus: int, minus: int) -> Formula:
+def difference(rows: Sequence[Row], row: int, plus: int, minus: int) -> ExcelFormula:
     """One cell of a row less another."""
     value = number_at(rows, row, plus) - number_at(rows, row, minus)
-    return Formula(value, "{0}-{1}", (At(row, plus), At(row, minus)))
+    return ExcelFormula(value, "{0}-{1}", (At(row, plus), At(row, minus)))
 
 
-def quotient(value: float | None, top: At, bottom: At) -> Formula:
+def quotient(value: float | None, top: At, bottom: At) -> ExcelFormula:
     """One cell over another, which has a value only where the other is above zero."""
-    return Formula(value, 'IF({1}>0,{0}/{1},"n/a")', (top, bottom))
+    return ExcelFormula(value, 'IF({1}>0,{0}/{1},"n/a")', (top, bottom))
 
 
 def with_shares(rows: Sequence[Row], column: int, whole: int) -> list[Row]:

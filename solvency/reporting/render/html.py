@@ -23,7 +23,7 @@ _TYPE_SIZES = {False: 8.5, True: 7.5}  # points, by whether the table is dense
 _DIGIT = 0.556 * 25.4 / 72  # mm for each point of type size
 
 
-class _Entry(NamedTuple):
+class _ContentsLine(NamedTuple):
     """A chapter as the contents list it."""
 
     anchor: str
@@ -43,7 +43,7 @@ def document_html(document: Document, pages: Mapping[str, int] | None = None) ->
     entries = []
     for chapter in document.chapters:
         number = next(letters) if chapter.is_annex else str(next(numbers))
-        entries.append(_Entry(f"chapter-{number}", number, chapter))
+        entries.append(_ContentsLine(f"chapter-{number}", number, chapter))
     template = environment().get_template("document.html")
     return template.render(document=document, entries=entries, pages=pages or {})
 

@@ -18,7 +18,7 @@ from solvency.reporting.document.charts import (
     Chart,
     HeatMap,
 )
-from solvency.reporting.document.content import At, Cell, Column, Document, Formula, Row, Table
+from solvency.reporting.document.content import At, Cell, Column, Document, ExcelFormula, Row, Table
 from solvency.reporting.document.formats import Format
 from solvency.reporting.document.text import long_date, printable, shortened
 from solvency.reporting.render.workbook_cells import Styles, address, write_text
@@ -171,7 +171,7 @@ def _write_cell(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> Non
         write_text(sheet, row, column, cell, look)
     elif cell is None:
         sheet.write_blank(row, column, None, look)
-    elif isinstance(cell, Formula):
+    elif isinstance(cell, ExcelFormula):
         cells = (address(At(at.row + _HEADER + 1, at.column)) for at in cell.cells)
         stored = "n/a" if cell.value is None else cell.value
         sheet.write_formula(row, column, cell.expression.format(*cells), look, stored)
