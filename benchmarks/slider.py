@@ -45,7 +45,7 @@ def main() -> int:
         "Without attribution": lambda: assessment.assess(
             gather(sheet, None, None).prepared(), explain=False
         ),
-        "OpenRequest the file": open_afresh,
+        "Opening the file": open_afresh,
         **sliders,
     }
     open_afresh()  # fills the caches
