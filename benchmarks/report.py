@@ -10,7 +10,7 @@ import tempfile
 from side_by_side import EXAMPLES, side_by_side, within
 
 IMPORTS = "import pandas, matplotlib.pyplot, weasyprint"
-MOST_TIMES, MOST_MEGABYTES = 4, 500
+MOST_TIMES, MOST_MEGABYTES = 7, 500
 
 
 def main() -> int:

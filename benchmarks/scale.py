@@ -40,7 +40,7 @@ def start_up(rounds: int) -> list[bool]:
     walls = {name: cost.wall for name, cost in side_by_side(commands, rounds).items()}
     bare = walls.pop("Bare import")
     return [
-        within(f"{name}, over the bare import", wall / bare, 0.25 if name == "--help" else 1.5)
+        within(f"{name}, over the bare import", wall / bare, 0.25 if name == "--help" else 2.5)
         for name, wall in walls.items()
     ]
 

@@ -13,13 +13,15 @@ from solvency.market.states import MarketStates
 from solvency.scenarios.drivers import LIFE_RISKS, Risk
 from solvency.scenarios.model import ScenarioModel
 from solvency.simulation.equation import RuinEquation, YearEnd
-from solvency.simulation.sampler import LONG_BLOCK
 from solvency.valuation.book import Book
 from solvency.valuation.portfolio import Portfolio
 from solvency.valuation.pricers import LossPricer
 from solvency.valuation.underwriting import profit_share
 
 _INVESTMENTS, _REST, _BENEFITS = range(3)
+# Valuing needs about three times the memory of its inputs. In chunks it needs no more than they
+# do, and each chunk reuses the pages of the last. A small chunk costs more in calls than it saves.
+_CHUNKS, _SMALLEST_CHUNK, _LARGEST_CHUNK = 3, 2048, 16384
 
 
 class Engine:
@@ -58,8 +60,10 @@ class Engine:
         return YearEnd(*(np.concatenate(parts) for parts in zip(*chunks, strict=True)))
 
     def chunks(self, normals: Floats) -> Iterator[MarketStates]:
-        for start in range(0, normals.shape[1], LONG_BLOCK):
-            yield self.model.states(self.model.scores(normals[:, start : start + LONG_BLOCK]))
+        count = normals.shape[1]
+        size = min(max(math.ceil(count / _CHUNKS), _SMALLEST_CHUNK), _LARGEST_CHUNK)
+        for start in range(0, count, size):
+            yield self.model.states(self.model.scores(normals[:, start : start + size]))
 
 
 def _unshared_risks(book: Book) -> Book:

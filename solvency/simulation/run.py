@@ -47,14 +47,12 @@ class Run:
             least, _ = engine.equation.capital_range((year_end or engine.run)(normals))
             return np.minimum(least, 1e3 * engine.size)
 
-        _keep_freed_memory()
         levels = engine.portfolio.assumptions.levels
         sampler = aimed_sampler(needed, engine.model.dimension, (levels.scr, levels.mcr), seed)
         return cls(sampler, seed, block_sizes(scenarios), engine.model)
 
     @classmethod
     def plain(cls, engine: Engine, scenarios: int, seed: int) -> "Run":
-        _keep_freed_memory()
         return cls(PlainSampler(engine.model.dimension), seed, block_sizes(scenarios), engine.model)
 
     def shared_with(self, model: ScenarioModel) -> "Run":
@@ -89,11 +87,3 @@ class Run:
                 if progress:
                     progress(done, total)
                 yield outcome
-
-
-def _keep_freed_memory() -> None:
-    """Freeing one large block tells glibc to keep smaller ones for reuse.
-
-    Otherwise it hands each block's arrays back to the system, which takes a third of the time.
-    """
-    np.empty(30 * 2**20, np.uint8)
