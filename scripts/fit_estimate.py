@@ -8,13 +8,13 @@ FOLDER holds data/filings/published_*.csv. `--write` puts the values into defaul
 import argparse
 import copy
 import re
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from published import balance_sheet, filings
 from scipy.optimize import least_squares
 
 from solvency.analyses.preparation import make_ready
@@ -24,11 +24,7 @@ from solvency.problems import Notes
 from solvency.standard_formula.calculator import PROVISIONS, TAXES, Calculator
 from solvency.valuation.portfolio import prepare
 
-ROOT = Path(__file__).parents[1]
-sys.path.insert(0, str(ROOT / "tests"))
-from published import balance_sheet, filings  # noqa: E402
-
-DEFAULTS = ROOT / "solvency" / "assumptions" / "defaults.toml"
+DEFAULTS = Path(__file__).parents[1] / "solvency" / "assumptions" / "defaults.toml"
 BOTH, ALONE = ("S.02.01.02", "S.28.01.01"), ("S.02.01.02",)
 RANGES = {BOTH: "range", ALONE: "range_without_volumes"}
 RESULTS = "S.25.01.21"

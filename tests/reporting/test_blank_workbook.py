@@ -111,12 +111,11 @@ def test_every_name_in_the_legal_drop_downs_is_read_as_itself(load):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_an_example_is_what_its_script_writes(name, monkeypatch):
+def test_an_example_is_what_its_script_writes(name):
     def cells(data):
         return {sheet.title: list(sheet.values) for sheet in opened(data)}
 
     folder = Path(__file__).parents[2] / "scripts"
-    monkeypatch.syspath_prepend(folder)
     script = runpy.run_path(str(folder / "make_examples.py"))
     assert cells(blank_workbook(name)) == cells(script["EXAMPLES"][name]().workbook())
 

@@ -19,7 +19,7 @@ from sheets import (
 import solvency
 from solvency.simulation.sampling import DEFAULT_SCENARIOS
 
-SEEDS = range(1, 61)  # benchmarks/error_bars.py runs 200
+SEEDS = range(1, 61)  # tests/error_bars.py runs 200
 
 
 @pytest.fixture(scope="module")

@@ -1,16 +1,12 @@
 """How often the SCR's 95% interval covers the true figure, on cases that can be solved by hand.
 
-Run `python benchmarks/error_bars.py`. The exit status is 1 if a case is outside 90% to 99%.
+Run `python tests/error_bars.py`. The exit status is 1 if a case is outside 90% to 99%.
 """
 
 import argparse
 import sys
-from pathlib import Path
 
 import numpy as np
-
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-
 from known_cases import CASES
 
 
