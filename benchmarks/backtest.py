@@ -13,12 +13,12 @@ import numpy as np
 from scipy.stats import norm
 from side_by_side import at_least, cpu_seconds
 
-from solvency.history.risk.holdings import Asset, Holding
-from solvency.history.risk.jobs import Job, backtest
-from solvency.history.risk.market import SEED_DAYS
-from solvency.history.risk.portfolio import Portfolio
-from solvency.history.risk.settings import Settings
-from solvency.history.series import History, Kind, Series
+from solvency.history.risk.holdings import HoldingType, StatedHolding
+from solvency.history.risk.jobs import RiskJob, backtest
+from solvency.history.risk.market_history import SEED_DAYS
+from solvency.history.risk.portfolio import StatedPortfolio
+from solvency.history.risk.settings import RiskSettings
+from solvency.history.series import History, Series, SeriesKind
 
 DAYS, WINDOW, LEVEL, DECAY = 2520, 500, 0.99, 0.94
 METHODS = ("historical", "gaussian", "filtered")
@@ -28,9 +28,15 @@ ROUNDS, LEAST = 9, 10
 
 def product(prices, weights, method):
     dates = np.busday_offset("2000-01-03", np.arange(prices.shape[1]))
-    series = tuple(Series(str(n), "", "", dates, row, Kind.PRICE) for n, row in enumerate(prices))
-    holdings = [Holding("", Asset.SHARE, "", str(n), value=own) for n, own in enumerate(weights)]
-    job = Job("", History(series), Portfolio(holdings), Settings([method], linear=True))
+    series = tuple(
+        Series(str(n), "", "", dates, row, SeriesKind.PRICE) for n, row in enumerate(prices)
+    )
+    holdings = [
+        StatedHolding("", HoldingType.SHARE, "", str(n), value=own) for n, own in enumerate(weights)
+    ]
+    job = RiskJob(
+        "", History(series), StatedPortfolio(holdings), RiskSettings([method], linear=True)
+    )
     return np.array(backtest(job, None).main.forecast[2:])
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvency.api.calibration import fitted
-from solvency.history.series import History, Kind, Series
+from solvency.history.series import History, Series, SeriesKind
 
 DAYS_A_YEAR = 365.25 * 5 / 7  # of weekdays
 STEP = 1 / DAYS_A_YEAR
@@ -13,13 +13,13 @@ def weekdays(count, first="1980-01-01"):
     return np.busday_offset(first, np.arange(count), roll="forward")
 
 
-def series(name, values, kind=Kind.PRICE, tenor=None, dates=None):
+def series(name, values, kind=SeriesKind.PRICE, tenor=None, dates=None):
     dates = weekdays(len(values)) if dates is None else dates
     return Series(name, f"{name}.csv", "Close", dates, np.asarray(values, float), kind, tenor)
 
 
 def rate(name, values, tenor=None):
-    return series(name, values, Kind.RATE, tenor)
+    return series(name, values, SeriesKind.RATE, tenor)
 
 
 def prices(rng, normals, log_drift, volatility, jump_rate=0, jump_mean=0, jump_volatility=0):

@@ -14,12 +14,12 @@ from solvency.api.inputs import PathLike, digests
 from solvency.api.repeats import several
 from solvency.api.result import Result
 from solvency.history.risk import jobs
-from solvency.history.risk.jobs import DEFAULT_WINDOW, ES, VAR, Job
-from solvency.history.risk.market import SEED_DAYS
+from solvency.history.risk.jobs import DEFAULT_WINDOW, ES, VAR, RiskJob
+from solvency.history.risk.market_history import SEED_DAYS
 from solvency.history.risk.methods import METHODS
-from solvency.history.risk.portfolio import DEFAULT_VALUE, Portfolio, linked
+from solvency.history.risk.portfolio import DEFAULT_VALUE, StatedPortfolio, linked
 from solvency.history.risk.results import Backtest, MarketRisk
-from solvency.history.risk.settings import Settings
+from solvency.history.risk.settings import RiskSettings
 from solvency.history.series import History, Series, aligned, one_named
 from solvency.problems import InputError, Notes, Problem, quoted, suggestion
 from solvency.readers.cells import numbers
@@ -140,7 +140,7 @@ class MarketRiskRequest:
         files, columns, quotes = map(several, (self.history, self.columns, self.quoted))
         return read_history(files, columns, start, end, quotes)
 
-    def _job(self, read: Callable[[], History], notes: Notes) -> Job:
+    def _job(self, read: Callable[[], History], notes: Notes) -> RiskJob:
 
         source = self._source
         settings = self._settings(source, notes)
@@ -156,9 +156,9 @@ class MarketRiskRequest:
             warnings=(*history.warnings, *notes.warnings),
             digests=(*history.digests, *digests(others)),
         )
-        return Job(source, history, portfolio, settings)
+        return RiskJob(source, history, portfolio, settings)
 
-    def _settings(self, source: str, notes: Notes) -> Settings:
+    def _settings(self, source: str, notes: Notes) -> RiskSettings:
 
         def choice(option: str, given: str, *known: str) -> str:
             if (word := re.sub("[ _]", "-", str(given).strip().lower())) not in known:
@@ -182,9 +182,9 @@ class MarketRiskRequest:
         texts = [text for each in several(self.level) for text in _NEXT_LEVEL.split(str(each))]
         levels = [_parsed("--level", each, _level, notes) for each in texts]
         stated = self.assumptions or {}
-        return Settings(
+        return RiskSettings(
             list(dict.fromkeys(methods)),
-            list(dict.fromkeys(filter(None, levels))) or Settings.levels,
+            list(dict.fromkeys(filter(None, levels))) or RiskSettings.levels,
             self.horizon,
             self.window,
             choice("--returns", self.returns, "simple", "log") == "log",
@@ -198,7 +198,9 @@ class MarketRiskRequest:
             else _attempt(lambda: read_settings(Path(stated)), source, notes) or (),
         )
 
-    def _portfolio(self, history: History | None, source: str, notes: Notes) -> Portfolio | None:
+    def _portfolio(
+        self, history: History | None, source: str, notes: Notes
+    ) -> StatedPortfolio | None:
 
         value = _parsed("--value", self.value, _value, notes)
         word = self.weights.strip().lower() if isinstance(self.weights, str) else None
@@ -230,7 +232,7 @@ class MarketRiskRequest:
                 )
         known = len(notes.problems)
         holdings = linked(listed, history.series, notes)
-        portfolio = Portfolio(holdings, value, rate, is_sharpe, self.as_held)
+        portfolio = StatedPortfolio(holdings, value, rate, is_sharpe, self.as_held)
         if listed and len(notes.problems) == known:
             portfolio.review(notes)
             if unused := [s.name for s in assets if s not in portfolio.series(history)]:

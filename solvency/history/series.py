@@ -27,7 +27,7 @@ _BARE_TENOR = re.compile(r"^(?:dgs|gs|dfii|sveny)?(\d\d?(?:\.\d+)?)(?:y?[a-z]{2}
 _TO_A_YEAR = {"y": 1, "m": 12, "w": 52}
 
 
-class Kind(StrEnum):
+class SeriesKind(StrEnum):
     PRICE = "price"  # above zero; it moves in proportion
     RATE = "rate"  # a yield or a spread, as a decimal; it moves by differences
 
@@ -41,7 +41,7 @@ class Series:
     column: str  # the heading of the column used
     dates: Dates  # datetime64[D]
     values: Floats
-    kind: Kind
+    kind: SeriesKind
     tenor: float | None = None  # in years, of a rate whose heading or file name gives one
     has_dividends: bool = False  # whether the file shows that a price is adjusted for them
 
@@ -50,7 +50,7 @@ class Series:
 
     @property
     def is_rate(self) -> bool:
-        return self.kind is Kind.RATE
+        return self.kind is SeriesKind.RATE
 
     @property
     def years(self) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import solvency
-from solvency.history.calibration.prices import Terms
+from solvency.history.calibration.prices import JumpDiffusion
 from solvency.problems import InputError
 from solvency.readers.history.series import read_history
 
@@ -100,7 +100,7 @@ def test_enerstvedts_shares(market, jumps, tolerance):
         paths, columns="Open", drivers=list(PUBLISHED), jumps=jumps, **HIS_YEARS
     )
     found = result.to_dict()["assumptions"]
-    daily = {name: Terms(**found["drivers"][name]).over(STEP) for name in PUBLISHED}
+    daily = {name: JumpDiffusion(**found["drivers"][name]).over(STEP) for name in PUBLISHED}
     for name, terms in daily.items():
         assert (terms.mean, terms.variance**0.5) == pytest.approx(PUBLISHED[name], rel=tolerance)
         assert (terms.volatility < 0.9 * PUBLISHED[name][1]) == (jumps == "box-plot")

@@ -16,7 +16,7 @@ from scipy.special import exprel
 
 from solvency.arrays import Floats, Mask
 from solvency.history.calibration.estimation import Fit, FitError, Signal, estimate, jackknife
-from solvency.history.calibration.observed import long_spans, qq_plot
+from solvency.history.calibration.observed_moves import long_spans, qq_plot
 from solvency.history.calibration.yields import (
     factor_of,
     loadings,
@@ -44,7 +44,7 @@ _LEAST_EXPLAINED = 0.9
 
 
 @dataclass(frozen=True)
-class Factors:
+class CurveFactors:
     """The factors that go with some speeds."""
 
     speeds: Floats
@@ -59,7 +59,7 @@ class Factors:
 
 
 @dataclass(frozen=True)
-class Changes:
+class YieldChanges:
     """The covariances of the yields' changes over `years`."""
 
     tenors: Floats
@@ -67,7 +67,7 @@ class Changes:
     years: float
     exponent: float
 
-    def factors(self, speeds: Floats) -> Factors:
+    def factors(self, speeds: Floats) -> CurveFactors:
         """The loadings depend a little on the volatilities, so the two are found in turn."""
         levels, volatilities = _LEVELS[: len(speeds)], np.zeros(len(speeds))
         pair_speeds, decay = np.add.outer(speeds, speeds), -np.expm1(-speeds * self.years)
@@ -84,15 +84,15 @@ class Changes:
             volatilities = deviations / levels**self.exponent
         year_end = noise * exprel(-pair_speeds)
         sizes = np.sqrt(np.maximum(np.diag(year_end), 1e-16))
-        return Factors(speeds, levels, volatilities, year_end / np.outer(sizes, sizes), shapes)
+        return CurveFactors(speeds, levels, volatilities, year_end / np.outer(sizes, sizes), shapes)
 
-    def residuals(self, factors: Factors) -> Floats:
+    def residuals(self, factors: CurveFactors) -> Floats:
         """A matrix whose squares add up to the share of the variance left unexplained."""
         values, vectors = np.linalg.eigh(self.covariances / np.trace(self.covariances))
         root = vectors * np.sqrt(np.maximum(values, 0.0))
         return np.asarray(root - factors.loadings @ np.linalg.pinv(factors.loadings) @ root)
 
-    def best(self, start: Floats, least: Floats) -> Factors:
+    def best(self, start: Floats, least: Floats) -> CurveFactors:
         from scipy.optimize import least_squares
 
         if len(self.tenors) == len(start):
@@ -125,10 +125,10 @@ def fit_curve(
     tenors, rates = np.array([each.tenor for each in curve]), np.array([s.values for s in curve]).T
     moves = spans.changes(rates)
 
-    def changes(kept: Mask | slice) -> Changes:
+    def changes(kept: Mask | slice) -> YieldChanges:
         # About zero, not about their mean: a trend of the past was a risk at the time.
         products = moves[kept].T @ moves[kept] / len(moves[kept])
-        return Changes(tenors, products, spans.years, exponent)
+        return YieldChanges(tenors, products, spans.years, exponent)
 
     whole = changes(slice(None))
     for gaps in (_NARROW_GAPS[:count], _WIDE_GAPS[:count]):
@@ -188,7 +188,7 @@ def _nearest(tenors: Floats, wanted: Floats) -> list[int]:
     return sorted({int(np.abs(np.log(tenors / each)).argmin()) for each in wanted})
 
 
-def _tell(curve: Sequence[Series], found: Factors, explained: float, notes: Notes) -> None:
+def _tell(curve: Sequence[Series], found: CurveFactors, explained: float, notes: Notes) -> None:
     notes.assume(
         f"The {len(curve)} yields are zero-coupon rates of one curve, and the factors serve every "
         "currency. Each factor's start and mean are set, not fitted: they give only its skew."

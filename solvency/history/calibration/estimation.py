@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvency.arrays import Floats, Mask
-from solvency.history.calibration.record import Estimate, Move, Plot
+from solvency.history.calibration.record import FittedValue, QQPlot, YearlyMove
 from solvency.history.series import Series
 
 LogLikelihoods = Callable[[Floats], Floats]  # from parameters to one figure for each observation
@@ -34,9 +34,9 @@ class Signal(NamedTuple):
 @dataclass
 class Fit:
     method: str
-    estimates: list[Estimate]
-    moves: list[Move] = field(default_factory=list)
-    plots: list[Plot] = field(default_factory=list)
+    estimates: list[FittedValue]
+    moves: list[YearlyMove] = field(default_factory=list)
+    plots: list[QQPlot] = field(default_factory=list)
     signals: list[Signal] = field(default_factory=list)
     correlations: Floats | None = None  # among its own signals, where the fit settles them
 
@@ -45,11 +45,11 @@ def rounded(value: float, digits: int = _DIGITS) -> float:
     return float(f"{value:.{digits}g}") + 0.0
 
 
-def estimate(key: str, value: float, error: float | None = None) -> Estimate:
+def estimate(key: str, value: float, error: float | None = None) -> FittedValue:
     if not np.isfinite(value):
         raise FitError(f"gives no finite value for {key}. Check the series for wrong values.")
     known = rounded(error, 3) if error and np.isfinite(error) else None
-    return Estimate(key=key, value=rounded(value), standard_error=known)
+    return FittedValue(key=key, value=rounded(value), standard_error=known)
 
 
 def jackknife(statistic: Callable[[Mask], Floats], count: int, overlap: int = 1) -> Floats:

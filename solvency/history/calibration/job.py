@@ -8,11 +8,11 @@ from typing import Any, Protocol
 
 from solvency.assumptions.overlay import default_tree, lay_over
 from solvency.assumptions.schema import FORMAT
+from solvency.history.calibration.correlations import fit_correlations
 from solvency.history.calibration.curve import fit_curve
-from solvency.history.calibration.dependence import fit_correlations
 from solvency.history.calibration.estimation import Fit, FitError, rounded
-from solvency.history.calibration.prices import FAR_OUT, Jumps, Terms, fit_price
-from solvency.history.calibration.record import Move, Record, Source
+from solvency.history.calibration.prices import FAR_OUT, JumpDiffusion, Jumps, fit_price
+from solvency.history.calibration.record import FittedSeries, Record, YearlyMove
 from solvency.history.calibration.short_rate import fit_short_rate
 from solvency.history.calibration.spreads import INDEX_DURATION, fit_spreads
 from solvency.history.calibration.targets import Targets, assign
@@ -33,7 +33,7 @@ _UNDERSTATED = 0.75  # of the historical move
 _LONG_TERM, _LEAST_LONG_MOVE = 10.0, 0.01  # the law raises the 10-year rate by at least this
 
 
-class Law(Protocol):
+class FormulaShocks(Protocol):
     """The standard formula's shocks, to set beside the fitted moves."""
 
     @property
@@ -44,7 +44,7 @@ class Law(Protocol):
 
 
 @dataclass(frozen=True)
-class Request:
+class FitRequest:
     drivers: Sequence[str] = ()
     jumps: Jumps = Jumps.BOX_PLOT
     fence: float = FAR_OUT
@@ -92,7 +92,9 @@ class Calibration:
         }
 
 
-def calibrate(history: History, request: Request, law: Law, notes: Notes) -> Calibration:
+def calibrate(
+    history: History, request: FitRequest, law: FormulaShocks, notes: Notes
+) -> Calibration:
     """Raises InputError, also for a fit that fails."""
     targets = assign(history.series, request.drivers, request.currencies, notes)
     notes.raise_problems(history.source)
@@ -134,7 +136,9 @@ def _failure_refused(place: str, notes: Notes) -> Iterator[None]:
         notes.refuse(place, str(error))
 
 
-def _price(series: Series, driver: str, request: Request, law: Law, notes: Notes) -> Fit:
+def _price(
+    series: Series, driver: str, request: FitRequest, law: FormulaShocks, notes: Notes
+) -> Fit:
     is_currency = driver == "currency" or driver.upper() in request.currencies
     dividends = None if is_currency else request.dividends.get(series.name, 0.0)
     fit, terms = fit_price(series, driver, request.jumps, request.fence, dividends)
@@ -157,7 +161,7 @@ def _price(series: Series, driver: str, request: Request, law: Law, notes: Notes
     return _beside(fit, [law.price("currency" if is_currency else driver)])
 
 
-def _review_price(driver: str, terms: Terms, notes: Notes) -> None:
+def _review_price(driver: str, terms: JumpDiffusion, notes: Notes) -> None:
     if terms.mean > _HIGH_RETURN:
         notes.warn(
             f'"{driver}" has a mean log return of {terms.mean:.0%} a year, which lowers the SCR '
@@ -172,7 +176,7 @@ def _review_price(driver: str, terms: Terms, notes: Notes) -> None:
         )
 
 
-def _rates(curve: Sequence[Series], request: Request, law: Law, notes: Notes) -> Fit:
+def _rates(curve: Sequence[Series], request: FitRequest, law: FormulaShocks, notes: Notes) -> Fit:
     if len(curve) > 1:
         if request.shift is not None:
             notes.warn("--shift is not used: the factors of a curve are shifted in any case.")
@@ -206,7 +210,7 @@ def _check_ranges(fits: Sequence[Fit], notes: Notes) -> None:
         notes.refuse(problem.place, f"as fitted {cause}. {remedy}")
 
 
-def _review(targets: Targets, moves: Sequence[Move], notes: Notes) -> None:
+def _review(targets: Targets, moves: Sequence[YearlyMove], notes: Notes) -> None:
     for move in moves:
         size = (move.fitted[1] - move.fitted[0]) / 2
         if move.name == rate_name(_LONG_TERM) and size < _LEAST_LONG_MOVE:
@@ -235,7 +239,7 @@ def _review(targets: Targets, moves: Sequence[Move], notes: Notes) -> None:
         )
 
 
-def _is_milder(move: Move, other: Shocks) -> bool:
+def _is_milder(move: YearlyMove, other: Shocks) -> bool:
     """On a side that the law shocks: a share's fall, a spread's rise, either for a rate."""
     sides = zip((-1, 1), move.fitted, other, (move.law_fall, move.law_rise), strict=True)
     return any(
@@ -245,13 +249,13 @@ def _is_milder(move: Move, other: Shocks) -> bool:
     )
 
 
-def _record(targets: Targets, fits: Sequence[Fit], law: Law, notes: Notes) -> Record:
+def _record(targets: Targets, fits: Sequence[Fit], law: FormulaShocks, notes: Notes) -> Record:
     estimates = [each for fit in fits for each in fit.estimates]
     return Record(
         version=VERSION,
         rules=law.name,
         series=tuple(
-            Source.model_validate(series.to_dict() | {"driver": target})
+            FittedSeries.model_validate(series.to_dict() | {"driver": target})
             for series, target in targets.listed()
         ),
         methods=tuple(fit.method for fit in fits),

@@ -16,14 +16,14 @@ from solvency.history.calibration.estimation import (
     estimate,
     jackknife,
 )
-from solvency.history.calibration.observed import (
+from solvency.history.calibration.observed_moves import (
     TAILS,
     fall_and_rise,
     historical_move,
     qq_plot,
     usable_spans,
 )
-from solvency.history.calibration.record import Move
+from solvency.history.calibration.record import YearlyMove
 from solvency.history.series import Series
 from solvency.problems import counted
 
@@ -40,7 +40,7 @@ class Jumps(StrEnum):
     NONE = "none"
 
 
-class Terms(NamedTuple):
+class JumpDiffusion(NamedTuple):
     """The keys of a driver in the assumptions."""
 
     log_drift: float
@@ -57,7 +57,7 @@ class Terms(NamedTuple):
     def variance(self) -> float:
         return self.volatility**2 + self.jump_rate * (self.jump_mean**2 + self.jump_volatility**2)
 
-    def over(self, time: float) -> "Terms":
+    def over(self, time: float) -> "JumpDiffusion":
         """The same law, with so many of its periods as the unit of time."""
         return self._replace(
             log_drift=self.log_drift * time,
@@ -91,7 +91,7 @@ class Terms(NamedTuple):
 
 def fit_price(
     series: Series, driver: str, jumps: Jumps, fence: float, dividends: float | None
-) -> tuple[Fit, Terms]:
+) -> tuple[Fit, JumpDiffusion]:
     """`dividends` is added to the drift. With None the mean log return is zero instead."""
     steps = usable_spans(series)
     returns = steps.changes(series.levels)
@@ -114,16 +114,16 @@ def fit_price(
         f"{math.sqrt(terms.variance):.1%}.",
         [
             estimate(f"drivers.{driver}.{key}", value, error)
-            for key, value, error in zip(Terms._fields, terms, errors, strict=True)
+            for key, value, error in zip(JumpDiffusion._fields, terms, errors, strict=True)
         ],
-        [Move(name=name, unit="return", fitted=fitted, historical=historical_move(series))],
+        [YearlyMove(name=name, unit="return", fitted=fitted, historical=historical_move(series))],
         [qq_plot(name, f"{steps.name} log returns", "return", returns, step.quantiles)],
         [Signal(driver, series, terms.volatility**2 / terms.variance)],
     )
     return fit, terms
 
 
-def _by_box_plot(returns: Floats, fence: float) -> tuple[Terms, Terms, str]:
+def _by_box_plot(returns: Floats, fence: float) -> tuple[JumpDiffusion, JumpDiffusion, str]:
     lower, upper = np.quantile(returns, [0.25, 0.75])
     reach = fence * (upper - lower) if math.isfinite(fence) else math.inf
     if not reach:
@@ -133,7 +133,7 @@ def _by_box_plot(returns: Floats, fence: float) -> tuple[Terms, Terms, str]:
     def without_some(kept: Mask) -> Floats:
         return np.array(_split(returns[kept], is_jump[kept]))
 
-    errors = Terms(*jackknife(without_some, len(returns)))
+    errors = JumpDiffusion(*jackknife(without_some, len(returns)))
     how = "No jumps are fitted."
     if math.isfinite(fence):
         how = (
@@ -143,24 +143,28 @@ def _by_box_plot(returns: Floats, fence: float) -> tuple[Terms, Terms, str]:
     return _split(returns, is_jump), errors, how
 
 
-def _split(returns: Floats, is_jump: Mask) -> Terms:
+def _split(returns: Floats, is_jump: Mask) -> JumpDiffusion:
     """A jump's day also has its ordinary move, which is taken off so that nothing counts twice."""
     calm, wild = returns[~is_jump], returns[is_jump]
     drift, variance = float(calm.mean()), float(calm.var(ddof=1))
     if not len(wild):
-        return Terms(drift, math.sqrt(variance))
+        return JumpDiffusion(drift, math.sqrt(variance))
     spread = math.sqrt(max(wild.var() - variance, 0.0))
-    return Terms(drift, math.sqrt(variance), len(wild) / len(returns), wild.mean() - drift, spread)
+    return JumpDiffusion(
+        drift, math.sqrt(variance), len(wild) / len(returns), wild.mean() - drift, spread
+    )
 
 
-def _by_likelihood(returns: Floats) -> tuple[Terms, Terms, str]:
+def _by_likelihood(returns: Floats) -> tuple[JumpDiffusion, JumpDiffusion, str]:
     """Merton's mixture of normals. Jumps are kept only if they pass Schwarz's criterion."""
     scale = float(returns.std())
 
-    def terms(at: Floats) -> Terms:
+    def terms(at: Floats) -> JumpDiffusion:
         drift, log_volatility, log_rate, jump_mean, jump_volatility = at
         volatility, rate = scale * math.exp(log_volatility), math.exp(log_rate)
-        return Terms(scale * drift, volatility, rate, scale * jump_mean, scale * jump_volatility)
+        return JumpDiffusion(
+            scale * drift, volatility, rate, scale * jump_mean, scale * jump_volatility
+        )
 
     # The likelihood is unbounded as the volatility goes to zero, so that has a floor.
     rates = math.log(0.5 / len(returns)), math.log(_MOST_JUMPS_A_STEP)
@@ -172,7 +176,7 @@ def _by_likelihood(returns: Floats) -> tuple[Terms, Terms, str]:
         return plain, errors, "Maximum likelihood finds no evidence of jumps."
     if not best.is_inside:
         raise FitError(f"has jumps that likelihood cannot tell from other moves. {_OTHER_RULE}")
-    errors = Terms(*best.errors(lambda at: np.array(terms(at)), _OTHER_RULE))
+    errors = JumpDiffusion(*best.errors(lambda at: np.array(terms(at)), _OTHER_RULE))
     found = terms(best.at)
     found = found._replace(jump_volatility=abs(found.jump_volatility))
     return found, errors, "The diffusion and the jumps are fitted together by maximum likelihood."

@@ -18,11 +18,11 @@ Figure = Annotated[float, Field(ge=-1e12, le=1e12)]
 FallAndRise = tuple[Figure, Figure]
 
 
-class _Part(BaseModel):
+class _RecordPart(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
 
 
-class Source(_Part):
+class FittedSeries(_RecordPart):
     """A series, and what it was taken to be."""
 
     name: str
@@ -35,7 +35,7 @@ class Source(_Part):
     observations: int
 
 
-class Estimate(_Part):
+class FittedValue(_RecordPart):
     key: str  # in the assumptions, as a sheet spells it: rates.factors.1.speed
     value: Figure
     standard_error: Figure | None = None  # None for what was set rather than fitted
@@ -54,7 +54,7 @@ class Estimate(_Part):
         return self.key.removeprefix(f"{self.table}.")
 
 
-class Move(_Part):
+class YearlyMove(_RecordPart):
     """One year's move at 0.5% and at 99.5%: a price's return, or a rate's change."""
 
     name: str
@@ -65,7 +65,7 @@ class Move(_Part):
     law_rise: Figure | None = None
 
 
-class Plot(_Part):
+class QQPlot(_RecordPart):
     """A QQ plot: the fitted and the observed quantile at each of some probabilities."""
 
     name: str
@@ -74,15 +74,15 @@ class Plot(_Part):
     points: Annotated[tuple[tuple[Figure, Figure], ...], Field(min_length=2)]
 
 
-class Record(_Part):
+class Record(_RecordPart):
     format: int = RECORD_FORMAT
     version: str
     rules: str
-    series: tuple[Source, ...]
+    series: tuple[FittedSeries, ...]
     methods: tuple[str, ...]
-    estimates: tuple[Estimate, ...]
-    moves: tuple[Move, ...]
-    plots: tuple[Plot, ...]
+    estimates: tuple[FittedValue, ...]
+    moves: tuple[YearlyMove, ...]
+    plots: tuple[QQPlot, ...]
     assumed: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 

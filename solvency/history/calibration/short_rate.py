@@ -10,7 +10,7 @@ from solvency.arrays import Floats
 from solvency.assumptions.overlay import default_tree
 from solvency.assumptions.schema import Factor
 from solvency.history.calibration.estimation import Fit, FitError, Maximum, Signal, estimate
-from solvency.history.calibration.observed import qq_plot, usable_spans
+from solvency.history.calibration.observed_moves import qq_plot, usable_spans
 from solvency.history.calibration.yields import (
     LONGEST_BILL,
     SHORT_RATE,
@@ -35,7 +35,7 @@ _METHODS = {
 }
 
 
-class Steps(NamedTuple):
+class RateSteps(NamedTuple):
     """The rate before and after each step of `years`."""
 
     before: Floats
@@ -70,7 +70,7 @@ def fit_short_rate(
     """The fit, and the tenor of each of its moves."""
     spans = usable_spans(series)
     rates = series.values + _shift(series, exponent, shift, notes)
-    steps = Steps(rates[spans.starts], rates[spans.ends], spans.years, exponent)
+    steps = RateSteps(rates[spans.starts], rates[spans.ends], spans.years, exponent)
     (mean, speed, volatility), errors = _most_likely(steps, series, notes)
     expected, deviation = steps.moments(mean, speed, volatility)
     surprises = (steps.after - expected) / deviation
@@ -121,7 +121,7 @@ def _shift(series: Series, exponent: float, stated: float | None, notes: Notes) 
     return shift
 
 
-def _most_likely(steps: Steps, series: Series, notes: Notes) -> tuple[Floats, Floats]:
+def _most_likely(steps: RateSteps, series: Series, notes: Notes) -> tuple[Floats, Floats]:
     """Mean, speed and volatility, and their standard errors."""
     before, change = steps.before, steps.after - steps.before
     weights = before**-steps.exponent

@@ -14,15 +14,15 @@ from scipy.special import exprel, ndtri
 from solvency.arrays import Floats
 from solvency.assumptions.overlay import default_tree
 from solvency.history.calibration.estimation import Fit, FitError, Signal, estimate, jackknife
-from solvency.history.calibration.observed import (
+from solvency.history.calibration.observed_moves import (
     TAILS,
     fall_and_rise,
     historical_move,
     long_spans,
     qq_plot,
 )
-from solvency.history.calibration.record import Move
-from solvency.history.series import Kind, Series
+from solvency.history.calibration.record import YearlyMove
+from solvency.history.series import Series, SeriesKind
 from solvency.inputs.ratings import RATINGS, Rating
 from solvency.problems import Notes
 from solvency.scenarios.laws import ONE_IN_200
@@ -51,7 +51,7 @@ def fit_spreads(spreads: Mapping[Rating, Series], notes: Notes) -> Fit:
         "changes over a year, or over a fifteenth of its history if that is shorter."
     )
     longest = max(spreads.values(), key=len)
-    fit.signals.append(Signal("spread", replace(longest, kind=Kind.PRICE)))
+    fit.signals.append(Signal("spread", replace(longest, kind=SeriesKind.PRICE)))
     notes.assume(
         f"Each spread is that of corporate bonds with a duration of {INDEX_DURATION:g} years. The "
         "fitted skew serves every rating. Default probabilities stay as shipped."
@@ -73,7 +73,7 @@ def _add_rating(fit: Fit, rating: Rating, series: Series, skew: float, fade: flo
     name, root = f"{rating.key} spread", math.sqrt(spans.years)
     fitted = fall_and_rise(deviation * _standard(ndtri(TAILS), skew))
     fit.moves.append(
-        Move(name=name, unit="rate", fitted=fitted, historical=historical_move(series))
+        YearlyMove(name=name, unit="rate", fitted=fitted, historical=historical_move(series))
     )
     fit.plots.append(
         qq_plot(

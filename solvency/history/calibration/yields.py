@@ -8,8 +8,8 @@ from scipy.special import exprel, ndtri
 from solvency.arrays import Floats
 from solvency.assumptions.schema import Factor
 from solvency.history.calibration.estimation import FitError
-from solvency.history.calibration.observed import TAILS, fall_and_rise, historical_move
-from solvency.history.calibration.record import Move
+from solvency.history.calibration.observed_moves import TAILS, fall_and_rise, historical_move
+from solvency.history.calibration.record import YearlyMove
 from solvency.history.series import Series
 from solvency.market.curves.curve import Curve
 from solvency.scenarios.correlations import square_root
@@ -58,8 +58,8 @@ def yield_changes(factors: Sequence[Factor], correlations: Floats, tenors: Float
     return -model.move(Curve.flat(0.0), values, tenors) / tenors[:, None]
 
 
-def rate_move(tenor: float, changes: Floats, history: Series | None) -> Move:
-    return Move(
+def rate_move(tenor: float, changes: Floats, history: Series | None) -> YearlyMove:
+    return YearlyMove(
         name=rate_name(tenor),
         unit="rate",
         fitted=fall_and_rise(np.quantile(changes, TAILS)),

@@ -7,8 +7,8 @@ import numpy as np
 
 from solvency.arrays import Floats
 from solvency.history.risk import garch
-from solvency.history.risk.methods import METHODS, Basis
-from solvency.history.risk.setup import Setup
+from solvency.history.risk.methods import METHODS, MethodBasis
+from solvency.history.risk.setup import RiskSetup
 from solvency.problems import counted, joined
 
 _FEWEST_PERIODS = 20
@@ -25,7 +25,7 @@ class Forecast(NamedTuple):
     expected_shortfall: Floats
 
 
-def forecasts(setup: Setup) -> list[Forecast]:
+def forecasts(setup: RiskSetup) -> list[Forecast]:
     """By method, then level. A method that cannot run is a problem if it was named."""
     settings, found = setup.settings, []
     scale = math.sqrt(settings.horizon / settings.steps)
@@ -53,9 +53,12 @@ class _CannotRun(Exception):
     """The reason and the remedy, to follow a method's name."""
 
 
-def _run(name: str, setup: Setup) -> Floats:
+def _run(name: str, setup: RiskSetup) -> Floats:
     method = METHODS[name]
-    if method.basis in (Basis.RANKS, Basis.PERIODS) and setup.outcomes < _FEWEST_PERIODS:
+    if (
+        method.basis in (MethodBasis.RANKS, MethodBasis.PERIODS)
+        and setup.outcomes < _FEWEST_PERIODS
+    ):
         raise _CannotRun(
             f"needs {setup.settings.steps + _FEWEST_PERIODS - 1:,} days for this horizon, and has "
             f"{setup.window:,}. Give it a longer window, or use --scaling sqrt."
@@ -67,21 +70,21 @@ def _run(name: str, setup: Setup) -> Floats:
     try:
         with np.errstate(over="ignore", invalid="ignore"):
             figures = method.forecast(setup)
-    except garch.FitError:
+    except garch.GarchError:
         raise _CannotRun("could not be fitted. Try a longer window, or use ewma.") from None
     if not np.isfinite(figures).all():
         raise _CannotRun("gives no finite figure. Check the history for false prices.")
     return figures
 
 
-def _review(names: list[str], setup: Setup) -> None:
+def _review(names: list[str], setup: RiskSetup) -> None:
     settings, notes = setup.settings, setup.notes
 
-    def using(*bases: Basis) -> str:
+    def using(*bases: MethodBasis) -> str:
         return joined([name for name in names if METHODS[name].basis in bases])
 
     periods, level = setup.window // settings.steps, max(settings.levels)
-    which = using(Basis.RANKS, Basis.PERIODS)
+    which = using(MethodBasis.RANKS, MethodBasis.PERIODS)
     if which and not settings.reaches_the_tail(setup.window):
         held = f"{counted(periods, 'separate period')} of {settings.steps:,} days"
         held = counted(periods, "day") if settings.steps == 1 else held
@@ -90,7 +93,7 @@ def _review(names: list[str], setup: Setup) -> None:
             f"and such a loss comes once in {1 / (1 - level):,.0f}. Their figures are uncertain, "
             "and likely to be too low."
         )
-    if setup.book.has_options and (which := using(Basis.EXPOSURES)):
+    if setup.book.has_options and (which := using(MethodBasis.EXPOSURES)):
         notes.warn(f"Options count by their delta alone in {which}, which flatters written ones.")
     lasting = [n for n in names if n in _OF_THE_DAY and (settings.sqrt or n == "ewma")]
     if lasting and settings.horizon > LONGEST_SPELL:

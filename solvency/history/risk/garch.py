@@ -14,7 +14,7 @@ HOW_TO_INSTALL = 'needs the package arch. Install it with: pip install "solvency
 _BACKCAST = 0.94 ** np.arange(75)  # the weights with which `arch` starts its variance
 
 
-class FitError(ValueError):
+class GarchError(ValueError):
     """The likelihood has no maximum that the search could find."""
 
 
@@ -46,11 +46,11 @@ def is_available() -> bool:
 
 
 def fit(losses: Floats) -> Garch:
-    """Raises FitError."""
+    """Raises GarchError."""
     from arch import arch_model
 
     if not losses.std():
-        raise FitError
+        raise GarchError
     model = arch_model((losses - losses.mean()) / losses.std(), dist="t", rescale=False)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the flag below tells of a failed search
@@ -59,5 +59,5 @@ def fit(losses: Floats) -> Garch:
             start = np.array([0.0, 0.05, 0.05, 0.9, 8.0])
             found = model.fit(disp="off", show_warning=False, starting_values=start)
     if found.convergence_flag or not np.isfinite(found.params).all():
-        raise FitError
+        raise GarchError
     return Garch(*map(float, found.params))

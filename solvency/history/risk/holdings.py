@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 
-class Asset(StrEnum):
+class HoldingType(StrEnum):
     SHARE = "share"
     CALL = "call option"
     PUT = "put option"
@@ -15,15 +15,15 @@ class Asset(StrEnum):
 
     @property
     def is_option(self) -> bool:
-        return self in (Asset.CALL, Asset.PUT)
+        return self in (HoldingType.CALL, HoldingType.PUT)
 
     @property
     def is_on_a_rate(self) -> bool:
-        return self in (Asset.BOND, Asset.DEPOSIT)
+        return self in (HoldingType.BOND, HoldingType.DEPOSIT)
 
 
 @dataclass(frozen=True)
-class Holding:
+class StatedHolding:
     """One position. A negative size is short.
 
     A `quantity`, a `strike` and a date of maturity stay as they are through a backtest. A `value`,
@@ -31,7 +31,7 @@ class Holding:
     """
 
     name: str
-    asset: Asset
+    asset: HoldingType
     place: str  # its row, or the option that gave it
     series: str | None = None
     quantity: float | None = None  # shares, options on one share each, or a bond's nominal

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solvency.history.risk.forecast_tests import has_power
 from solvency.history.risk.forecasts import forecasts, is_in_money
-from solvency.history.risk.market import SEED_DAYS, windows
-from solvency.history.risk.portfolio import Portfolio, book_of, market_of, review_dates
-from solvency.history.risk.reserve import Reserve, Sequel, reserve_tests, sequel_of
-from solvency.history.risk.results import Backtest, Estimate, MarketRisk, Subject, Track
-from solvency.history.risk.settings import Settings
-from solvency.history.risk.setup import Setup, setup_of
-from solvency.history.risk.verdicts import has_power
+from solvency.history.risk.market_history import SEED_DAYS, windows
+from solvency.history.risk.portfolio import StatedPortfolio, book_of, market_of, review_dates
+from solvency.history.risk.reserve import LaterLosses, Reserve, reserve_tests, sequel_of
+from solvency.history.risk.results import Backtest, MarketRisk, RiskEstimate, RiskSubject, Track
+from solvency.history.risk.settings import RiskSettings
+from solvency.history.risk.setup import RiskSetup, setup_of
 from solvency.history.series import History
 from solvency.problems import Notes, counted
 
@@ -23,14 +23,16 @@ _RISK_SCENARIOS, _BACKTEST_SCENARIOS = 2**17, 2**13
 
 
 @dataclass(frozen=True)
-class Job:
+class RiskJob:
     source: str
     history: History
-    portfolio: Portfolio
-    settings: Settings
+    portfolio: StatedPortfolio
+    settings: RiskSettings
 
 
-def risk(job: Job, end: datetime.date | None, reserves: Sequence[float | str] = ()) -> MarketRisk:
+def risk(
+    job: RiskJob, end: datetime.date | None, reserves: Sequence[float | str] = ()
+) -> MarketRisk:
     """The forecast at the last close up to `end`. Later history serves only the reserve test."""
     notes = job.history.notes()
     known = replace(job.history, series=tuple(s.between(None, end) for s in job.history.series))
@@ -47,7 +49,7 @@ def risk(job: Job, end: datetime.date | None, reserves: Sequence[float | str] = 
     )
     notes.raise_problems(job.source)
     estimates = [
-        Estimate(m, level, float(v[0]), float(e[0])) for m, level, v, e in forecasts(setup)
+        RiskEstimate(m, level, float(v[0]), float(e[0])) for m, level, v, e in forecasts(setup)
     ]
     notes.raise_problems(job.source)
     sequel, tests = None, []
@@ -63,7 +65,7 @@ def risk(job: Job, end: datetime.date | None, reserves: Sequence[float | str] = 
     return MarketRisk(_subject(job, portfolio, setup, day), estimates, daily, tests, sequel)
 
 
-def backtest(job: Job, start: datetime.date | None) -> Backtest:
+def backtest(job: RiskJob, start: datetime.date | None) -> Backtest:
     """A day is judged on the loss over the horizon that ends on it."""
     notes, horizon = job.history.notes(), job.settings.horizon
     portfolio, market = market_of(job.portfolio, job.history, notes)
@@ -115,7 +117,7 @@ def _refuse_length(
     )
 
 
-def _review_power(days: int, settings: Settings, notes: Notes) -> None:
+def _review_power(days: int, settings: RiskSettings, notes: Notes) -> None:
     horizon, level = settings.horizon, max(settings.levels)
     if not has_power(days / horizon, level):
         expected = days / horizon * (1 - level)
@@ -139,7 +141,7 @@ def _review_power(days: int, settings: Settings, notes: Notes) -> None:
         )
 
 
-def _amounts(reserves: Sequence[float | str], estimates: Sequence[Estimate]) -> list[Reserve]:
+def _amounts(reserves: Sequence[float | str], estimates: Sequence[RiskEstimate]) -> list[Reserve]:
     found = []
     for given in reserves:
         if not isinstance(given, str):
@@ -151,7 +153,7 @@ def _amounts(reserves: Sequence[float | str], estimates: Sequence[Estimate]) -> 
     return found
 
 
-def _sequel(job: Job, setup: Setup) -> Sequel | None:
+def _sequel(job: RiskJob, setup: RiskSetup) -> LaterLosses | None:
     """What followed, where the history goes on for two dates or more."""
     scratch = Notes()  # the notes of today's book stand for the next day's
     portfolio, market = market_of(job.portfolio, job.history, scratch)
@@ -166,9 +168,9 @@ def _sequel(job: Job, setup: Setup) -> Sequel | None:
     return sequel_of(book, market)
 
 
-def _subject(job: Job, portfolio: Portfolio, setup: Setup, last: int) -> Subject:
+def _subject(job: RiskJob, portfolio: StatedPortfolio, setup: RiskSetup, last: int) -> RiskSubject:
     dates, notes = setup.market.dates[setup.book.days.start - setup.window : last + 1], setup.notes
-    return Subject(
+    return RiskSubject(
         job.source,
         [each.on(dates) for each in job.portfolio.series(job.history)],
         portfolio.holdings,

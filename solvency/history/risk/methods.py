@@ -9,11 +9,11 @@ import numpy as np
 
 from solvency.arrays import Floats
 from solvency.history.risk import garch
-from solvency.history.risk.book import Book
-from solvency.history.risk.market import fading, span, windows
+from solvency.history.risk.largest_losses import largest_losses
+from solvency.history.risk.market_history import fading, span, windows
 from solvency.history.risk.models import even_scores
-from solvency.history.risk.ranking import largest_losses
-from solvency.history.risk.setup import Setup
+from solvency.history.risk.setup import RiskSetup
+from solvency.history.risk.trading_book import TradingBook
 from solvency.measures import fits, laws, samples
 from solvency.problems import counted
 
@@ -25,16 +25,16 @@ _TAIL_SHARE, _FEWEST_PEAKS = 0.1, 10
 _MOST_DEVIATIONS = 30.0
 
 
-def _historical(setup: Setup) -> Floats:
+def _historical(setup: RiskSetup) -> Floats:
     return _ranked(setup, setup.market.moves(setup.settings.steps), None, _weights(setup))
 
 
-def _bootstrap(setup: Setup) -> Floats:
+def _bootstrap(setup: RiskSetup) -> Floats:
     weights = samples.resampled(_weights(setup))
     return _ranked(setup, setup.market.moves(setup.settings.steps), None, weights)
 
 
-def _filtered(setup: Setup) -> Floats:
+def _filtered(setup: RiskSetup) -> Floats:
     """Each past move over its series' EWMA deviation when it began, times today's."""
     steps = setup.settings.steps
     deviations = setup.market.deviations(setup.settings.ewma_decay)
@@ -43,17 +43,17 @@ def _filtered(setup: Setup) -> Floats:
     return _ranked(setup, scores.clip(-most, most), deviations, _weights(setup))
 
 
-def _weights(setup: Setup, count: int | None = None) -> Floats:
+def _weights(setup: RiskSetup, count: int | None = None) -> Floats:
     settings = setup.settings
     return samples.rank_weights(count or setup.outcomes, settings.levels, linear=settings.linear)
 
 
-def _ranked(setup: Setup, moves: Floats, sizes: Floats | None, weights: Floats) -> Floats:
+def _ranked(setup: RiskSetup, moves: Floats, sizes: Floats | None, weights: Floats) -> Floats:
     weights = samples.trimmed(weights)
     return samples.weighted(largest_losses(setup, moves, sizes, weights.shape[-1]), weights)
 
 
-def _student(setup: Setup) -> Floats:
+def _student(setup: RiskSetup) -> Floats:
     def estimate(losses: Floats) -> Floats:
         centre, scale, degrees = fits.student_fit(losses)
         if degrees.min() < fits.FEWEST_DEGREES + 1e-6:
@@ -66,7 +66,7 @@ def _student(setup: Setup) -> Floats:
     return setup.from_past(setup.market.moves(setup.settings.steps), None, estimate)
 
 
-def _cornish_fisher(setup: Setup) -> Floats:
+def _cornish_fisher(setup: RiskSetup) -> Floats:
     def estimate(losses: Floats) -> Floats:
         moments = fits.moments(losses)
         if not laws.is_cornish_fisher_valid(moments.skewness, moments.kurtosis).all():
@@ -80,7 +80,7 @@ def _cornish_fisher(setup: Setup) -> Floats:
     return setup.from_past(setup.market.moves(setup.settings.steps), None, estimate)
 
 
-def _evt(setup: Setup) -> Floats:
+def _evt(setup: RiskSetup) -> Floats:
     """A generalised Pareto law for the worst tenth of losses, or twice the tail if that is more."""
 
     def at(losses: Floats, level: float) -> Floats:
@@ -101,7 +101,7 @@ def _evt(setup: Setup) -> Floats:
     return setup.from_past(setup.market.moves(setup.settings.steps), None, estimate)
 
 
-def _gaussian(setup: Setup) -> Floats:
+def _gaussian(setup: RiskSetup) -> Floats:
     """Delta-normal: shares by value, options by delta and bonds by modified duration."""
     book, log, window = setup.book, setup.settings.log, setup.window
     if book.is_steady:
@@ -115,7 +115,7 @@ def _gaussian(setup: Setup) -> Floats:
     return _normal(setup, mean, variance)
 
 
-def _ewma(setup: Setup) -> Floats:
+def _ewma(setup: RiskSetup) -> Floats:
     weights = fading(setup.window, setup.settings.ewma_decay)
     variance = setup.from_linear(
         setup.settings.log, lambda _, losses: np.einsum("dn,dn,n->d", losses, losses, weights)
@@ -123,17 +123,17 @@ def _ewma(setup: Setup) -> Floats:
     return _normal(setup, np.zeros_like(variance), variance)
 
 
-def _normal(setup: Setup, daily_mean: Floats, daily_variance: Floats) -> Floats:
+def _normal(setup: RiskSetup, daily_mean: Floats, daily_variance: Floats) -> Floats:
     settings = setup.settings
     mean = settings.steps * daily_mean - setup.book.carry(setup.years, settings.log)
     return laws.normal(mean, np.sqrt(settings.steps * daily_variance), settings.levels)
 
 
-def _lognormal(setup: Setup) -> Floats:
+def _lognormal(setup: RiskSetup) -> Floats:
     """The amount at stake follows a geometric Brownian motion."""
     steps = setup.settings.steps
 
-    def estimate(book: Book, losses: Floats) -> Floats:
+    def estimate(book: TradingBook, losses: Floats) -> Floats:
         stake = book.at_stake()
         returns = -losses / np.where(stake == 0, 1.0, stake)[:, None]
         growth = np.log1p(np.maximum(returns, -0.999))  # a short leg can lose more than the stake
@@ -144,7 +144,7 @@ def _lognormal(setup: Setup) -> Floats:
     return setup.from_linear(False, estimate)
 
 
-def _garch(setup: Setup) -> Floats:
+def _garch(setup: RiskSetup) -> Floats:
     settings, model, failures = setup.settings, None, 0
     past = windows(setup.market.returns(log=settings.log), setup.book.days, setup.window)
     found = np.empty((3, len(setup.book.days)))
@@ -153,7 +153,7 @@ def _garch(setup: Setup) -> Floats:
         if model is None or row % garch.REFIT_DAYS == 0:
             try:
                 model = garch.fit(losses)
-            except garch.FitError:
+            except garch.GarchError:
                 if model is None:
                     raise
                 failures += 1
@@ -166,7 +166,7 @@ def _garch(setup: Setup) -> Floats:
     return laws.student(centre, scale, degrees, settings.levels)
 
 
-def _monte_carlo(setup: Setup) -> Floats:
+def _monte_carlo(setup: RiskSetup) -> Floats:
     """Every day uses the same scores, so its forecast changes only with the market."""
     settings, book = setup.settings, setup.book
     assert settings.scenarios is not None
@@ -188,7 +188,7 @@ def _monte_carlo(setup: Setup) -> Floats:
     return np.concatenate(found, axis=-1)
 
 
-class Basis(Enum):
+class MethodBasis(Enum):
     """What a method draws on, which settles what it cannot see."""
 
     RANKS = auto()  # the window's worst periods, and nothing beyond them
@@ -198,21 +198,23 @@ class Basis(Enum):
 
 
 class Method(NamedTuple):
-    forecast: Callable[[Setup], Floats]
-    basis: Basis
+    forecast: Callable[[RiskSetup], Floats]
+    basis: MethodBasis
     description: str
 
 
 METHODS = {
-    "historical": Method(_historical, Basis.RANKS, "Past moves as they were"),
-    "gaussian": Method(_gaussian, Basis.EXPOSURES, "Normal, by delta and duration"),
-    "student": Method(_student, Basis.PERIODS, "Student's t, fitted to past losses"),
-    "lognormal": Method(_lognormal, Basis.EXPOSURES, "Geometric Brownian motion"),
-    "cornish-fisher": Method(_cornish_fisher, Basis.PERIODS, "Normal, with skew and kurtosis"),
-    "bootstrap": Method(_bootstrap, Basis.RANKS, "Mean over resamples of past moves"),
-    "monte-carlo": Method(_monte_carlo, Basis.MODEL, "Simulated prices and rates"),
-    "ewma": Method(_ewma, Basis.EXPOSURES, "Normal, weighted to recent days"),
-    "garch": Method(_garch, Basis.EXPOSURES, "GARCH(1,1) with Student's errors"),
-    "filtered": Method(_filtered, Basis.RANKS, "Past moves at today's volatility"),
-    "evt": Method(_evt, Basis.PERIODS, "Pareto tail over a threshold"),
+    "historical": Method(_historical, MethodBasis.RANKS, "Past moves as they were"),
+    "gaussian": Method(_gaussian, MethodBasis.EXPOSURES, "Normal, by delta and duration"),
+    "student": Method(_student, MethodBasis.PERIODS, "Student's t, fitted to past losses"),
+    "lognormal": Method(_lognormal, MethodBasis.EXPOSURES, "Geometric Brownian motion"),
+    "cornish-fisher": Method(
+        _cornish_fisher, MethodBasis.PERIODS, "Normal, with skew and kurtosis"
+    ),
+    "bootstrap": Method(_bootstrap, MethodBasis.RANKS, "Mean over resamples of past moves"),
+    "monte-carlo": Method(_monte_carlo, MethodBasis.MODEL, "Simulated prices and rates"),
+    "ewma": Method(_ewma, MethodBasis.EXPOSURES, "Normal, weighted to recent days"),
+    "garch": Method(_garch, MethodBasis.EXPOSURES, "GARCH(1,1) with Student's errors"),
+    "filtered": Method(_filtered, MethodBasis.RANKS, "Past moves at today's volatility"),
+    "evt": Method(_evt, MethodBasis.PERIODS, "Pareto tail over a threshold"),
 }

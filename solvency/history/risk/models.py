@@ -10,8 +10,8 @@ from scipy.special import exprel, ndtri
 
 from solvency.arrays import Floats
 from solvency.assumptions.schema import Factor, PriceDriver
-from solvency.history.risk.market import Market, covariance
-from solvency.history.risk.stated import Stated, Terms
+from solvency.history.risk.market_history import MarketHistory, covariance
+from solvency.history.risk.stated_parameters import Parameters, StatedParameters
 from solvency.problems import InputError, Problem
 from solvency.scenarios.correlations import square_root
 from solvency.scenarios.laws import jump_total
@@ -24,7 +24,7 @@ _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class WindowModel:
     """Scores have a row for each series, then two for each that jumps."""
 
     laws: Sequence[Law]
@@ -65,14 +65,14 @@ class Model:
 
 
 @dataclass(frozen=True, eq=False)
-class Modeller:
+class ModelFitter:
     """Fits a model on any day: what is stated stands, and the window gives the rest."""
 
-    market: Market
-    stated: Stated
+    market: MarketHistory
+    stated: StatedParameters
     decay: float | None
 
-    def fitted(self, recent: Floats, day: int) -> Model:
+    def fitted(self, recent: Floats, day: int) -> WindowModel:
         """`recent` holds the window's daily moves."""
         year, matrix = self.market.per_year, covariance(recent, self.decay)
         deviations = np.sqrt(np.diag(matrix))
@@ -99,7 +99,7 @@ class Modeller:
                 f"{self.market.dates[day]}. State every pair, or move them towards zero."
             )
             raise InputError("The assumptions", [Problem("correlations", message)])
-        return Model(laws, square_root(correlations))
+        return WindowModel(laws, square_root(correlations))
 
 
 def even_scores(inputs: int, scenarios: int, seed: int) -> Floats:
@@ -116,7 +116,7 @@ def _jumps(law: Law) -> bool:
     return isinstance(law, PriceDriver) and law.jump_rate > 0
 
 
-def _price_law(terms: Terms, mean: float, variance: float) -> PriceDriver:
+def _price_law(terms: Parameters, mean: float, variance: float) -> PriceDriver:
     """The history's mean and variance hold its jumps, so stated jumps are taken out of them."""
     rate, size, spread = (terms.get(f"jump_{key}", 0.0) for key in ("rate", "mean", "volatility"))
     calm = math.sqrt(max(variance - rate * (size**2 + spread**2), 0.0))
@@ -133,7 +133,7 @@ def _price_law(terms: Terms, mean: float, variance: float) -> PriceDriver:
     )
 
 
-def _rate_law(terms: Terms, level: float, variance: float) -> Factor:
+def _rate_law(terms: Parameters, level: float, variance: float) -> Factor:
     """With nothing stated, a normal random walk from the day's level."""
     start, exponent = terms.get("start", level), terms.get("exponent", 0.0)
     return Factor.model_construct(

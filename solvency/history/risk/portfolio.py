@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solvency.arrays import Floats
-from solvency.history.risk.book import Bond, Book, Deposit, Leg, Option
-from solvency.history.risk.holdings import Asset, Holding
-from solvency.history.risk.market import SEED_DAYS, TRADING_DAYS, Market, windows
+from solvency.history.risk.holdings import HoldingType, StatedHolding
+from solvency.history.risk.market_history import SEED_DAYS, TRADING_DAYS, MarketHistory, windows
 from solvency.history.risk.sharpe import best_weights
-from solvency.history.series import DAYS_A_YEAR, History, Kind, Series, aligned, one_named
+from solvency.history.risk.trading_book import BondLeg, DepositLeg, OptionLeg, ShareLeg, TradingBook
+from solvency.history.series import DAYS_A_YEAR, History, Series, SeriesKind, aligned, one_named
 from solvency.problems import Notes, counted, quoted
 
 DEFAULT_VALUE = 100.0
@@ -20,8 +20,8 @@ _LONGEST_GAP = 15  # days between trading days, or 3 steps of a slower history
 
 
 @dataclass(frozen=True)
-class Portfolio:
-    holdings: Sequence[Holding]  # each names a series in full
+class StatedPortfolio:
+    holdings: Sequence[StatedHolding]  # each names a series in full
     value: float | None = None  # the net value that the holdings are scaled to each day
     risk_free: Series | float | None = None
     is_sharpe: bool = False  # re-weighted each day to the highest Sharpe ratio
@@ -41,7 +41,7 @@ class Portfolio:
         if not self.is_sharpe:
             return
         for each in self.holdings:
-            if each.asset not in (Asset.SHARE, Asset.BOND):
+            if each.asset not in (HoldingType.SHARE, HoldingType.BOND):
                 notes.refuse(each.place, "--weights sharpe takes shares and bonds only. Remove it.")
         notes.assume(
             "Each day the whole value goes into the long-only mix of highest Sharpe ratio, at no "
@@ -49,18 +49,22 @@ class Portfolio:
         )
 
 
-def linked(holdings: Sequence[Holding], series: Sequence[Series], notes: Notes) -> list[Holding]:
+def linked(
+    holdings: Sequence[StatedHolding], series: Sequence[Series], notes: Notes
+) -> list[StatedHolding]:
     """The holdings with their series named in full, and a bond's blank maturity filled in."""
     found = []
     for holding in holdings:
         try:
-            found.append(holding if holding.asset is Asset.CASH else _link(holding, series, notes))
+            found.append(
+                holding if holding.asset is HoldingType.CASH else _link(holding, series, notes)
+            )
         except ValueError as error:
             notes.refuse(holding.place, str(error))
     return found
 
 
-def _link(holding: Holding, series: Sequence[Series], notes: Notes) -> Holding:
+def _link(holding: StatedHolding, series: Sequence[Series], notes: Notes) -> StatedHolding:
     fitting = [each for each in series if each.is_rate == holding.asset.is_on_a_rate]
     if holding.series is None and len(fitting) != 1:
         raise ValueError(f"series is missing. Name one of {quoted((s.name for s in series), 8)}.")
@@ -70,7 +74,7 @@ def _link(holding: Holding, series: Sequence[Series], notes: Notes) -> Holding:
             f'"{own.name}" was read as a {own.kind}, which does not value a {holding.asset}. Name '
             "another series, or say what this one is with --quoted."
         )
-    if holding.asset is Asset.BOND and holding.maturity is None:
+    if holding.asset is HoldingType.BOND and holding.maturity is None:
         if own.tenor is None:
             raise ValueError(
                 f'"{own.name}" is a rate of no known maturity. Give it as a zero-coupon bond, with '
@@ -81,7 +85,9 @@ def _link(holding: Holding, series: Sequence[Series], notes: Notes) -> Holding:
     return replace(holding, series=own.name)
 
 
-def market_of(portfolio: Portfolio, history: History, notes: Notes) -> tuple[Portfolio, Market]:
+def market_of(
+    portfolio: StatedPortfolio, history: History, notes: Notes
+) -> tuple[StatedPortfolio, MarketHistory]:
     """The series in use on their common dates. Raises InputError."""
     series = aligned(portfolio.series(history), notes)
     if len(series[0]) <= SEED_DAYS:
@@ -101,7 +107,7 @@ def market_of(portfolio: Portfolio, history: History, notes: Notes) -> tuple[Por
         rates = np.append(np.nan, rate.values)[np.searchsorted(rate.dates, dates, "right")]
     else:
         rates = np.full(len(dates), rate or 0.0)
-    return portfolio, Market(tuple(series), rates)
+    return portfolio, MarketHistory(tuple(series), rates)
 
 
 def _review_ends(series: Sequence[Series], notes: Notes) -> None:
@@ -113,7 +119,9 @@ def _review_ends(series: Sequence[Series], notes: Notes) -> None:
         )
 
 
-def _review_adjusted(holdings: Sequence[Holding], series: Sequence[Series], notes: Notes) -> None:
+def _review_adjusted(
+    holdings: Sequence[StatedHolding], series: Sequence[Series], notes: Notes
+) -> None:
     in_units = {each.series for each in holdings if each.quantity or each.strike}
     if names := [each.name for each in series if each.has_dividends and each.name in in_units]:
         notes.assume(
@@ -124,12 +132,12 @@ def _review_adjusted(holdings: Sequence[Holding], series: Sequence[Series], note
 
 
 def _as_held(
-    portfolio: Portfolio, series: Sequence[Series], notes: Notes
-) -> tuple[Portfolio, list[Series]]:
+    portfolio: StatedPortfolio, series: Sequence[Series], notes: Notes
+) -> tuple[StatedPortfolio, list[Series]]:
     prices = {each.name: each.values for each in series}
     total = np.zeros(len(series[0]))
     for holding in portfolio.holdings:
-        if holding.asset not in (Asset.SHARE, Asset.CASH) or portfolio.is_sharpe:
+        if holding.asset not in (HoldingType.SHARE, HoldingType.CASH) or portfolio.is_sharpe:
             notes.refuse("--as-held", "takes fixed holdings of shares and cash only. Leave it out.")
             return portfolio, []
         price = prices.get(holding.series or "", np.ones(1))
@@ -142,12 +150,12 @@ def _as_held(
     if any(holding.value for holding in portfolio.holdings):
         notes.assume(f"The holdings were bought on {series[0].dates[0]} and never rebalanced.")
     name = "Portfolio as held"
-    whole = Holding(name, Asset.SHARE, "--as-held", name, quantity=1.0)
-    own = Series(name, series[0].source, "", series[0].dates, total, Kind.PRICE)
+    whole = StatedHolding(name, HoldingType.SHARE, "--as-held", name, quantity=1.0)
+    own = Series(name, series[0].source, "", series[0].dates, total, SeriesKind.PRICE)
     return replace(portfolio, holdings=[whole]), [own]
 
 
-def review_dates(market: Market, days: range, notes: Notes) -> None:
+def review_dates(market: MarketHistory, days: range, notes: Notes) -> None:
     """Say where a step of the history is not a trading day."""
     if market.per_year != TRADING_DAYS:
         notes.assume(
@@ -165,16 +173,16 @@ def review_dates(market: Market, days: range, notes: Notes) -> None:
 
 
 def book_of(
-    portfolio: Portfolio,
-    market: Market,
+    portfolio: StatedPortfolio,
+    market: MarketHistory,
     days: range,
     window: int,
     decay: float | None,
     notes: Notes,
-) -> Book:
+) -> TradingBook:
     """The portfolio at the close of each day, from nothing later. Problems go into the notes."""
     legs = [_leg(holding, market, days, window, notes) for holding in portfolio.holdings]
-    book = Book(days, legs, len(market.series))
+    book = TradingBook(days, legs, len(market.series))
     if portfolio.is_sharpe or book.has_options:
         _review_risk_free(portfolio, market, days, notes)
     if notes.problems:
@@ -194,7 +202,9 @@ def book_of(
     return book.resized([portfolio.value * (leg.size / net[:, None]) for leg in legs])
 
 
-def _review_risk_free(portfolio: Portfolio, market: Market, days: range, notes: Notes) -> None:
+def _review_risk_free(
+    portfolio: StatedPortfolio, market: MarketHistory, days: range, notes: Notes
+) -> None:
     if portfolio.risk_free is None:
         notes.assume("The risk-free rate is 0%. Give a rate or a series with --risk-free.")
     elif isinstance(rate := portfolio.risk_free, Series):
@@ -205,20 +215,24 @@ def _review_risk_free(portfolio: Portfolio, market: Market, days: range, notes: 
             notes.warn(f"The risk-free rate ends on {rate.dates[-1]}, and stays there afterwards.")
 
 
-def _leg(holding: Holding, market: Market, days: range, window: int, notes: Notes) -> Leg:
+def _leg(
+    holding: StatedHolding, market: MarketHistory, days: range, window: int, notes: Notes
+) -> ShareLeg:
     ones = np.ones((len(days), 1))
     size = ones * (holding.quantity or holding.value or 0.0)
-    if holding.asset is Asset.CASH:
-        return Leg(-1, size)
+    if holding.asset is HoldingType.CASH:
+        return ShareLeg(-1, size)
     index = [each.name for each in market.series].index(holding.series or "")
     level = market.levels[index, days.start : days.stop, None]
-    if holding.asset is Asset.SHARE:
-        return Leg(index, size * level if holding.quantity else size)
-    if holding.asset is Asset.DEPOSIT:
-        return Deposit(index, size, level)
+    if holding.asset is HoldingType.SHARE:
+        return ShareLeg(index, size * level if holding.quantity else size)
+    if holding.asset is HoldingType.DEPOSIT:
+        return DepositLeg(index, size, level)
     years = _years_left(holding.maturity, market, days)
-    if holding.asset is Asset.BOND:
-        return Bond(index, size * (1 + level) ** -years if holding.quantity else size, level, years)
+    if holding.asset is HoldingType.BOND:
+        return BondLeg(
+            index, size * (1 + level) ** -years if holding.quantity else size, level, years
+        )
     if holding.volatility is None:
         notes.assume(
             "An option with no volatility is priced at its underlying's over the window, which "
@@ -228,10 +242,10 @@ def _leg(holding: Holding, market: Market, days: range, window: int, notes: Note
         volatility = daily * np.sqrt(market.per_year)
     else:
         volatility = ones * holding.volatility
-    option = Option(
+    option = OptionLeg(
         index,
         size,
-        1.0 if holding.asset is Asset.CALL else -1.0,
+        1.0 if holding.asset is HoldingType.CALL else -1.0,
         level,
         ones * holding.strike if holding.strike else level * (holding.moneyness or 1.0),
         years,
@@ -241,7 +255,7 @@ def _leg(holding: Holding, market: Market, days: range, window: int, notes: Note
     return _sized(option, holding, notes)
 
 
-def _sized(option: Option, holding: Holding, notes: Notes) -> Option:
+def _sized(option: OptionLeg, holding: StatedHolding, notes: Notes) -> OptionLeg:
     notes.assume(
         "Options are European, and keep their volatility over the horizon: the risk that implied "
         "volatility moves is not measured."
@@ -260,7 +274,9 @@ def _sized(option: Option, holding: Holding, notes: Notes) -> Option:
     return replace(option, size=option.size / prices)
 
 
-def _years_left(maturity: float | datetime.date | None, market: Market, days: range) -> Floats:
+def _years_left(
+    maturity: float | datetime.date | None, market: MarketHistory, days: range
+) -> Floats:
     if isinstance(maturity, datetime.date):
         dates = market.dates[days.start : days.stop, None]
         return np.asarray((np.datetime64(maturity) - dates).astype(int) / DAYS_A_YEAR)

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvency.arrays import Floats
-from solvency.history.risk.book import Book
-from solvency.history.risk.market import Market, windows
-from solvency.history.risk.setup import Setup
+from solvency.history.risk.market_history import MarketHistory, windows
+from solvency.history.risk.setup import RiskSetup
+from solvency.history.risk.trading_book import TradingBook
 
 _BLOCK = 2**14  # simulated years at a time
 
@@ -21,7 +21,7 @@ class Reserve(NamedTuple):
     amount: float
 
 
-class Sequel(NamedTuple):
+class LaterLosses(NamedTuple):
     """The real losses of a portfolio bought on the first day after the window, for up to a year."""
 
     start: datetime.date
@@ -53,7 +53,7 @@ class ReserveTest:
 
 
 def reserve_tests(
-    reserves: Sequence[Reserve], setup: Setup, sequel: Sequel | None
+    reserves: Sequence[Reserve], setup: RiskSetup, sequel: LaterLosses | None
 ) -> list[ReserveTest]:
     """The last day's holdings are kept for the year, and their losses are in money."""
     worst, last = _simulated(setup)
@@ -77,16 +77,16 @@ def reserve_tests(
     return tests
 
 
-def sequel_of(book: Book, market: Market) -> Sequel:
+def sequel_of(book: TradingBook, market: MarketHistory) -> LaterLosses:
     """For a book of one day, which is not the market's last."""
     (day,) = book.days
     path = np.cumsum(market.moves()[:, day : day + market.per_year], axis=1)
     losses = np.concatenate(list(_along(book, path.T[:, :, None], market.per_year)))
     start, *dates = market.dates[day : day + len(losses) + 1].tolist()
-    return Sequel(start, dates, losses)
+    return LaterLosses(start, dates, losses)
 
 
-def _simulated(setup: Setup) -> tuple[Floats, Floats]:
+def _simulated(setup: RiskSetup) -> tuple[Floats, Floats]:
     """The worst loss of each simulated year, and the loss at its end."""
     market, book, scenarios = setup.market, setup.book, setup.settings.scenarios
     assert scenarios is not None
@@ -102,7 +102,7 @@ def _simulated(setup: Setup) -> tuple[Floats, Floats]:
     return worst, last
 
 
-def _past(setup: Setup) -> Floats:
+def _past(setup: RiskSetup) -> Floats:
     """The losses by step, for a year that starts on each day of the window: (steps, starts)."""
     market, year, (day,) = setup.market, setup.market.per_year, setup.book.days
     if setup.window < year:
@@ -112,7 +112,7 @@ def _past(setup: Setup) -> Floats:
     return np.array(list(_along(setup.book, paths, year)))
 
 
-def _along(book: Book, paths: Iterable[Floats], year: int) -> Iterator[Floats]:
+def _along(book: TradingBook, paths: Iterable[Floats], year: int) -> Iterator[Floats]:
     """The losses at each step. What has matured keeps the value that it then had."""
     legs = book.risky
     gains = [np.zeros(1)] * len(legs)

@@ -9,28 +9,28 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvency.arrays import Floats, Mask
-from solvency.history.risk import verdicts
+from solvency.history.risk import forecast_tests
 from solvency.history.risk.forecasts import LONGEST_SPELL, Forecast
-from solvency.history.risk.holdings import Holding
+from solvency.history.risk.holdings import StatedHolding
 from solvency.history.risk.methods import RECOMMENDED
-from solvency.history.risk.reserve import ReserveTest, Sequel
-from solvency.history.risk.settings import Settings
+from solvency.history.risk.reserve import LaterLosses, ReserveTest
+from solvency.history.risk.settings import RiskSettings
 from solvency.history.series import Dates, Series
 
 FORMAT = 1
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class RiskSubject:
     """What was measured, and how."""
 
     source: str  # the file that names the reports
     series: Sequence[Series]  # as far as they were used
-    holdings: Sequence[Holding]
+    holdings: Sequence[StatedHolding]
     values: Floats  # by position and day of forecast
     is_scaled: bool  # to the same net value on every day
     is_sharpe: bool
-    settings: Settings
+    settings: RiskSettings
     window: int
     step: str  # from one date to the next: "day", "week" and so on
     digests: tuple[tuple[str, str], ...]  # each input file's name and SHA-256
@@ -66,7 +66,7 @@ class Subject:
 
 
 class _Noted:
-    subject: Subject
+    subject: RiskSubject
 
     @property
     def assumed(self) -> tuple[str, ...]:
@@ -77,7 +77,7 @@ class _Noted:
         return self.subject.warnings
 
 
-class Estimate(NamedTuple):
+class RiskEstimate(NamedTuple):
     method: str
     level: float
     value_at_risk: float
@@ -86,14 +86,14 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class MarketRisk(_Noted):
-    subject: Subject
-    estimates: Sequence[Estimate]
+    subject: RiskSubject
+    estimates: Sequence[RiskEstimate]
     daily_losses: Floats  # of today's holdings, under each day's move in the window
     reserves: Sequence[ReserveTest]
-    sequel: Sequel | None
+    sequel: LaterLosses | None
 
     @property
-    def main(self) -> Estimate:
+    def main(self) -> RiskEstimate:
         """The recommended method, unless the window is too short or the horizon too long for it."""
         settings = self.subject.settings
         suits = settings.reaches_the_tail(self.subject.window) and settings.horizon <= LONGEST_SPELL
@@ -134,9 +134,9 @@ class Track:
         return self.losses > self.forecast.value_at_risk
 
     @cached_property
-    def tests(self) -> verdicts.Tests:
+    def tests(self) -> forecast_tests.Tests:
         _, level, at_risk, shortfall = self.forecast
-        return verdicts.all_tests(self.losses, at_risk, shortfall, level, self.overlap)
+        return forecast_tests.all_tests(self.losses, at_risk, shortfall, level, self.overlap)
 
     @property
     def breaches(self) -> int:
@@ -148,11 +148,11 @@ class Track:
 
     @property
     def can_be_judged(self) -> bool:
-        return verdicts.has_power(len(self.dates) / self.overlap, self.forecast.level)
+        return forecast_tests.has_power(len(self.dates) / self.overlap, self.forecast.level)
 
     @property
     def traffic_light(self) -> str:
-        return self._zone(self.breached[-verdicts.BASEL_DAYS * self.overlap :])
+        return self._zone(self.breached[-forecast_tests.BASEL_DAYS * self.overlap :])
 
     @property
     def beyond_shortfall(self) -> float | None:
@@ -188,12 +188,12 @@ class Track:
         }
 
     def _zone(self, breached: Mask) -> str:
-        return verdicts.traffic_light(breached, self.forecast.level, self.overlap)
+        return forecast_tests.traffic_light(breached, self.forecast.level, self.overlap)
 
 
 @dataclass(frozen=True, eq=False)
 class Backtest(_Noted):
-    subject: Subject
+    subject: RiskSubject
     made_on: Dates  # the close at which each forecast was made
     tracks: Sequence[Track]
 

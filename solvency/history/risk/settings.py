@@ -9,7 +9,7 @@ RISKMETRICS_DECAY = 0.94
 
 
 @dataclass(frozen=True)
-class Settings:
+class RiskSettings:
     methods: Sequence[str] = ()  # none stands for all
     levels: Sequence[float] = (0.99,)
     horizon: int = 1  # in steps of the history

@@ -6,26 +6,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solvency.arrays import Floats
-from solvency.history.risk.book import Book
-from solvency.history.risk.market import Market, span, windows
-from solvency.history.risk.models import Modeller
-from solvency.history.risk.portfolio import Portfolio, book_of
-from solvency.history.risk.settings import Settings
-from solvency.history.risk.stated import Stated, stated_in
+from solvency.history.risk.market_history import MarketHistory, span, windows
+from solvency.history.risk.models import ModelFitter
+from solvency.history.risk.portfolio import StatedPortfolio, book_of
+from solvency.history.risk.settings import RiskSettings
+from solvency.history.risk.stated_parameters import StatedParameters, stated_in
+from solvency.history.risk.trading_book import TradingBook
 from solvency.problems import Notes
 
 _CELLS = 2**16  # scenarios valued at once, which stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
-class Setup:
+class RiskSetup:
     """`risk` has one day and `backtest` many. No method may read a move after its day."""
 
-    market: Market
-    book: Book
-    settings: Settings
+    market: MarketHistory
+    book: TradingBook
+    settings: RiskSettings
     window: int
-    modeller: Modeller
+    modeller: ModelFitter
     notes: Notes
 
     @property
@@ -38,16 +38,16 @@ class Setup:
         """The overlapping periods in a window."""
         return self.window - self.settings.steps + 1
 
-    def changed(self, **settings: object) -> "Setup":
+    def changed(self, **settings: object) -> "RiskSetup":
         return replace(self, settings=replace(self.settings, **settings))  # type: ignore[arg-type]
 
-    def losses(self, book: Book, moves: Floats) -> Floats:
+    def losses(self, book: TradingBook, moves: Floats) -> Floats:
         return book.losses(moves, self.years, self.settings.log)
 
     def span(self, moves: Floats) -> Floats:
         return span(moves, self.book.days, self.window, self.settings.steps)
 
-    def parts(self) -> Iterator[Book]:
+    def parts(self) -> Iterator[TradingBook]:
         """The book a few days at a time."""
         size = max(_CELLS // self.window, 1)
         return (self.book.part(slice(at, at + size)) for at in range(0, len(self.book.days), size))
@@ -67,7 +67,7 @@ class Setup:
             found.append(estimate(self.losses(book, past)))
         return np.concatenate(found, axis=-1)
 
-    def from_linear(self, log: bool, estimate: Callable[[Book, Floats], Floats]) -> Floats:
+    def from_linear(self, log: bool, estimate: Callable[[TradingBook, Floats], Floats]) -> Floats:
         """As `from_past`, from the one-day losses that the book's exposures give."""
         returns, found = self.market.returns(log=log), []
         for book in self.parts():
@@ -77,14 +77,14 @@ class Setup:
 
 
 def setup_of(
-    portfolio: Portfolio,
-    market: Market,
+    portfolio: StatedPortfolio,
+    market: MarketHistory,
     days: range,
     window: int,
-    settings: Settings,
+    settings: RiskSettings,
     held: int,
     notes: Notes,
-) -> Setup:
+) -> RiskSetup:
     """Every position must last for the `held` steps. Problems go into the notes."""
     book = book_of(portfolio, market, days, window, settings.decay, notes)
     stated = stated_in(settings.assumptions, market.series, notes)
@@ -101,5 +101,5 @@ def setup_of(
             terms[leg.series] = terms.get(leg.series, {}) | {
                 "expected_return": holding.expected_return
             }
-    modeller = Modeller(market, Stated(terms, stated.correlations), settings.decay)
-    return Setup(market, book, settings, window, modeller, notes)
+    modeller = ModelFitter(market, StatedParameters(terms, stated.correlations), settings.decay)
+    return RiskSetup(market, book, settings, window, modeller, notes)

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvency.arrays import Floats
-from solvency.history.risk.book import Book
-from solvency.history.risk.market import Market, covariance, windows
+from solvency.history.risk.market_history import MarketHistory, covariance, windows
+from solvency.history.risk.trading_book import TradingBook
 from solvency.problems import Notes, counted
 
 _RIDGE = 1e-10  # on correlations, so that assets that move as one still have a solution
 
 
 def best_weights(
-    book: Book,
-    market: Market,
+    book: TradingBook,
+    market: MarketHistory,
     expected: Sequence[float | None],
     window: int,
     decay: float | None,

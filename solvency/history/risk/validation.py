@@ -10,14 +10,14 @@ from solvency.assumptions.schema import Assumptions
 from solvency.history.calibration.record import Record
 from solvency.history.calibration.spreads import INDEX_DURATION
 from solvency.history.calibration.targets import assign
-from solvency.history.risk.holdings import Asset, Holding
-from solvency.history.risk.jobs import DEFAULT_WINDOW, Job, backtest
-from solvency.history.risk.market import Market
+from solvency.history.risk.forecast_tests import SIGNIFICANCE
+from solvency.history.risk.holdings import HoldingType, StatedHolding
+from solvency.history.risk.jobs import DEFAULT_WINDOW, RiskJob, backtest
+from solvency.history.risk.market_history import MarketHistory
 from solvency.history.risk.methods import RECOMMENDED
-from solvency.history.risk.portfolio import DEFAULT_VALUE, Portfolio
+from solvency.history.risk.portfolio import DEFAULT_VALUE, StatedPortfolio
 from solvency.history.risk.results import Backtest
-from solvency.history.risk.settings import Settings
-from solvency.history.risk.verdicts import SIGNIFICANCE
+from solvency.history.risk.settings import RiskSettings
 from solvency.history.series import History, Series
 from solvency.inputs.sheet import Setting
 from solvency.problems import Notes
@@ -27,7 +27,7 @@ _TENORS = (1.0, 10.0, 20.0)  # which stand for a whole curve
 _SCENARIOS = 2**17
 
 
-class Check(NamedTuple):
+class SeriesBacktest(NamedTuple):
     driver: str | None  # whose assumptions were the forecast, or None for the recommended method
     test: Backtest
 
@@ -48,7 +48,7 @@ class Check(NamedTuple):
 
 @dataclass(frozen=True)
 class Validation:
-    checks: Sequence[Check]
+    checks: Sequence[SeriesBacktest]
     assumed: Sequence[str]
     warnings: Sequence[str]
 
@@ -70,10 +70,10 @@ def validate(
                 f"window of {DEFAULT_WINDOW}. Give a longer daily history, or leave it out.",
             )
             continue
-        settings = Settings([RECOMMENDED], [assumptions.levels.value_at_risk])
+        settings = RiskSettings([RECOMMENDED], [assumptions.levels.value_at_risk])
         if (driver := drivers.get(series.name)) in assumptions.drivers:
             checks += _of_driver(series, driver, assumptions, settings, notes)
-        checks.append(Check(None, _backtest(series, settings)))
+        checks.append(SeriesBacktest(None, _backtest(series, settings)))
     notes.raise_problems(history.source)
     return Validation(checks, notes.assumed, notes.warnings)
 
@@ -100,15 +100,15 @@ def _shown(series: Sequence[Series]) -> list[Series]:
 
 
 def _of_driver(
-    series: Series, driver: str, assumptions: Assumptions, settings: Settings, notes: Notes
-) -> list[Check]:
+    series: Series, driver: str, assumptions: Assumptions, settings: RiskSettings, notes: Notes
+) -> list[SeriesBacktest]:
     """Over a year, which is what the SCR rests on, and over a day, which has far more evidence."""
     terms = assumptions.drivers[driver].model_dump()
     stated = [Setting(("drivers", "equity", key), value, key) for key, value in terms.items()]
     settings = replace(settings, methods=["monte-carlo"], scenarios=_SCENARIOS, assumptions=stated)
-    year, checks = Market((series,), np.zeros(0)).per_year, []
+    year, checks = MarketHistory((series,), np.zeros(0)).per_year, []
     for horizon in (year, 1) if len(series) > DEFAULT_WINDOW + year else (1,):
-        checks.append(Check(driver, _backtest(series, replace(settings, horizon=horizon))))
+        checks.append(SeriesBacktest(driver, _backtest(series, replace(settings, horizon=horizon))))
         track = checks[-1].test.main
         if horizon == year and track.tests.binomial.p_value < SIGNIFICANCE:
             notes.warn(
@@ -118,9 +118,11 @@ def _of_driver(
     return checks
 
 
-def _backtest(series: Series, settings: Settings) -> Backtest:
-    holding = Holding(series.name, Asset.SHARE, series.name, series.name, value=DEFAULT_VALUE)
+def _backtest(series: Series, settings: RiskSettings) -> Backtest:
+    holding = StatedHolding(
+        series.name, HoldingType.SHARE, series.name, series.name, value=DEFAULT_VALUE
+    )
     if series.is_rate:
-        holding = replace(holding, asset=Asset.BOND, maturity=series.tenor or INDEX_DURATION)
-    portfolio = Portfolio([holding], DEFAULT_VALUE)
-    return backtest(Job(series.source, History((series,)), portfolio, settings), None)
+        holding = replace(holding, asset=HoldingType.BOND, maturity=series.tenor or INDEX_DURATION)
+    portfolio = StatedPortfolio([holding], DEFAULT_VALUE)
+    return backtest(RiskJob(series.source, History((series,)), portfolio, settings), None)

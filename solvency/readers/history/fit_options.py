@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
+from solvency.history.calibration.correlations import RISKMETRICS_DECAY
 from solvency.history.calibration.curve import MOST_FACTORS
-from solvency.history.calibration.dependence import RISKMETRICS_DECAY
-from solvency.history.calibration.job import Request
+from solvency.history.calibration.job import FitRequest
 from solvency.history.calibration.prices import FAR_OUT, Jumps
 from solvency.history.series import Series, named, words_of
 from solvency.problems import Notes, suggestion
@@ -31,7 +31,7 @@ def read_request(
     dividends: Sequence[str],
     stated: Mapping[str, str | float | None],
     notes: Notes,
-) -> Request:
+) -> FitRequest:
     """`stated` holds the options that take one value, by name. Problems go to the notes."""
 
     def word(name: str, known: Sequence[str]) -> str:
@@ -58,7 +58,7 @@ def read_request(
         notes.refuse("--decay", "belongs to an EWMA. Add --correlations ewma.")
     if figures.get("factors", 0) % 1:
         notes.refuse("--factors", "is not a whole number. Give 1, 2 or 3.")
-    return Request(
+    return FitRequest(
         drivers,
         jumps,
         figures.get("fence", FAR_OUT),

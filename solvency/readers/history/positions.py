@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from solvency.history.risk.holdings import Asset, Holding
+from solvency.history.risk.holdings import HoldingType, StatedHolding
 from solvency.history.series import Series, one_named
 from solvency.problems import Notes, counted, quoted
 from solvency.readers.cells import numbers
@@ -33,28 +33,28 @@ _COLUMNS = Names(
     },
 )
 _TYPES = Names(
-    Asset,
+    HoldingType,
     {
-        Asset.SHARE: "stock; equity; index",
-        Asset.CALL: "call",
-        Asset.PUT: "put",
-        Asset.BOND: "zero; zero-coupon",  # not "bond", which may have coupons
+        HoldingType.SHARE: "stock; equity; index",
+        HoldingType.CALL: "call",
+        HoldingType.PUT: "put",
+        HoldingType.BOND: "zero; zero-coupon",  # not "bond", which may have coupons
     },
 )
 _OPTION_TERMS = ("strike", "maturity", "volatility")
 _TERMS = {
-    Asset.SHARE: ("series", "expected return"),
-    Asset.CALL: ("series", *_OPTION_TERMS),
-    Asset.PUT: ("series", *_OPTION_TERMS),
-    Asset.BOND: ("series", "maturity", "expected return"),
-    Asset.DEPOSIT: ("series",),
-    Asset.CASH: (),
+    HoldingType.SHARE: ("series", "expected return"),
+    HoldingType.CALL: ("series", *_OPTION_TERMS),
+    HoldingType.PUT: ("series", *_OPTION_TERMS),
+    HoldingType.BOND: ("series", "maturity", "expected return"),
+    HoldingType.DEPOSIT: ("series",),
+    HoldingType.CASH: (),
 }
 _MONEYNESS = Bounds(0.01, 10, is_rate=True)
 _LONGEST_MATURITY, _MOST_LEVERAGE = 150.0, 20.0
 
 
-def read_holdings(path: Path, notes: Notes, *, needs_sizes: bool = True) -> list[Holding]:
+def read_holdings(path: Path, notes: Notes, *, needs_sizes: bool = True) -> list[StatedHolding]:
     """The rows of the first sheet with a `type` column. Raises InputError."""
     book, log = open_book(path), Log()
     grids = [book.grid(sheet) for sheet in book.sheets]
@@ -80,11 +80,11 @@ def _without_totals(table: InputTable) -> InputTable:
     return table if rest is labels else rest
 
 
-def _holdings(table: InputTable, workbook: bytes, needs_sizes: bool) -> list[Holding]:
+def _holdings(table: InputTable, workbook: bytes, needs_sizes: bool) -> list[StatedHolding]:
     shares = _moneyness(table, workbook)
     columns: dict[str, Sequence[Any]] = {
         "item": table.texts("item"),
-        "type": table.parsed("type", lambda cell: Asset(_TYPES.parse(cell))),
+        "type": table.parsed("type", lambda cell: HoldingType(_TYPES.parse(cell))),
         "series": table.texts("series"),
         "quantity": table.numbers("quantity"),
         "value": table.numbers("value"),
@@ -94,7 +94,7 @@ def _holdings(table: InputTable, workbook: bytes, needs_sizes: bool) -> list[Hol
         "volatility": table.numbers("volatility", Bounds(0.001, 3, is_rate=True)),
         "expected return": table.numbers("expected return", Bounds(-0.99, 0.99, is_rate=True)),
     }
-    table.require("type", columns["type"], f"Give one of: {', '.join(Asset)}.")
+    table.require("type", columns["type"], f"Give one of: {', '.join(HoldingType)}.")
     holdings = []
     for index in range(len(table)):
         row = {name: values[index] for name, values in columns.items()}
@@ -103,7 +103,7 @@ def _holdings(table: InputTable, workbook: bytes, needs_sizes: bool) -> list[Hol
             terms = {name.replace(" ", "_"): value for name, value in row.items()}
             item, asset = terms.pop("item"), terms.pop("type")
             name = item or f"{row['series'] or ''} {asset}".strip()
-            holdings.append(Holding(name, asset, table.place(index, "type"), **terms))
+            holdings.append(StatedHolding(name, asset, table.place(index, "type"), **terms))
     return holdings
 
 
@@ -145,7 +145,7 @@ def _checked_years(years: float) -> float:
 
 
 def _check(row: Mapping[str, Any], index: int, table: InputTable, needs_sizes: bool) -> None:
-    asset: Asset = row["type"]
+    asset: HoldingType = row["type"]
     given = {name for name, value in row.items() if value is not None}
     given |= {"strike"} if "moneyness" in given else set()
     for name in ("series", *_OPTION_TERMS, "expected return"):
@@ -164,7 +164,7 @@ def _check(row: Mapping[str, Any], index: int, table: InputTable, needs_sizes: b
 
 def weighted_holdings(
     weights: Weights | None, series: Sequence[Series], value: float, notes: Notes
-) -> list[Holding]:
+) -> list[StatedHolding]:
     """Each series in its share of the value, and the rest as cash."""
     if weights is None:
         shares = dict.fromkeys(series, 1 / len(series))
@@ -175,7 +175,13 @@ def weighted_holdings(
             notes.refuse("--weights", str(error))
             return []
     holdings = [
-        Holding(s.name, Asset.BOND if s.is_rate else Asset.SHARE, "", s.name, value=value * share)
+        StatedHolding(
+            s.name,
+            HoldingType.BOND if s.is_rate else HoldingType.SHARE,
+            "",
+            s.name,
+            value=value * share,
+        )
         for s, share in shares.items()
         if share
     ]
@@ -184,7 +190,7 @@ def weighted_holdings(
             f"The weights add up to {100 * (1 - rest):.6g}%. They are not rescaled: the other "
             f"{100 * rest:.6g}% is cash that earns nothing."
         )
-        holdings.append(Holding("Cash", Asset.CASH, "--weights", value=value * rest))
+        holdings.append(StatedHolding("Cash", HoldingType.CASH, "--weights", value=value * rest))
     return holdings
 
 

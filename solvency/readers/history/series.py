@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from solvency.arrays import Floats
-from solvency.history.series import Dates, History, Kind, Series, named, tenor_of
+from solvency.history.series import Dates, History, Series, SeriesKind, named, tenor_of
 from solvency.problems import InputError, Notes, Problem, counted, quoted, suggestion
 from solvency.readers.cells import dates
 from solvency.readers.files.grid import name_key
@@ -170,7 +170,7 @@ def _raw_series(
             is_quote = has_fields and _OBSERVATION not in keys
             quote, is_certain = evident_quote(column.heading, label, is_quote, days, values)
         tenor = tenor_of(column.heading, label)
-        series = Series(name, source, column.heading, days, values, Kind.PRICE, tenor)
+        series = Series(name, source, column.heading, days, values, SeriesKind.PRICE, tenor)
         series = replace(series, has_dividends=_is_adjusted(table, column))
         raws.append(_Raw(series, quote, is_certain))
     return raws
@@ -256,7 +256,7 @@ def _in_units(raws: list[_Raw], quotes: Sequence[str], notes: Notes) -> list[Ser
         else:
             # Rounded, so that 3.3 per cent is exactly the number that 0.033 is.
             rates = np.round(series.values / DIVISORS[quote], _DECIMALS)
-            found.append(replace(series, values=rates, kind=Kind.RATE))
+            found.append(replace(series, values=rates, kind=SeriesKind.RATE))
     for quote, names in guessed.items():
         verb = "is" if len(names) == 1 else "are each"
         notes.assume(f"{quoted(names)} {verb} read as {PHRASES[quote]}. If not so, use --quoted.")

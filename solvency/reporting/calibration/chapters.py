@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from solvency.history.calibration.record import Estimate, Move, Plot, Record
+from solvency.history.calibration.record import FittedValue, QQPlot, Record, YearlyMove
 from solvency.reporting.document.charts import Bars, Lines, Trace
 from solvency.reporting.document.content import Cell, Column, Row, Table
 from solvency.reporting.document.formats import EXACT, Format, decimals_for
@@ -59,7 +59,7 @@ def series_in_brief(record: Record) -> Table:
     return replace(series(record), rows=rows, sheet="", printed=True, dense=True)
 
 
-def moves(record: Record, shown: Sequence[Move] | None = None) -> Table:
+def moves(record: Record, shown: Sequence[YearlyMove] | None = None) -> Table:
     """All of them with their sheet, or just those `shown`."""
     columns = (
         Column("name", "", 28),
@@ -93,7 +93,7 @@ def moves(record: Record, shown: Sequence[Move] | None = None) -> Table:
     return Table("One-year moves at 1 in 200", "", columns, rows, (f"{note}.",), sheet, dense=True)
 
 
-def moves_chart(shown: Sequence[Move]) -> Bars | None:
+def moves_chart(shown: Sequence[YearlyMove]) -> Bars | None:
     """How the fitted moves compare with the past ones, whatever their unit."""
     known = [
         (m, m.historical) for m in shown if m.historical and m.historical[0] < 0 < m.historical[1]
@@ -136,14 +136,14 @@ def parameters(record: Record, changed: Mapping[str, float | None] | None = None
     return Table("Fitted parameters", "", tuple(columns), rows, (note,), "Fit", dense=True)
 
 
-def _format(estimate: Estimate) -> Format:
+def _format(estimate: FittedValue) -> Format:
     """To the second digit of the standard error."""
     if not estimate.standard_error:
         return EXACT
     return Format(min(max(decimals_for(estimate.standard_error, 2), 1), _MOST_DECIMALS))
 
 
-def qq_plot(plot: Plot, number: int) -> tuple[Lines, Table]:
+def qq_plot(plot: QQPlot, number: int) -> tuple[Lines, Table]:
     """The chart, and a sheet of its points."""
     scale, unit, format = {
         "return": (1.0, "", Format(1, percent=True)),

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from solvency.history.risk.forecast_tests import BASEL_DAYS, SIGNIFICANCE
 from solvency.history.risk.methods import RECOMMENDED
 from solvency.history.risk.results import Backtest, Track
-from solvency.history.risk.validation import YEARS, Check
-from solvency.history.risk.verdicts import BASEL_DAYS, SIGNIFICANCE
+from solvency.history.risk.validation import YEARS, SeriesBacktest
 from solvency.reporting.document.charts import Timeline
 from solvency.reporting.document.content import Block, Cell, Column, Heading, Paragraph, Row, Table
 from solvency.reporting.document.formats import Format, PValue
@@ -131,7 +131,7 @@ def timeline(track: Track, amounts: Amounts, title: str, sheet: str) -> Timeline
     return Timeline(title, sheet, axis, amounts.format, dates, lines, marked, "Breach")
 
 
-def validation(checks: Sequence[Check]) -> list[Block]:
+def validation(checks: Sequence[SeriesBacktest]) -> list[Block]:
     """The capital report's part."""
     main = checks[0].test.main
     how = (
@@ -152,12 +152,12 @@ def validation(checks: Sequence[Check]) -> list[Block]:
     return blocks
 
 
-def _period(check: Check) -> str:
+def _period(check: SeriesBacktest) -> str:
     step = check.test.subject.step if check.test.main.overlap == 1 else "year"
     return {"day": "daily", "period": "one-period"}.get(step, f"{step}ly")
 
 
-def _checks(checks: Sequence[Check]) -> Table:
+def _checks(checks: Sequence[SeriesBacktest]) -> Table:
     columns = (
         Column("forecast", "Forecast", 30),
         Column("from", "From", 12),

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from solvency.history.risk.forecast_tests import SIGNIFICANCE
 from solvency.history.risk.methods import METHODS
 from solvency.history.risk.results import Backtest
-from solvency.history.risk.verdicts import SIGNIFICANCE
 from solvency.problems import counted
 from solvency.reporting.document.charts import Timeline
 from solvency.reporting.document.content import (

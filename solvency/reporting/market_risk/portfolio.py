@@ -3,8 +3,8 @@
 import datetime
 from typing import NamedTuple
 
-from solvency.history.risk.holdings import Holding
-from solvency.history.risk.results import Subject
+from solvency.history.risk.holdings import StatedHolding
+from solvency.history.risk.results import RiskSubject
 from solvency.problems import counted, joined
 from solvency.reporting.capital import method
 from solvency.reporting.document.content import Chapter, Column, Paragraph, Row, Table, sum_from
@@ -28,7 +28,7 @@ class Amounts(NamedTuple):
         return label if len(label) <= _LONGEST_LABEL else "Loss"
 
     @classmethod
-    def of(cls, subject: Subject, typical: float) -> "Amounts":
+    def of(cls, subject: RiskSubject, typical: float) -> "Amounts":
         value = float(subject.values[:, -1].sum())
         unit = "in the currency of the prices"
         if subject.is_scaled:
@@ -36,7 +36,7 @@ class Amounts(NamedTuple):
         return cls(unit, Format(min(max(decimals_for(typical, 3), 0 if typical > 1e3 else 2), 8)))
 
 
-def name_of(subject: Subject) -> str:
+def name_of(subject: RiskSubject) -> str:
     names = [each.name for each in subject.series]
     if subject.source != subject.series[0].source:
         return subject.source
@@ -45,18 +45,18 @@ def name_of(subject: Subject) -> str:
     return joined(names)
 
 
-def horizon_of(subject: Subject) -> str:
+def horizon_of(subject: RiskSubject) -> str:
     """`5-day`."""
     horizon = subject.settings.horizon
     return f"one-{subject.step}" if horizon == 1 else f"{horizon:,}-{subject.step}"
 
 
-def level_format(subject: Subject) -> Format:
+def level_format(subject: RiskSubject) -> Format:
     decimals = max(len(level(each)[:-1].partition(".")[2]) for each in subject.settings.levels)
     return Format(decimals, percent=True)
 
 
-def history(subject: Subject) -> Table:
+def history(subject: RiskSubject) -> Table:
     columns = (
         Column("series", "Series", 24),
         Column("column", "Column", 22),
@@ -72,7 +72,7 @@ def history(subject: Subject) -> Table:
     return Table("History used", "", columns, rows, sheet="History")
 
 
-def positions(subject: Subject, amounts: Amounts) -> Table:
+def positions(subject: RiskSubject, amounts: Amounts) -> Table:
     columns = (
         Column("item", "Position", 22),
         Column("type", "Type", 17),
@@ -92,7 +92,7 @@ def positions(subject: Subject, amounts: Amounts) -> Table:
     return Table("Positions", amounts.unit, columns, rows, notes, "Positions", dense=True)
 
 
-def _position(holding: Holding, value: float) -> Row:
+def _position(holding: StatedHolding, value: float) -> Row:
     maturity = holding.maturity
     strike = level(holding.moneyness) if holding.moneyness else holding.strike
     terms = strike, str(maturity) if isinstance(maturity, datetime.date) else maturity
@@ -101,14 +101,14 @@ def _position(holding: Holding, value: float) -> Row:
     )
 
 
-def chapters(subject: Subject, amounts: Amounts) -> list[Chapter]:
+def chapters(subject: RiskSubject, amounts: Amounts) -> list[Chapter]:
     return [
         Chapter("Portfolio and history", [positions(subject, amounts), history(subject)]),
         Chapter(_BASIS, [_options(subject), *method.notes(subject.assumed, subject.warnings)]),
     ]
 
 
-def reliance(subject: Subject) -> Paragraph:
+def reliance(subject: RiskSubject) -> Paragraph:
     """For the foot of page one."""
     counts = (
         counted(len(subject.warnings), "warning"),
@@ -117,7 +117,7 @@ def reliance(subject: Subject) -> Paragraph:
     return Paragraph(f"This run has {joined(counts)}: see “{_BASIS}”.", "small")
 
 
-def _options(subject: Subject) -> Table:
+def _options(subject: RiskSubject) -> Table:
     settings = subject.settings
     scaled = ", as one day's figure times its square root" if settings.sqrt else ""
     models = "; also for simulations and the Sharpe ratio" if settings.decay else ""

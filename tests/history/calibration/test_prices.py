@@ -6,7 +6,7 @@ from simulated_markets import DAYS_A_YEAR, fit, misses, prices, series, shares
 
 from solvency import InputError
 from solvency.assumptions.schema import PriceDriver
-from solvency.history.calibration.prices import Terms
+from solvency.history.calibration.prices import JumpDiffusion
 from solvency.scenarios.laws import jump_total
 
 ERRORS = 3.5
@@ -15,7 +15,7 @@ SMALL_JUMPS = {"jump_rate": 15, "jump_mean": -0.01, "jump_volatility": 0.035}
 
 
 def terms_of(record, driver="equity"):
-    return Terms(**record.assumptions()["drivers"][driver])
+    return JumpDiffusion(**record.assumptions()["drivers"][driver])
 
 
 @pytest.mark.parametrize(

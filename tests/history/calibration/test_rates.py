@@ -6,7 +6,7 @@ from scipy import stats
 from simulated_markets import DAYS_A_YEAR, STEP, factor, fit, misses, rate
 
 from solvency import InputError
-from solvency.history.calibration.short_rate import Steps
+from solvency.history.calibration.short_rate import RateSteps
 from solvency.history.calibration.yields import loadings
 from solvency.scenarios.rate_factors import rate_factor
 
@@ -48,7 +48,7 @@ def test_the_cir_likelihood_is_the_noncentral_chi_square(volatility, years):
     scale = volatility**2 * -np.expm1(-0.3 * years) / (4 * 0.3)
     law = stats.ncx2(4 * 0.3 * 0.04 / volatility**2, 0.03 * np.exp(-0.3 * years) / scale, 0, scale)
     after = law.ppf([0.1, 0.5, 0.99])
-    found = Steps(np.full(3, 0.03), after, years, 0.5).log_likelihoods(0.04, 0.3, volatility)
+    found = RateSteps(np.full(3, 0.03), after, years, 0.5).log_likelihoods(0.04, 0.3, volatility)
     assert found == pytest.approx(np.log(law.pdf(after)), abs=1e-5)
 
 

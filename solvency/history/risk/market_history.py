@@ -15,7 +15,7 @@ _STEPS = {365: "day", TRADING_DAYS: "day", 52: "week", 12: "month", 4: "quarter"
 
 
 @dataclass(frozen=True, eq=False)
-class Market:
+class MarketHistory:
     """A day is an index into `dates`. Arrays have a row for each series."""
 
     series: tuple[Series, ...]

@@ -5,14 +5,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import exprel
 
 from solvency.arrays import Floats
-from solvency.history.risk.setup import Setup
+from solvency.history.risk.setup import RiskSetup
 from solvency.measures.samples import largest, rolling_largest
 
 _BLOCK = 12  # days whose volatilities are alike
 _MOST_CELLS = 2**23  # of an array that holds all days at once
 
 
-def largest_losses(setup: Setup, moves: Floats, sizes: Floats | None, count: int) -> Floats:
+def largest_losses(setup: RiskSetup, moves: Floats, sizes: Floats | None, count: int) -> Floats:
     """Shape (days, count), rising. `sizes` multiply the moves, by series and day of forecast."""
     book, span, exposures = setup.book, setup.span(moves), setup.book.exposures(0.0)
     own = None if sizes is None else sizes[:, book.days.start : book.days.stop]
@@ -29,12 +29,12 @@ def largest_losses(setup: Setup, moves: Floats, sizes: Floats | None, count: int
     return setup.from_past(moves, sizes, lambda losses: largest(losses, count).T).T
 
 
-def _steady_losses(setup: Setup, moves: Floats) -> Floats:
+def _steady_losses(setup: RiskSetup, moves: Floats) -> Floats:
     flat = moves.reshape(len(moves), 1, -1)
     return setup.losses(setup.book.part(slice(1)), flat).reshape(moves.shape[1:])
 
 
-def _screened(setup: Setup, span: Floats, sizes: Floats, count: int) -> Floats | None:
+def _screened(setup: RiskSetup, span: Floats, sizes: Floats, count: int) -> Floats | None:
     """Value only the past moves that could be among the worst on some day of a block.
 
     The moves of highest ceiling are valued first. A block is done once `count` of them lose, on
@@ -66,7 +66,7 @@ def _screened(setup: Setup, span: Floats, sizes: Floats, count: int) -> Floats |
     return found.reshape(-1, count)[:days]
 
 
-def _ceilings(setup: Setup, span: Floats, sizes: Floats) -> Floats:
+def _ceilings(setup: RiskSetup, span: Floats, sizes: Floats) -> Floats:
     """The most that each move in reach of a block loses on any of its days: (blocks, moves).
 
     A share gains its value × size × move × (eˣ - 1) / x, where x = size × move. The last factor

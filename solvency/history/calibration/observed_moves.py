@@ -7,7 +7,7 @@ import numpy as np
 
 from solvency.arrays import Floats, Indices
 from solvency.history.calibration.estimation import FitError, rounded
-from solvency.history.calibration.record import FallAndRise, Plot, Unit
+from solvency.history.calibration.record import FallAndRise, QQPlot, Unit
 from solvency.history.series import DAYS_A_YEAR, Series
 
 TAILS = np.array([0.005, 0.995])
@@ -94,11 +94,11 @@ def fall_and_rise(ends: Floats) -> FallAndRise:
 
 def qq_plot(
     name: str, subject: str, unit: Unit, sample: Floats, quantiles: Callable[[Floats], Floats]
-) -> Plot:
+) -> QQPlot:
     """Every one of the most extreme observations, and ever fewer towards the middle."""
     count = len(sample)
     half = np.geomspace(1, count / 2, _PLOT_POINTS).astype(int) - 1
     ranks = np.union1d(half, count - 1 - half)
     pairs = zip(quantiles((ranks + 0.5) / count), np.sort(sample)[ranks], strict=True)
     points = tuple((rounded(fitted, 3), rounded(seen, 3)) for fitted, seen in pairs)
-    return Plot(name=name, subject=subject, unit=unit, points=points)
+    return QQPlot(name=name, subject=subject, unit=unit, points=points)

@@ -17,7 +17,7 @@ _LOWEST_YIELD = -0.5  # no scenario may take a discount factor through its pole
 
 
 @dataclass(frozen=True, eq=False)
-class Leg:
+class ShareLeg:
     """A position in shares, and the base of the others. Figures are for one unit of `size`."""
 
     series: int
@@ -51,7 +51,7 @@ class Leg:
 
 
 @dataclass(frozen=True, eq=False)
-class Deposit(Leg):
+class DepositLeg(ShareLeg):
     """Earns the rate as it stands at the end of the period."""
 
     rate: Floats
@@ -65,7 +65,7 @@ class Deposit(Leg):
 
 
 @dataclass(frozen=True, eq=False)
-class Bond(Leg):
+class BondLeg(ShareLeg):
     """One payment, worth (1 + yield)^-maturity."""
 
     rate: Floats
@@ -84,7 +84,7 @@ class Bond(Leg):
 
 
 @dataclass(frozen=True, eq=False)
-class Option(Leg):
+class OptionLeg(ShareLeg):
     """A European option, whose volatility and interest rate stay as they are over the horizon."""
 
     sign: float
@@ -125,32 +125,32 @@ class Option(Leg):
 
 
 @dataclass(frozen=True, eq=False)
-class Book:
+class TradingBook:
     days: range
-    legs: Sequence[Leg]  # one for each holding; cash is on series -1
+    legs: Sequence[ShareLeg]  # one for each holding; cash is on series -1
     count: int  # of the market's series
 
     @property
-    def risky(self) -> list[Leg]:
+    def risky(self) -> list[ShareLeg]:
         return [leg for leg in self.legs if leg.series >= 0]
 
     @property
     def has_options(self) -> bool:
-        return any(isinstance(leg, Option) for leg in self.legs)
+        return any(isinstance(leg, OptionLeg) for leg in self.legs)
 
     @property
     def has_only_shares(self) -> bool:
-        return all(type(leg) is Leg for leg in self.risky)
+        return all(type(leg) is ShareLeg for leg in self.risky)
 
     @property
     def is_steady(self) -> bool:
         """Whether the same move brings the same loss on every day."""
         return self.has_only_shares and all((leg.size == leg.size[0]).all() for leg in self.risky)
 
-    def part(self, rows: slice) -> "Book":
+    def part(self, rows: slice) -> "TradingBook":
         return replace(self, days=self.days[rows], legs=[leg.part(rows) for leg in self.legs])
 
-    def resized(self, sizes: Sequence[Floats]) -> "Book":
+    def resized(self, sizes: Sequence[Floats]) -> "TradingBook":
         legs = [replace(leg, size=size) for leg, size in zip(self.legs, sizes, strict=True)]
         return replace(self, legs=legs)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvency.arrays import Floats
 from solvency.history.calibration.estimation import Fit, FitError, estimate, jackknife
-from solvency.history.calibration.observed import Spans, spans_of, usable_spans
+from solvency.history.calibration.observed_moves import Spans, spans_of, usable_spans
 from solvency.history.series import aligned
 from solvency.problems import Notes
 from solvency.scenarios.correlations import square_root

@@ -15,7 +15,7 @@ from solvency.inputs.sheet import Setting
 from solvency.problems import Notes, joined, quoted
 from solvency.scenarios.drivers import factor_name
 
-Terms = dict[str, float]
+Parameters = dict[str, float]
 
 _FACTORS = ("rates", "factors")
 # Stand in for what the history will give, so that a file may leave them out and still be checked.
@@ -24,28 +24,30 @@ _OPEN_DRIVER = ("log_drift", "volatility")
 
 
 @dataclass(frozen=True)
-class Stated:
+class StatedParameters:
     """By the index of each series."""
 
-    terms: dict[int, Terms] = field(default_factory=dict)
+    terms: dict[int, Parameters] = field(default_factory=dict)
     correlations: dict[tuple[int, int], float] = field(default_factory=dict)
 
 
-def stated_in(settings: Sequence[Setting], series: Sequence[Series], notes: Notes) -> Stated:
+def stated_in(
+    settings: Sequence[Setting], series: Sequence[Series], notes: Notes
+) -> StatedParameters:
     """A price takes the driver that was fitted to it or bears its name, and a lone one `equity`.
 
     Rates take the one factor.
     """
     if not settings:
-        return Stated()
+        return StatedParameters()
     known = len(notes.problems)
     given, settings = settings, [each for each in settings if not is_record(each)]
     overlay = lay_over(_completed(settings), notes)
     record = carried(given, overlay.assumptions, notes)
     if len(notes.problems) > known:
-        return Stated()
+        return StatedParameters()
     keys = {tuple(map(key_of, setting.key)): setting.value for setting in settings}
-    drivers: dict[str, Terms] = {}
+    drivers: dict[str, Parameters] = {}
     for key in keys:
         if key[0] == "drivers":
             value = getattr(overlay.assumptions.drivers[key[1]], key[2])
@@ -64,7 +66,7 @@ def stated_in(settings: Sequence[Setting], series: Sequence[Series], notes: Note
             f"The assumptions of {quoted(unused)} are not used, as no price has that name. The "
             f"series are {quoted((key_of(each.name) for each in series), 8)}."
         )
-    return Stated(terms, _correlations(overlay, names))
+    return StatedParameters(terms, _correlations(overlay, names))
 
 
 def _completed(settings: Sequence[Setting]) -> list[list[Setting]]:
@@ -97,7 +99,7 @@ def _driver_names(
     return names
 
 
-def _factor(overlay: Overlay, given: object, notes: Notes) -> Terms:
+def _factor(overlay: Overlay, given: object, notes: Notes) -> Parameters:
     factors = overlay.assumptions.rates.factors if overlay.is_set(*_FACTORS) else []
     if len(factors) > 1:
         notes.warn(
@@ -106,13 +108,13 @@ def _factor(overlay: Overlay, given: object, notes: Notes) -> Terms:
         )
     if len(factors) != 1:
         return {}
-    terms: Terms = factors[0].model_dump()
+    terms: Parameters = factors[0].model_dump()
     if isinstance(given, list):
         terms = {name: terms[name] for name in terms if name in given[0] or name == "exponent"}
     return terms
 
 
-def _of_term(factor: Terms, rate: Series) -> Terms:
+def _of_term(factor: Parameters, rate: Series) -> Parameters:
     """A calibrated factor is the short rate, and a longer yield moves by only a share of it."""
     if (rate.tenor or 0.0) <= LONGEST_BILL or factor.keys() < Factor.model_fields.keys():
         return factor
