@@ -19,7 +19,6 @@ from solvency.reporting.document.content import (
 from solvency.reporting.document.text import abridged
 
 _FIRST_PAGE_MOVES, _FIRST_PAGE_WARNINGS, _WARNING_LENGTH = 14, 2, 300
-_METHOD = "Method and assumptions"
 
 
 def calibration_report(found: Calibration) -> Document:
@@ -45,7 +44,7 @@ def calibration_report(found: Calibration) -> Document:
         ),
         *([] if _is_small(record) else [Chapter("How well the laws fit", fit)]),
         Chapter(
-            _METHOD,
+            method.TITLE,
             [
                 Bullets([*record.methods, errors]),
                 *method.notes(record.assumed, record.warnings),
@@ -88,8 +87,7 @@ def first_page(found: Calibration) -> list[Block]:
             Heading("Warnings"),
             Bullets([abridged(w, _WARNING_LENGTH) for w in worst], "warning"),
         ]
-    counts = counted(len(record.warnings), "warning"), counted(len(record.assumed), "assumed item")
-    return [*blocks, Paragraph(f"This fit has {joined(counts)}: see “{_METHOD}”.", "small")]
+    return [*blocks, method.reliance(record.assumed, record.warnings)]
 
 
 def _is_small(record: Record) -> bool:

@@ -22,9 +22,9 @@ def blocks(filing: Filing) -> list[Block]:
     weak = [purpose for (_, figure), purpose in used.items() if figure.evidence in WEAK_EVIDENCE]
     text = (
         f"The legal figures use {len(filing.figures):,} figures of the {filing.formula.rules} "
-        f"rulebook. Of these, {weak.count('result') or 'none'} rest on one source or none, as do "
-        f"{weak.count('bridge only') or 'no'} more that only the bridge uses. The workbook's "
-        "Rulebook sheet has every figure, with its article and evidence."
+        f"rulebook, and {weak.count('result') or 'none'} of them have fewer than two sources. The "
+        f"2027 bridge uses {weak.count('bridge only') or 'no'} more that have fewer than two. The "
+        "workbook's Rulebook sheet has every figure, with its article and evidence."
     )
     own = {key: purpose for key, purpose in used.items() if key[1].evidence == SET_BY_USER}
     return [
@@ -67,7 +67,7 @@ def _weak(used: _Used) -> Table:
         Column("keys", "Figures", 85),
         Column("count", "Count", 10, Format()),
     )
-    return Table("Figures that rest on one source or none", "", columns, rows, dense=True)
+    return Table("Figures with fewer than two sources", "", columns, rows, dense=True)
 
 
 def _named(keys: list[str]) -> str:

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Literal
 
 from solvency.analyses.assessment import Assessment, Parameter
-from solvency.problems import counted
+from solvency.problems import counted, joined
 from solvency.reporting.capital import law_figures
 from solvency.reporting.capital.terms import NOT_APPROVED
 from solvency.reporting.document.charts import Lines, Trace
@@ -22,6 +22,7 @@ from solvency.reporting.document.content import (
 from solvency.reporting.document.formats import EXACT, Format
 from solvency.reporting.document.text import abridged, shortened
 
+TITLE = "Method and assumptions"
 # The page shows this much. The workbook has the rest.
 _NOTES, _NOTE_LENGTH, _PARAMETERS, _DRIVERS, _CURVES = 40, 500, 90, 14, 4
 _MAIN_TOPICS = ("Price indices", "Interest rates", "Dependence")  # shown even as defaults
@@ -40,7 +41,7 @@ def chapter(assessment: Assessment) -> Chapter:
         *_parameters(assessment.simulated.parameters),
         *_correlations(assessment.simulated.correlations),
     ]
-    return Chapter("Method and assumptions", blocks)
+    return Chapter(TITLE, blocks)
 
 
 def _method(assessment: Assessment) -> list[Block]:
@@ -79,6 +80,20 @@ def notes(assumed: Sequence[str], warnings: Sequence[str]) -> list[Block]:
         *_notes("Assumed where the input is silent", assumed, "plain"),
         _notes_sheet(assumed, warnings),
     ]
+
+
+def tally(assumed: Sequence[str], warnings: Sequence[str]) -> str:
+    """`This run has no warnings and 3 assumed items`."""
+    counts = (
+        counted(len(items), noun) if items else f"no {noun}s"
+        for items, noun in ((warnings, "warning"), (assumed, "assumed item"))
+    )
+    return f"This run has {joined(list(counts))}"
+
+
+def reliance(assumed: Sequence[str], warnings: Sequence[str], caveat: str = "") -> Paragraph:
+    """For the foot of page one."""
+    return Paragraph(f"{tally(assumed, warnings)}: see “{TITLE}”. {caveat}".strip(), "small")
 
 
 def _notes(title: str, notes: Sequence[str], style: Literal["plain", "warning"]) -> list[Block]:

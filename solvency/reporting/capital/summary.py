@@ -4,7 +4,7 @@ import math
 from itertools import accumulate
 
 from solvency.analyses.assessment import Assessment
-from solvency.problems import counted
+from solvency.reporting.capital import method
 from solvency.reporting.capital.key_figures import key_figures
 from solvency.reporting.capital.terms import Terms
 from solvency.reporting.document.content import (
@@ -144,10 +144,6 @@ def largest_risks(assessment: Assessment, terms: Terms) -> Table | None:
     return Table("Largest risks in the simulation", terms.money.label, columns, rows)
 
 
-def _count(notes: tuple[str, ...], noun: str) -> str:
-    return counted(len(notes), noun) if notes else f"no {noun}s"
-
-
 def _defaults(assessment: Assessment) -> str:
     """A sentence on how many parameters nobody chose for this insurer, if any."""
     parameters = assessment.simulation.parameters if assessment.simulation else ()
@@ -165,15 +161,14 @@ def _reliance(assessment: Assessment) -> list[Block]:
     amount = "Under 0.1%" if share < 0.001 else SHARE.text(share)
     text = (
         f"{amount if share else 'None'} of the balance sheet is valued on stand-in terms, where "
-        f"the input gives none. {_defaults(assessment)}This run has "
-        f"{_count(warnings, 'warning')} and {_count(assumed, 'assumed item')}"
+        f"the input gives none. {_defaults(assessment)}{method.tally(assumed, warnings)}"
     )
     notes = [abridged(f"Warning: {note}", _NOTE_LENGTH) for note in warnings[:_NOTE_LINES]]
     notes += [abridged(f"Assumed: {note}", _NOTE_LENGTH) for note in assumed[:_NOTE_LINES]]
     lines = accumulate(math.ceil(len(note) / _LINE_LENGTH) for note in notes)
     notes = notes[: sum(count <= _NOTE_LINES for count in lines)]
     if len(notes) < len(warnings) + len(assumed):
-        text += ". The first are below, and “Method and assumptions” lists the others"
+        text += f". The first are below, and “{method.TITLE}” lists the others"
     shown: list[Block] = [Paragraph(text + ".")]
     if first := notes[: len(warnings)]:
         shown.append(Bullets(first, "warning"))

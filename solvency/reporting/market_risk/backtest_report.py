@@ -9,6 +9,7 @@ from solvency.history.risk.forecast_tests import SIGNIFICANCE
 from solvency.history.risk.methods import METHODS
 from solvency.history.risk.results import Backtest
 from solvency.problems import counted
+from solvency.reporting.capital.method import reliance
 from solvency.reporting.document.charts import Timeline
 from solvency.reporting.document.content import (
     Block,
@@ -74,7 +75,7 @@ def first_page(test: Backtest) -> list[Block]:
     ]
     if len(test.tracks) <= len(METHODS):
         blocks.append(backtest.breaches(test))
-    return [*blocks, portfolio.reliance(test.subject)]
+    return [*blocks, reliance(test.subject.assumed, test.subject.warnings)]
 
 
 def on_screen(test: Backtest) -> list[Block]:

@@ -7,13 +7,12 @@ from solvency.history.risk.holdings import StatedHolding
 from solvency.history.risk.results import RiskSubject
 from solvency.problems import counted, joined
 from solvency.reporting.capital import method
-from solvency.reporting.document.content import Chapter, Column, Paragraph, Row, Table, sum_from
+from solvency.reporting.document.content import Chapter, Column, Row, Table, sum_from
 from solvency.reporting.document.formats import EXACT, SHARE, Format, decimals_for
 from solvency.reporting.document.text import level
 from solvency.version import VERSION
 
-_BASIS = "Method and assumptions"
-_MOST_NAMES, _LONGEST_LABEL = 3, 26
+_MOST_NAMES = 3
 
 
 class Amounts(NamedTuple):
@@ -24,8 +23,7 @@ class Amounts(NamedTuple):
 
     @property
     def axis(self) -> str:
-        label = f"Loss {self.unit}"
-        return label if len(label) <= _LONGEST_LABEL else "Loss"
+        return f"Loss {self.unit}"
 
     @classmethod
     def of(cls, subject: RiskSubject, typical: float) -> "Amounts":
@@ -102,19 +100,11 @@ def _position(holding: StatedHolding, value: float) -> Row:
 
 
 def chapters(subject: RiskSubject, amounts: Amounts) -> list[Chapter]:
+    notes = method.notes(subject.assumed, subject.warnings)
     return [
         Chapter("Portfolio and history", [positions(subject, amounts), history(subject)]),
-        Chapter(_BASIS, [_options(subject), *method.notes(subject.assumed, subject.warnings)]),
+        Chapter(method.TITLE, [_options(subject), *notes]),
     ]
-
-
-def reliance(subject: RiskSubject) -> Paragraph:
-    """For the foot of page one."""
-    counts = (
-        counted(len(subject.warnings), "warning"),
-        counted(len(subject.assumed), "assumed item"),
-    )
-    return Paragraph(f"This run has {joined(counts)}: see “{_BASIS}”.", "small")
 
 
 def _options(subject: RiskSubject) -> Table:

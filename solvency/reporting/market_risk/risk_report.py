@@ -7,6 +7,7 @@ import numpy as np
 
 from solvency.history.risk.methods import METHODS
 from solvency.history.risk.results import MarketRisk
+from solvency.reporting.capital.method import reliance
 from solvency.reporting.document.charts import Bars, Chart, Timeline
 from solvency.reporting.document.content import (
     Block,
@@ -57,7 +58,7 @@ def first_page(found: MarketRisk) -> list[Block]:
         }
         title, axis = f"By method, at {level(main.level)}", amounts.axis
         blocks.append(Bars(title, _FIGURES, axis, amounts.format, [e.method for e in same], series))
-    return [*blocks, _daily_losses(found, amounts), portfolio.reliance(subject)]
+    return [*blocks, _daily_losses(found, amounts), reliance(subject.assumed, subject.warnings)]
 
 
 def on_screen(found: MarketRisk) -> list[Block]:

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from solvency.analyses.assessment import FORMULA, SIMULATION
 from solvency.analyses.stress.results import BOTH, Optimum, Outcome
+from solvency.reporting.capital.method import reliance
 from solvency.reporting.capital.summary import ratio_tile
-from solvency.reporting.capital.terms import subject_of
+from solvency.reporting.capital.terms import NOT_APPROVED, subject_of
 from solvency.reporting.document.charts import Lines, Mark, Trace
 from solvency.reporting.document.content import (
     Block,
@@ -98,7 +99,7 @@ def first_page(found: Optimum) -> list[Block]:
         Tiles(tiles),
         *frontier_chart(found),
         *_largest_trades(found, cases),
-        basis.reliance(found.assumed, found.warnings),
+        reliance(found.assumed, found.warnings, NOT_APPROVED),
     ]
 
 

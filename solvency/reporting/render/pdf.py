@@ -2,8 +2,10 @@
 
 import contextlib
 import io
+import warnings
 
 from solvency.reporting.document.content import Document
+from solvency.reporting.render import fonts
 from solvency.reporting.render.browser import print_in_browser
 from solvency.reporting.render.html import document_html
 
@@ -11,10 +13,19 @@ from solvency.reporting.render.html import document_html
 def pdf_bytes(document: Document) -> bytes:
     """Raises `NoPrinter` where neither WeasyPrint nor a browser can print."""
     try:
-        with contextlib.redirect_stdout(io.StringIO()):  # where it announces that Pango is missing
+        # It prints a notice where Pango is missing, and warns where the machine has no font.
+        with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
             import weasyprint
     except (OSError, ImportError):
         return print_in_browser(document)
-    # The charts are data: addresses. Any other address, a file's included, is refused.
-    fetcher = weasyprint.URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
-    return bytes(weasyprint.HTML(string=document_html(document), url_fetcher=fetcher).write_pdf())
+    own = {path.as_uri(): path for path in fonts.FILES.values()}
+
+    class FontFetcher(weasyprint.URLFetcher):  # type: ignore[misc]
+        def fetch(self, url: str, headers: object = None) -> object:
+            if url not in own:
+                raise ValueError(f"A report reads no file but its fonts, so not {url}.")
+            return weasyprint.urls.URLFetcherResponse(url, own[url].read_bytes())
+
+    html = document_html(document, linked_fonts=True)  # they are slow to parse as data: addresses
+    page = weasyprint.HTML(string=html, url_fetcher=FontFetcher(fail_on_errors=True))
+    return bytes(page.write_pdf())

@@ -1,9 +1,10 @@
 """Charts drawn by Matplotlib, as SVG as wide as the page's text.
 
-WeasyPrint's time goes by the element and the letter. So text stays text, shapes of one colour
-are one path, and margins are set by hand rather than by a layout engine.
+Text stays text, and takes the font of the page that the SVG stands in. Matplotlib measures it in
+the same font, and its constrained layout makes the margins fit.
 """
 
+import html
 import io
 import math
 import re
@@ -21,6 +22,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
+from solvency.arrays import Floats
 from solvency.reporting.document import charts
 from solvency.reporting.document.charts import (
     Bars,
@@ -35,19 +37,24 @@ from solvency.reporting.document.charts import (
     Waterfall,
 )
 from solvency.reporting.document.formats import Format
-from solvency.reporting.document.text import printable, shortened
+from solvency.reporting.document.text import printable
+from solvency.reporting.render.fitting import PAGE_WIDTH
+from solvency.reporting.render.fonts import FAMILY, text_width
 
-_WIDTH = 170.0  # mm, as are all lengths on the figure
-_LETTER = 1.45  # the width of an average letter, with some to spare
-_LINE = 4.0
+_SIZE = 7.2  # points
+_LINE, _GAP = 3.6, 1.2  # mm, as are all lengths on the figure
+_AXES_WIDTH = PAGE_WIDTH - 25  # at least, where only figures stand to the left
+_LABEL_WIDTH, _LONGEST_LABEL = 64.0, 104.0  # wrapped at the first, and shortened at the second
+_LEGEND_KEY = 11.8  # a legend entry's shape, and the space on either side of it
 _DASHES = ("solid", (0, (5, 2)), (0, (1, 1.5)), (0, (6, 1.5, 1, 1.5)))
+_SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 _MARKERS = "oDs^"
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "solvency",  # or else the ids are random
     "text.parse_math": False,
-    "font.sans-serif": ["Arial", "Liberation Sans", "Helvetica", "DejaVu Sans"],
-    "font.size": 8,
+    "font.family": "DejaVu Sans",
+    "font.size": _SIZE,
     "text.color": charts.INK,
     "axes.edgecolor": charts.MUTED,
     "axes.labelcolor": charts.MUTED,
@@ -62,49 +69,42 @@ _STYLE: dict[Any, Any] = {
     "xtick.major.size": 0,
     "ytick.major.size": 0,
     "legend.frameon": False,
+    "legend.borderaxespad": 0,
+    "legend.borderpad": 0.3,
+    "legend.handlelength": 1.8,
+    "figure.constrained_layout.use": True,
+    "figure.constrained_layout.h_pad": 0.02,
+    "figure.constrained_layout.w_pad": 0.02,
 }
 
 
-def chart_svg(chart: Chart) -> bytes:
-    """The chart, the same whatever the user's own Matplotlib settings."""
+def chart_svg(chart: Chart) -> str:
+    """An element for a page, the same whatever the user's own Matplotlib settings."""
     defaults = {key: value for key, value in mpl.rcParamsDefault.items() if key != "backend"}
     with mpl.rc_context(defaults | _STYLE), warnings.catch_warnings():
         # Matplotlib only measures the text. The page sets it, and has other fonts to fall back on.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure(frameon=False)
+        figure, out = Figure(frameon=False), io.StringIO()
         _DRAWERS[type(chart)](figure, chart)
-        out = io.BytesIO()
-        blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        FigureCanvasSVG(figure).print_svg(out, metadata=blank)  # type: ignore[no-untyped-call]
-    return _flattened(out.getvalue())
+        FigureCanvasSVG(figure).print_svg(out)  # type: ignore[no-untyped-call]
+    return _element(out.getvalue(), chart.title)
 
 
-def _flattened(svg: bytes) -> bytes:
-    """Without the groups that only name their content, the clipping, and the indents."""
-    kept: list[bool] = []
-
-    def group(tag: re.Match[bytes]) -> bytes:
-        if tag[0] == b"</g>":
-            return tag[0] if kept.pop() else b""
-        if tag[0].endswith(b"/>"):
-            return b""
-        kept.append(b"transform=" in tag[0] or b"style=" in tag[0])
-        return tag[0] if kept[-1] else b""
-
-    svg = re.sub(rb"</g>|<g\b[^>]*>", group, svg)
-    svg = re.sub(rb'(<path [^>]*?) clip-path="[^"]*"', rb"\1", svg)
-    return re.sub(rb">\s*\n\s*<", b"><", svg)
+def _element(svg: str, title: str) -> str:
+    """Without the file's heading, and with no style sheet or names to clash with a page's."""
+    (box,) = re.findall(r'<svg [^>]*?(viewBox="[^"]*")', svg)
+    body = svg.partition("</defs>")[2]  # the first holds only the style sheet
+    body = re.sub(r"(<text [^>]*?)'DejaVu Sans'", rf"\1'{FAMILY}', 'DejaVu Sans', Verdana", body)
+    body = re.sub(r'<g id="[^"]*"', "<g", body)
+    label = f'role="img" aria-label="{html.escape(printable(title))}"'
+    return f'<svg {box} preserveAspectRatio="xMinYMin" {label}>{body}'
 
 
-def _level_bars(axes: Axes, bars: Sequence[tuple[float, ...]], colour: str) -> PathPatch:
-    """One shape for bars given as (start, end, middle, thickness)."""
-    corners = [
-        [(start, y - size / 2), (end, y - size / 2), (end, y + size / 2), (start, y + size / 2)]
-        for start, end, y, size in bars
-    ]
-    patch = PathPatch(Path.make_compound_path_from_polys(np.array(corners)), fc=colour, lw=0)
-    axes.add_artist(patch)
-    return patch
+def _axes(figure: Figure, height: float, right: float = 0.0) -> Axes:
+    """`right` is kept free for texts that the layout is not told of."""
+    figure.set_size_inches(PAGE_WIDTH / 25.4, height / 25.4)
+    figure.set_layout_engine("constrained", rect=(0, 0, 1 - right / PAGE_WIDTH, 1))
+    return figure.add_subplot()
 
 
 def _level_axes(
@@ -113,38 +113,83 @@ def _level_axes(
     labels: Sequence[str],
     pitch: float,
     limits: tuple[float, float],
-    right: float = 14,
-    bottom: float = 11,
+    figures: Sequence[str] = (),
 ) -> Axes:
-    """Axes with a row for each label, running down, and room for the labels on the left."""
-    left = max(map(len, labels)) * _LETTER + 4
-    axes = _axes(figure, bottom + 3 + len(labels) * pitch, left, right, bottom)
-    axes.set(xlim=limits, ylim=(len(labels) - 0.4, -0.6), xlabel=chart.axis, yticks=[])
-    axes.set_xticks(**_ticks(*limits, 6, chart.format.percent))
+    """Axes with a row for each label, running down, and room on the right for the `figures`."""
+    labels = [_label(label) for label in labels]
+    pitch = max(pitch, *(_LINE * len(label.splitlines()) for label in labels))
+    right = _widest(figures) + _GAP
+    width = PAGE_WIDTH - _widest(labels) - right
+    axes = _axes(figure, 11 + max(len(labels) * pitch, 16), right)
+    axes.set(xlim=limits, ylim=(len(labels) - 0.4, -0.6), xlabel=_wrapped(chart.axis, width))
+    axes.set_xticks(**_ticks(*limits, 6, chart.format.percent, width))
+    axes.set_yticks(range(len(labels)), labels, color=charts.INK)
     axes.grid(axis="x")
-    axes.spines["left"].set_position("zero")
+    axes.spines["left"].set_visible(False)
+    axes.axvline(0, color=charts.MUTED, lw=0.6, clip_on=False)
     return axes
 
 
-def _axes(figure: Figure, height: float, left: float, right: float, bottom: float = 11) -> Axes:
-    figure.set_size_inches(_WIDTH / 25.4, height / 25.4)
-    width = _WIDTH - left - right
-    return figure.add_axes(
-        (left / _WIDTH, bottom / height, width / _WIDTH, 1 - (bottom + 2) / height)
+def _figure_at(axes: Axes, text: str, x: float, row: int, weight: str = "normal") -> None:
+    """A row's figure, to the right of `x`, in the room that `_level_axes` kept."""
+    place: dict[str, Any] = {"textcoords": "offset points", "annotation_clip": False}
+    axes.annotate(
+        text, (x, row), (3, 0), va="center_baseline", weight=weight, in_layout=False, **place
     )
 
 
-def _label(text: str, most: int = 44) -> str:
-    return shortened(printable(text), most)
+def _legend(figure: Figure, shapes: Sequence[Any], names: Sequence[str]) -> None:
+    """In as many columns as fit. The figure grows by its rows."""
+    names = [_label(name, _LONGEST_LABEL) for name in names]
+    widths = [text_width(name, _SIZE) + _LEGEND_KEY for name in names]
+    columns = len(names) if sum(widths) < PAGE_WIDTH else int(PAGE_WIDTH / max(widths))
+    rows = math.ceil(len(names) / columns)
+    figure.set_figheight(figure.get_figheight() + (rows * _LINE + 2) / 25.4)
+    figure.legend(shapes, names, loc="outside lower center", ncols=math.ceil(len(names) / rows))
 
 
-def _ticks(low: float, high: float, count: int, percent: bool = False) -> dict[str, Any]:
-    """Round values between the limits, and labels with just the decimals that they need."""
-    values = np.asarray(MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(low, high))
-    step = (values[1] - values[0]) * (100 if percent else 1)
-    format = Format(max(-math.floor(math.log10(step) + 1e-6), 0), percent=percent)
-    inside = [float(value) for value in values if low <= value <= high]
-    return {"ticks": inside, "labels": [format.text(value) for value in inside]}
+def _widest(texts: Sequence[str]) -> float:
+    """In bold, which any of them may be."""
+    lines = (line for text in texts for line in text.splitlines())
+    return max((text_width(line, _SIZE, bold=True) for line in lines), default=0.0)
+
+
+def _label(text: str, width: float = _LABEL_WIDTH) -> str:
+    """A name that a user may have given. One of any length leaves room for the chart."""
+    text = whole = printable(text)
+    while text_width(text if text == whole else f"{text}…", _SIZE) > _LONGEST_LABEL:
+        text = text.rpartition(" ")[0] or text[:-1]
+    return _wrapped(text if text == whole else f"{text}…", width)
+
+
+def _wrapped(text: str, width: float) -> str:
+    """On lines of this width, broken only between words."""
+    lines: list[str] = []
+    for word in printable(text).split(" "):
+        if lines and text_width(f"{lines[-1]} {word}", _SIZE) <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return "\n".join(lines)
+
+
+def _ticks(
+    low: float, high: float, most: int, percent: bool = False, width: float = math.inf
+) -> dict[str, Any]:
+    """Round values between the limits, with just the decimals that they need.
+
+    There are fewer than `most` steps where their labels would meet within `width`.
+    """
+    for count in range(most, 0, -1):
+        locator = MaxNLocator(count, steps=[1, 2, 5, 10], min_n_ticks=1)
+        values = np.asarray(locator.tick_values(low, high))
+        step = values[1] - values[0]
+        decimals = -math.floor(math.log10(step * (100 if percent else 1)) + 1e-6)
+        inside = [float(value) for value in values if low <= value <= high]
+        labels = [Format(max(decimals, 0), percent=percent).text(value) for value in inside]
+        if _widest(labels) + _GAP < width * step / (high - low):
+            break
+    return {"ticks": inside, "labels": labels}
 
 
 def _limits(values: Sequence[float], margin: float) -> tuple[float, float]:
@@ -155,29 +200,33 @@ def _limits(values: Sequence[float], margin: float) -> tuple[float, float]:
 
 
 def _draw_stacks(figure: Figure, chart: Stacks) -> None:
-    height, bottom = 62.0, 7.0
-    axes = _axes(figure, height, left=18, right=0, bottom=bottom)
+    height, stacks = 62.0, {-1: chart.left, 1: chart.right}
+    axes = _axes(figure, height)
+    texts = {
+        side: [f"{each.label}: {chart.format.text(each.value)}" for each in stack.segments]
+        for side, stack in stacks.items()
+    }
+    # The stacks and their leader lines take 0.345 on each side, and the texts what they need.
+    left, right = (_widest(each) / _AXES_WIDTH for each in texts.values())
+    span = max(0.69 / (1 - left - right), 2.0)
+    start = -0.345 - (span - 0.69) * (left / (left + right) if left + right else 0.5)
     ends = [
         sum(segment.value for segment in stack.segments if segment.value * sign > 0)
-        for stack in (chart.left, chart.right)
+        for stack in stacks.values()
         for sign in (1, -1)
     ]
     low, high = _limits(ends, 0.03)
-    axes.set(xlim=(-1, 1), ylim=(low, high), ylabel=chart.axis)
+    axes.set(xlim=(start, start + span), ylim=(low, high), ylabel=_wrapped(chart.axis, 50))
     axes.set_yticks(**_ticks(low, high, 5))
     axes.tick_params(axis="y", length=2.5)
     axes.set_xticks([-0.15, 0.15], [chart.left.label, chart.right.label], color=charts.INK)
-    axes.spines["bottom"].set_position("zero")
-    axes.xaxis.set_ticks_position("none")
-    for tick in axes.get_xticklabels():
-        tick.set_transform(axes.get_xaxis_transform())
-        tick.set_y(-0.03)
-    gap = _LINE * (high - low) / (height - bottom)
-    for side, stack in ((-1, chart.left), (1, chart.right)):
+    axes.spines["bottom"].set_visible(False)
+    axes.axhline(0, color=charts.MUTED, lw=0.6, clip_on=False)
+    gap = _LINE * (high - low) / (height - 7)
+    for side, stack in stacks.items():
         middles = _draw_stack(axes, stack, 0.15 * side)
         places = _spread(middles, gap, low + gap / 2, high - gap / 2)
-        for segment, middle, place in zip(stack.segments, middles, places, strict=True):
-            text = f"{_label(segment.label, 28)}: {chart.format.text(segment.value)}"
+        for text, middle, place in zip(texts[side], middles, places, strict=True):
             axes.plot([0.28 * side, 0.33 * side], [middle, place], color=charts.MUTED, lw=0.4)
             axes.text(0.345 * side, place, text, ha="left" if side > 0 else "right", va="center")
 
@@ -208,14 +257,14 @@ def _spread(wanted: Sequence[float], gap: float, low: float, high: float) -> lis
 
 
 def _draw_histogram(figure: Figure, chart: Histogram) -> None:
-    axes = _axes(figure, 66, left=15, right=2, bottom=17)
+    axes = _axes(figure, 56)
     edges, heights = np.asarray(chart.edges), np.asarray(chart.probabilities)
     marks = sorted(chart.marks, key=lambda mark: mark.value)
     low, high = min(edges[0], marks[0].value), max(edges[-1], marks[-1].value)
     low -= 0.03 * (high - low)
     labels = [f"{mark.label}: {chart.format.text(mark.value)}" for mark in marks]
     for mark, label in zip(marks, labels, strict=True):
-        needed = (len(label) + 2) * _LETTER / (_WIDTH - 17)
+        needed = (text_width(label, _SIZE) + _GAP) / _AXES_WIDTH
         high = max(high, low + (mark.value - low) / (1 - needed))
     line = _LINE / 45
     top = heights.max() / (1 - line * (len(marks) + 0.3))
@@ -232,76 +281,47 @@ def _draw_histogram(figure: Figure, chart: Histogram) -> None:
         axes.plot([mark.value] * 2, [0, reach], color=charts.INK, lw=0.8, ls=_DASHES[rank % 4])
         axes.text(mark.value + 0.006 * (high - low), reach, label, va="top")
     axes.set(xlim=(low, high), ylim=(0, top), xlabel=chart.axis, ylabel="Probability")
-    axes.set_xticks(**_ticks(low, high, 8))
+    axes.set_xticks(**_ticks(low, high, 8, width=_AXES_WIDTH))
     axes.set_yticks(**_ticks(0, heights.max() * 1.05, 4, percent=True))
     axes.tick_params(length=2.5)
-    figure.legend(loc="lower center", ncols=3, borderaxespad=0, borderpad=0.1, handlelength=1.2)
+    _legend(figure, *axes.get_legend_handles_labels())
 
 
 def _draw_waterfall(figure: Figure, chart: Waterfall) -> None:
-    spans, count = chart.spans(), len(chart.steps)
-    labels = [_label(step.label) for step in chart.steps]
-    low, high = _limits([span.end for span in spans], 0.01)
-    axes = _level_axes(figure, chart, labels, 5.5 if count < 9 else 4.2, (low, high))
-    for kind, colour in charts.STEP_COLOURS.items():
-        if bars := [(*span[:2], row, 0.68) for row, span in enumerate(spans) if span.kind == kind]:
-            _level_bars(axes, bars, colour)
-    room = 0.01 * (high - low)
-    joins: list[tuple[float, float]] = []
-    for row, (step, span, label) in enumerate(zip(chart.steps, spans, labels, strict=True)):
-        weight = "bold" if step.is_total else "normal"
-        axes.text(low - 2 * room, row, label, ha="right", va="center_baseline", weight=weight)
-        amount = chart.format.text(step.value)
-        axes.text(
-            max(span.start, span.end) + room, row, amount, va="center_baseline", weight=weight
-        )
-        if row + 1 < count:
-            joins += [(span.end, row - 0.34), (span.end, row + 1.34), (math.nan, math.nan)]
-    axes.plot(*zip(*joins, strict=True), color=charts.MUTED, lw=0.4)
+    spans, labels = chart.spans(), [step.label for step in chart.steps]
+    amounts = [chart.format.text(step.value) for step in chart.steps]
+    limits = _limits([span.end for span in spans], 0.01)
+    axes = _level_axes(figure, chart, labels, 5.5 if len(spans) < 9 else 4.0, limits, amounts)
+    for row, (span, label) in enumerate(zip(spans, axes.get_yticklabels(), strict=True)):
+        axes.barh(row, span.end - span.start, 0.68, span.start, fc=charts.STEP_COLOURS[span.kind])
+        weight = "bold" if span.kind == "total" else "normal"
+        label.set_fontweight(weight)
+        _figure_at(axes, amounts[row], max(span.start, span.end), row, weight)
+        if row + 1 < len(spans):
+            axes.plot([span.end] * 2, [row - 0.34, row + 1.34], color=charts.MUTED, lw=0.4)
 
 
 def _draw_bars(figure: Figure, chart: Bars) -> None:
-    labels = [_label(label) for label in chart.labels]
-    low, high = _limits([value for values in chart.series.values() for value in values], 0.02)
-    axes = _level_axes(figure, chart, labels, max(3.7, 16 / len(labels)), (low, high))
-    for row, label in enumerate(labels):
-        axes.text(low - 0.02 * (high - low), row, label, ha="right", va="center_baseline")
-    shapes = []
-    for rank, (values, colour) in enumerate(
-        zip(chart.series.values(), charts.BAR_COLOURS, strict=False)
-    ):
-        bars = [(0.0, value, row + 0.36 * (rank - 0.5), 0.36) for row, value in enumerate(values)]
-        shapes.append(_level_bars(axes, bars, colour))
-    names = [_label(name) for name in chart.series]
-    figure.legend(shapes, names, loc="lower left", borderaxespad=0, borderpad=0, handlelength=1.2)
-
-
-def _draw_tornado(figure: Figure, chart: Tornado) -> None:
-    """A row's figures stand together on the right, which takes one text and not one a bar."""
-    labels, count = [_label(label, 40) for label in chart.labels], len(chart.series)
-    low, high = _limits([value for values in chart.series.values() for value in values], 0.02)
-    axes = _level_axes(figure, chart, labels, max(4.6, 16 / len(labels)), (low, high), 22, 16)
-    room = 0.02 * (high - low)
-    for row, label in enumerate(labels):
-        axes.text(low - room, row, label, ha="right", va="center_baseline")
-        figures = " / ".join(chart.format.text(values[row]) for values in chart.series.values())
-        axes.text(high + room, row, figures, va="center_baseline")
-    shapes, size = [], 0.72 / count
-    for rank, values in enumerate(chart.series.values()):
-        shift = size * (rank - (count - 1) / 2)
-        bars = [(0.0, value, row + shift, size) for row, value in enumerate(values)]
-        shapes.append(_level_bars(axes, bars, charts.BAR_COLOURS[rank]))
+    """In a tornado, each row's figures stand together on the right."""
+    rows, series = np.arange(len(chart.labels)), list(chart.series.values())
+    low, high = _limits([value for values in series for value in values], 0.02)
+    figures = []
+    if isinstance(chart, Tornado):
+        figures = [" / ".join(map(chart.format.text, row)) for row in zip(*series, strict=True)]
+    axes = _level_axes(figure, chart, chart.labels, 4.6 if figures else 3.8, (low, high), figures)
+    for row, text in enumerate(figures):
+        _figure_at(axes, text, high, row)
+    shapes, size = [], 0.72 / len(series)
+    for rank, values in enumerate(series):
+        middles = rows + size * (rank - (len(series) - 1) / 2)
+        shapes.append(axes.barh(middles, values, size, fc=charts.BAR_COLOURS[rank]))
     _legend(figure, shapes, list(chart.series))
-
-
-def _legend(figure: Figure, shapes: Sequence[Any], names: Sequence[str]) -> None:
-    spacing: dict[str, Any] = {"borderaxespad": 0, "borderpad": 0.1, "handlelength": 1.8}
-    figure.legend(shapes, list(map(_label, names)), loc="lower center", ncols=6, **spacing)
 
 
 def _draw_lines(figure: Figure, chart: Lines) -> None:
     plain = all(trace.style == "line" for trace in chart.traces) and not chart.levels
-    axes = _axes(figure, 52 if plain else 76, left=17, right=4, bottom=16)
+    height = 46 if plain else 64
+    axes = _axes(figure, height)
     across, upright = chart.extent(0), chart.extent(1)
     shapes = []
     for trace, rank in chart.looks():
@@ -318,15 +338,16 @@ def _draw_lines(figure: Figure, chart: Lines) -> None:
     for draw, marks in ((axes.axhline, chart.levels), (axes.axvline, chart.uprights)):
         shapes += [draw(mark.value, color=charts.INK, lw=0.7, ls=_DASHES[2]) for mark in marks]
         names += [mark.label for mark in marks]
-    axes.set(xlim=across, ylim=upright, xlabel=chart.across, ylabel=chart.axis)
-    axes.set_xticks(**_ticks(*across, 8, chart.across_format.percent))
+    axes.set(xlim=across, ylim=upright, xlabel=chart.across)
+    axes.set_ylabel(_wrapped(chart.axis, height - 12))
+    axes.set_xticks(**_ticks(*across, 8, chart.across_format.percent, _AXES_WIDTH))
     axes.set_yticks(**_ticks(*upright, 5, chart.format.percent))
     axes.grid(axis="y")
     _legend(figure, shapes, names)
 
 
 def _draw_timeline(figure: Figure, chart: Timeline) -> None:
-    axes = _axes(figure, 49, left=19, right=5, bottom=12)
+    axes = _axes(figure, 43)
     dates, rows = np.array(chart.dates, "datetime64[D]"), np.array(list(chart.lines.values()))
     shapes, names = [], list(chart.lines)
     for row, colour in zip(rows, chart.colours(), strict=False):
@@ -335,7 +356,7 @@ def _draw_timeline(figure: Figure, chart: Timeline) -> None:
         shapes += axes.plot(dates[at], rows[0, at], "o", color=charts.RED, ms=2.8, mew=0)
         names.append(chart.marked_name)
     low, high = _limits([rows.min(), rows.max()], 0.04)
-    axes.set(ylim=(low, high), ylabel=chart.axis, xmargin=0.005)
+    axes.set(ylim=(low, high), ylabel=_wrapped(chart.axis, 36), xmargin=0.005)
     axes.set_yticks(**_ticks(low, high, 5, chart.format.percent))
     places = AutoDateLocator(minticks=3, maxticks=12)  # type: ignore[no-untyped-call]
     labels = ConciseDateFormatter(places, show_offset=False)  # type: ignore[no-untyped-call]
@@ -348,28 +369,32 @@ def _draw_timeline(figure: Figure, chart: Timeline) -> None:
 def _draw_heat_map(figure: Figure, chart: HeatMap) -> None:
     """Each cell has its figure where they fit, and a legend gives the shades in any case."""
     width, height = len(chart.columns), len(chart.rows)
-    axes = _axes(figure, 18 + min(max(5.0 * height, 40), 60), left=17, right=2, bottom=16)
+    axes = _axes(figure, 12 + min(max(5.0 * height, 40), 60))
     rows = enumerate(chart.values)
     cells = [(x, y, v) for y, row in rows for x, v in enumerate(row) if v is not None]
     floor, text = chart.alarm_below, chart.format.text
     sound = [value for *_, value in cells if floor is None or value >= floor]
     edges = np.linspace(min(sound, default=0), max(sound, default=0), len(charts.HEAT_COLOURS) + 1)
-    bands: dict[int, list[tuple[float, ...]]] = {}
+    widest = _widest([text(value) for *_, value in cells])
+    bands: dict[int, list[Floats]] = {}
     for x, y, value in cells:
         alarming = floor is not None and value < floor
         band = -1 if alarming else int(np.searchsorted(edges[1:-1], value))
-        bands.setdefault(band, []).append((x - 0.5, x + 0.5, y, 1.0))
-        if width <= 14 and height <= 16:
-            look: dict[str, Any] = {"color": "white" if alarming else charts.INK, "size": 7}
-            axes.text(x, y, text(value), ha="center", va="center_baseline", **look)
+        bands.setdefault(band, []).append(np.add(_SQUARE, (x, y)))
+        if width * widest <= _AXES_WIDTH and height <= 16:
+            colour = "white" if alarming else charts.INK
+            axes.text(x, y, text(value), ha="center", va="center_baseline", color=colour)
     shapes, names = [], []
-    for band, bars in sorted(bands.items()):
-        shapes.append(_level_bars(axes, bars, (*charts.HEAT_COLOURS, charts.RED)[band]))
+    for band, squares in sorted(bands.items()):
+        # As one shape, since a viewer shows seams between many.
+        outline = Path.make_compound_path_from_polys(np.array(squares))
+        colour = (*charts.HEAT_COLOURS, charts.RED)[band]
+        shapes.append(axes.add_artist(PathPatch(outline, fc=colour, lw=0)))
         names.append(f"Below {text(floor)}" if band < 0 else f"To {text(edges[band + 1])}")
     axes.set(xlim=(-0.5, width - 0.5), ylim=(-0.5, height - 0.5))
-    axes.set(xlabel=chart.across, ylabel=chart.axis)
+    axes.set(xlabel=chart.across, ylabel=_wrapped(chart.axis, 40))
     for axis, labels in ((axes.xaxis, chart.columns), (axes.yaxis, chart.rows)):
-        every = math.ceil(len(labels) / 14)
+        every = math.ceil(len(labels) / min(14, _AXES_WIDTH // (_widest(labels) + _GAP)))
         axis.set_ticks(range(0, len(labels), every), labels[::every])
     _legend(figure, shapes, names)
 
@@ -379,7 +404,7 @@ _DRAWERS: dict[type[Chart], Callable[[Figure, Any], None]] = {
     Histogram: _draw_histogram,
     Waterfall: _draw_waterfall,
     Bars: _draw_bars,
-    Tornado: _draw_tornado,
+    Tornado: _draw_bars,
     Lines: _draw_lines,
     Timeline: _draw_timeline,
     HeatMap: _draw_heat_map,

@@ -20,7 +20,7 @@ from solvency.reporting.document.charts import (
 )
 from solvency.reporting.document.content import At, Cell, Column, Document, ExcelFormula, Row, Table
 from solvency.reporting.document.formats import Format
-from solvency.reporting.document.text import long_date, printable, shortened
+from solvency.reporting.document.text import dated_title, printable, shortened
 from solvency.reporting.render.workbook_cells import Styles, address, write_text
 from solvency.reporting.render.workbook_charts import ChartData
 
@@ -45,7 +45,7 @@ def workbook_bytes(document: Document) -> bytes:
     defaults = {"font_name": "Arial", "font_size": 10}
     # In memory, so that no part of a confidential report lands in a temporary folder.
     book = xlsxwriter.Workbook(out, {"in_memory": True, "default_format_properties": defaults})
-    subtitle = f"{shortened(document.subject, 120)}, as at {long_date(document.date)}"
+    subtitle = dated_title(document.subject, document.date)
     created = datetime.datetime.combine(document.date, datetime.time())
     book.set_properties({"title": printable(f"{document.title}: {subtitle}"), "created": created})
     styles, blocks = Styles(book), list(document.blocks())

@@ -3,13 +3,10 @@
 from collections.abc import Sequence
 
 from solvency.analyses.stress.results import Subject
-from solvency.problems import counted
 from solvency.reporting.capital import method, record
 from solvency.reporting.capital.terms import NOT_APPROVED
 from solvency.reporting.document.content import Chapter, Paragraph
 from solvency.reporting.stress.cases import Cases
-
-_TITLE = "Method and assumptions"
 
 
 def chapters(
@@ -22,12 +19,6 @@ def chapters(
     blocks = [Paragraph(how), Paragraph(caveat, "callout"), *method.notes(assumed, warnings)]
     today = cases.today
     return [
-        Chapter(_TITLE, blocks),
+        Chapter(method.TITLE, blocks),
         record.chapter(subject, cases.money, today.formula["rules"], today.capital),
     ]
-
-
-def reliance(assumed: Sequence[str], warnings: Sequence[str]) -> Paragraph:
-    """For the foot of page one."""
-    counts = f"{counted(len(warnings), 'warning')} and {counted(len(assumed), 'assumed item')}"
-    return Paragraph(f"This run has {counts}: see “{_TITLE}”. {NOT_APPROVED}", "small")

@@ -1,6 +1,7 @@
 """The figures of any list of cases, of which the first is today's."""
 
 import re
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -145,7 +146,8 @@ class Cases:
         order = sorted(range(len(outcomes)), key=lambda n: -abs(sizes[n]))[:most]
         title = f"Change in {what}" + (f": the {most} largest" if len(outcomes) > most else "")
         ordered = {name: [values[n] for n in order] for name, values in series.items()}
-        return Tornado(title, sheet, axis, format, [outcomes[n].name for n in order], ordered)
+        labels = [breakable(outcomes[n].name, NAME_LENGTH) for n in order]
+        return Tornado(title, sheet, axis, format, labels, ordered)
 
     def _rows(
         self, outcomes: Sequence[Outcome], figures: Sequence[_Figure], most: int | None = None
@@ -238,6 +240,6 @@ def _types(outcomes: Sequence[Outcome]) -> list[str]:
     return list(dict.fromkeys(kind for outcome in outcomes for kind in outcome.shares))
 
 
-def breakable(name: str, most: int) -> str:
+def breakable(name: str, most: int = sys.maxsize) -> str:
     """A case's name with a space between its terms, where a line can break."""
     return shortened(re.sub(r",(?=[^\s\d])", ", ", name), most)

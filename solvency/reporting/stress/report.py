@@ -5,8 +5,9 @@ from dataclasses import replace
 from solvency.analyses.assessment import FORMULA, SIMULATION
 from solvency.analyses.stress.results import Outcome, StressTest
 from solvency.problems import counted
+from solvency.reporting.capital.method import reliance
 from solvency.reporting.capital.summary import ratio_tile
-from solvency.reporting.capital.terms import subject_of
+from solvency.reporting.capital.terms import NOT_APPROVED, subject_of
 from solvency.reporting.document.content import Block, Document, Paragraph, Table, Tiles
 from solvency.reporting.document.formats import RATIO
 from solvency.reporting.document.text import shortened
@@ -54,7 +55,7 @@ def first_page(test: StressTest) -> list[Block]:
         blocks += sweep.charts(test.sweep, cases)[:1]
     elif test.reverse:
         blocks.append(reverse.single(test.reverse, cases))
-    return [*blocks, basis.reliance(test.assumed, test.warnings)]
+    return [*blocks, reliance(test.assumed, test.warnings, NOT_APPROVED)]
 
 
 def on_screen(test: StressTest) -> list[Block]:

@@ -6,7 +6,7 @@ from solvency.analyses.stress.results import FactorMove, Reverse
 from solvency.reporting.document.content import Block, Chapter, Column, Paragraph, Row, Table
 from solvency.reporting.document.formats import Format, decimals_for
 from solvency.reporting.document.text import capitalised, level
-from solvency.reporting.stress.cases import RATIO_NAMES, Cases
+from solvency.reporting.stress.cases import RATIO_NAMES, Cases, breakable
 
 _FORMATS = {"price": Format(1, percent=True, signed=True), "rate": Format(signed=True)}
 _WORDS = {None: "not estimated", math.inf: "over a billion"}  # for a return period
@@ -34,7 +34,7 @@ def chapter(reverse: Reverse, cases: Cases) -> Chapter:
     if reverse.outcome:
         blocks += [
             joint(reverse, cases),
-            Paragraph(as_shock(reverse), "small"),
+            Paragraph(breakable(as_shock(reverse)), "small"),
             *cases.by_basis("After the joint move", [reverse.outcome]),
         ]
     return Chapter("Reverse stress", [*blocks, single(reverse, cases)])
