@@ -27,6 +27,10 @@ _MOST_SENT = messages.MOST_UPLOADED * 4 // 3 + _MOST_ASKED  # as base64
 
 
 def application(worker: Worker, port: int, token: str) -> ASGIApp:
+    return Guard(Starlette(routes=routes(worker, token)), port, token)
+
+
+def routes(worker: Worker, token: str) -> list[Route]:
     answers, html = Answers(), page(token)
     script = shipped_folder("templates").joinpath("web.js").read_bytes()
 
@@ -43,7 +47,7 @@ def application(worker: Worker, port: int, token: str) -> ASGIApp:
 
         return Route(f"/{answer.__name__}", respond, methods=["POST"])
 
-    routes = [
+    return [
         Route("/", show_page),
         Route("/web.js", show_script),
         route(answers.open, messages.OpenRequest, _MOST_SENT),
@@ -53,7 +57,6 @@ def application(worker: Worker, port: int, token: str) -> ASGIApp:
         route(answers.blank, messages.Message),
         route(answers.close, messages.FileRequest),
     ]
-    return Guard(Starlette(routes=routes), port, token)
 
 
 async def _read(request: Request, kind: type[_M], most: int) -> _M:
