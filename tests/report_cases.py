@@ -8,6 +8,7 @@ from functools import cache
 from importlib.resources import files
 
 import openpyxl
+import weasyprint
 from pypdf import PdfReader
 from rich.console import Console
 
@@ -16,6 +17,7 @@ from solvency.api.reports import write_reports
 from solvency.cli.session import shown
 from solvency.reporting.capital.report import capital_report
 from solvency.reporting.document.content import Document
+from solvency.reporting.render.html import document_html
 from solvency.reporting.render.terminal import print_notes, print_summary
 from solvency.reporting.render.workbook import workbook_bytes
 
@@ -64,6 +66,12 @@ def document_of(*blocks, chapters=()):
 def page_texts(pdf):
     """Each page's words, with single spaces between them."""
     return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]
+
+
+def laid_out(document, pages=slice(1)):
+    """WeasyPrint's boxes, on the first page unless others are given."""
+    rendered = weasyprint.HTML(string=document_html(document, for_weasyprint=True)).render()
+    return [box for page in rendered.pages[pages] for box in page._page_box.descendants()]
 
 
 def on_terminal(assessment, width=200, encoding="utf-8"):

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 import weasyprint
 from pypdf import PdfReader
-from report_cases import HOSTILE_COMPANY, HOSTILE_NAMES, assessed, document_of, page_texts
+from report_cases import HOSTILE_COMPANY, HOSTILE_NAMES, assessed, document_of, laid_out, page_texts
 
 from solvency.api.reports import capital_document
 from solvency.reporting.document.charts import Step, Waterfall
@@ -19,12 +19,6 @@ from solvency.reporting.render.html import document_html
 @pytest.fixture(scope="module")
 def pages(ordinary_files):
     return page_texts(ordinary_files[".pdf"].read_bytes())
-
-
-def laid_out(document):
-    """The boxes on the first page."""
-    page = weasyprint.HTML(string=document_html(document)).render().pages[0]
-    return list(page._page_box.descendants())
 
 
 def test_page_one_answers_the_question(pages, ordinary):
@@ -106,7 +100,7 @@ def test_text_in_a_chart_is_neither_mathematics_nor_markup():
 def test_no_outside_file_is_read_even_if_markup_got_through(monkeypatch, tmp_path):
     secret = tmp_path / "secret.svg"
     secret.write_text('<svg xmlns="http://www.w3.org/2000/svg"><text y="9">secret</text></svg>')
-    monkeypatch.setattr(pdf, "document_html", lambda *_: f'<img src="{secret.as_uri()}">')
+    monkeypatch.setattr(pdf, "document_html", lambda *_, **__: f'<img src="{secret.as_uri()}">')
     with pytest.raises(weasyprint.urls.FatalURLFetchingError):
         pdf.pdf_bytes(document_of())
 
@@ -114,9 +108,9 @@ def test_no_outside_file_is_read_even_if_markup_got_through(monkeypatch, tmp_pat
 def test_the_page_refers_to_nothing_outside_itself(hostile):
     html = document_html(capital_document(hostile))
     addresses = re.findall(r'<[^>]*\b(?:src|href)="([^"]*)"', html)
+    addresses += re.findall(r'url\("?([^)]*)', html)
     assert addresses
     assert all(address.startswith(("#", "data:")) for address in addresses)
-    assert "url(" not in html
     assert html.count("</style>") == 1
 
 

@@ -72,7 +72,7 @@ def test_sliders_give_the_figures_of_stress_and_pinned_cases_reach_the_reports(p
         assert figures(page, "SCR")[1] == f"{expected['standard_formula']['scr']:,.0f}"
     cash = page.get_by_label("Cash share in %").input_value()
     assert cash == f"{100 * mixed['mix']['cash']:.1f}"
-    assert page.evaluate("[...document.images].filter(each => each.naturalWidth).length") == 3
+    assert page.locator(".chart svg:has(text):has(path)").count() == 3
     for part in ("html", "#overview", "#overview .beside", ".scrolling"):
         assert page.locator(part).evaluate("e => e.scrollHeight <= e.clientHeight"), part
 
@@ -121,6 +121,16 @@ def test_a_problem_that_names_an_option_is_solved_by_keyboard(page):
     upload(page, SMALL, "another.csv")
     expect(page.locator("#subject")).to_contain_text("another.csv")
     assert page.input_value("#decimal") == ""
+
+
+def test_the_page_brings_its_own_font_and_no_label_runs_into_its_slider(page):
+    page.fill("#scenarios", SCENARIOS)
+    page.get_by_role("button", name="Composite").click()
+    settle(page)
+    assert page.evaluate("[...document.fonts].map(each => each.status)") == ["loaded"] * 2
+    labels = page.locator(".slider:visible > :first-child")
+    assert labels.count() > 10
+    assert labels.evaluate_all("all => all.every(each => each.scrollWidth <= each.clientWidth)")
 
 
 def test_a_slow_answer_never_stands_for_a_newer_case(page):

@@ -20,8 +20,8 @@ from solvency.reporting.render import fitting, fonts
 from solvency.reporting.render.svg import chart_svg
 
 _PALETTE = ("INK", "MUTED", "RULE", "TINT", "NAVY", "BLUE", "PALE", "AMBER", "RED")
-# An option, or a key such as rates.10y, in which a line would otherwise break as at punctuation.
-_CODE = re.compile(r"((?<![\w-])--[a-z][a-z-]{1,20}|[A-Za-z]\.\d)")
+# A line would break within these: --from, 1-in-200, rates.10y. A very long one may break.
+_COMPOUND = re.compile(r"(?<![\w-])(?=[\w-]{2,24}(?![\w-]))\w*-[\w-]+|[A-Za-z]\.\d")
 
 
 class _ContentsLine(NamedTuple):
@@ -33,15 +33,19 @@ class _ContentsLine(NamedTuple):
 
 
 def document_html(
-    document: Document, pages: Mapping[str, int] | None = None, *, linked_fonts: bool = False
+    document: Document, pages: Mapping[str, int] | None = None, *, for_weasyprint: bool = False
 ) -> str:
-    """`pages` numbers the contents, by anchor. The page holds its fonts, unless they are linked."""
+    """`pages` numbers the contents, by anchor.
+
+    A browser needs the fonts inside the page, and lends them only to charts that are inline SVG.
+    WeasyPrint is much quicker with the fonts as links and the charts as images.
+    """
     numbers, letters = count(1), iter(string.ascii_uppercase)
     entries = []
     for chapter in document.chapters:
         number = next(letters) if chapter.is_annex else str(next(numbers))
         entries.append(_ContentsLine(f"chapter-{number}", number, chapter))
-    choices = {"pages": pages or {}, "linked_fonts": linked_fonts}
+    choices = {"pages": pages or {}, "for_weasyprint": for_weasyprint}
     template = environment().get_template("document.html")
     return template.render(choices, document=document, entries=entries)
 
@@ -66,19 +70,21 @@ def environment() -> Environment:
     made.globals.update(fitting=fitting, fonts=fonts)
     made.filters.update(
         kind=lambda block: "Chart" if isinstance(block, Chart) else type(block).__name__,
-        svg=lambda chart: Markup(chart_svg(chart)),
+        svg=chart_svg,
         base64=lambda data: base64.b64encode(data).decode(),
         css_string=_css_string,
         long_date=long_date,
         shortened=shortened,
-        whole_codes=_whole_codes,
+        unbroken=_unbroken,
         bar_length=_bar_length,
     )
     return made
 
 
-def _whole_codes(text: str) -> Markup:
-    return Markup(_CODE.sub(r'<span class="code">\1</span>', escape(printable(text))))
+def _unbroken(text: str) -> Markup:
+    return Markup(
+        _COMPOUND.sub(r'<span class="unbroken">\g<0></span>', str(escape(printable(text))))
+    )
 
 
 def _css_string(text: str) -> Markup:

@@ -20,12 +20,13 @@ def pdf_bytes(document: Document) -> bytes:
         return print_in_browser(document)
     own = {path.as_uri(): path for path in fonts.FILES.values()}
 
-    class FontFetcher(weasyprint.URLFetcher):  # type: ignore[misc]
+    class Fetcher(weasyprint.URLFetcher):  # type: ignore[misc]
         def fetch(self, url: str, headers: object = None) -> object:
-            if url not in own:
-                raise ValueError(f"A report reads no file but its fonts, so not {url}.")
-            return weasyprint.urls.URLFetcherResponse(url, own[url].read_bytes())
+            if url in own:
+                return weasyprint.urls.URLFetcherResponse(url, own[url].read_bytes())
+            return super().fetch(url, headers)
 
-    html = document_html(document, linked_fonts=True)  # they are slow to parse as data: addresses
-    page = weasyprint.HTML(string=html, url_fetcher=FontFetcher(fail_on_errors=True))
-    return bytes(page.write_pdf())
+    # The charts are data: addresses. Any other address but the fonts', a file's too, is refused.
+    fetcher = Fetcher(allowed_protocols={"data"}, fail_on_errors=True)
+    html = document_html(document, for_weasyprint=True)
+    return bytes(weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf())

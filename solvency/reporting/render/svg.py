@@ -44,7 +44,7 @@ from solvency.reporting.render.fonts import FAMILY, text_width
 _SIZE = 7.2  # points
 _LINE, _GAP = 3.6, 1.2  # mm, as are all lengths on the figure
 _AXES_WIDTH = PAGE_WIDTH - 25  # at least, where only figures stand to the left
-_LABEL_WIDTH, _LONGEST_LABEL = 64.0, 104.0  # wrapped at the first, and shortened at the second
+_LABEL_WIDTH, _LEAST_AXES = 64.0, 50.0  # a row's label wraps at the first, and leaves the second
 _LEGEND_KEY = 11.8  # a legend entry's shape, and the space on either side of it
 _DASHES = ("solid", (0, (5, 2)), (0, (1, 1.5)), (0, (6, 1.5, 1, 1.5)))
 _SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
@@ -92,12 +92,14 @@ def chart_svg(chart: Chart) -> str:
 
 def _element(svg: str, title: str) -> str:
     """Without the file's heading, and with no style sheet or names to clash with a page's."""
-    (box,) = re.findall(r'<svg [^>]*?(viewBox="[^"]*")', svg)
+    (attributes,) = re.findall(r"<svg ([^>]*)>", svg)
     body = svg.partition("</defs>")[2]  # the first holds only the style sheet
     body = re.sub(r"(<text [^>]*?)'DejaVu Sans'", rf"\1'{FAMILY}', 'DejaVu Sans', Verdana", body)
     body = re.sub(r'<g id="[^"]*"', "<g", body)
     label = f'role="img" aria-label="{html.escape(printable(title))}"'
-    return f'<svg {box} preserveAspectRatio="xMinYMin" {label}>{body}'
+    return (
+        f'<svg {attributes} {label} preserveAspectRatio="xMinYMin" stroke-linejoin="round">{body}'
+    )
 
 
 def _axes(figure: Figure, height: float, right: float = 0.0) -> Axes:
@@ -116,12 +118,13 @@ def _level_axes(
     figures: Sequence[str] = (),
 ) -> Axes:
     """Axes with a row for each label, running down, and room on the right for the `figures`."""
-    labels = [_label(label) for label in labels]
-    pitch = max(pitch, *(_LINE * len(label.splitlines()) for label in labels))
     right = _widest(figures) + _GAP
+    labels = [_label(label, _LABEL_WIDTH, PAGE_WIDTH - right - _LEAST_AXES) for label in labels]
+    pitch = max(pitch, *(_LINE * len(label.splitlines()) for label in labels))
     width = PAGE_WIDTH - _widest(labels) - right
-    axes = _axes(figure, 11 + max(len(labels) * pitch, 16), right)
-    axes.set(xlim=limits, ylim=(len(labels) - 0.4, -0.6), xlabel=_wrapped(chart.axis, width))
+    axis = _wrapped(chart.axis, max(width, _LEAST_AXES))
+    axes = _axes(figure, 7 + _LINE * len(axis.splitlines()) + max(len(labels) * pitch, 16), right)
+    axes.set(xlim=limits, ylim=(len(labels) - 0.4, -0.6), xlabel=axis)
     axes.set_xticks(**_ticks(*limits, 6, chart.format.percent, width))
     axes.set_yticks(range(len(labels)), labels, color=charts.INK)
     axes.grid(axis="x")
@@ -140,7 +143,7 @@ def _figure_at(axes: Axes, text: str, x: float, row: int, weight: str = "normal"
 
 def _legend(figure: Figure, shapes: Sequence[Any], names: Sequence[str]) -> None:
     """In as many columns as fit. The figure grows by its rows."""
-    names = [_label(name, _LONGEST_LABEL) for name in names]
+    names = [_label(name, PAGE_WIDTH, PAGE_WIDTH - 2 * _LEGEND_KEY) for name in names]
     widths = [text_width(name, _SIZE) + _LEGEND_KEY for name in names]
     columns = len(names) if sum(widths) < PAGE_WIDTH else int(PAGE_WIDTH / max(widths))
     rows = math.ceil(len(names) / columns)
@@ -154,12 +157,12 @@ def _widest(texts: Sequence[str]) -> float:
     return max((text_width(line, _SIZE, bold=True) for line in lines), default=0.0)
 
 
-def _label(text: str, width: float = _LABEL_WIDTH) -> str:
-    """A name that a user may have given. One of any length leaves room for the chart."""
-    text = whole = printable(text)
-    while text_width(text if text == whole else f"{text}…", _SIZE) > _LONGEST_LABEL:
-        text = text.rpartition(" ")[0] or text[:-1]
-    return _wrapped(text if text == whole else f"{text}…", width)
+def _label(text: str, width: float, longest: float) -> str:
+    """A name that a user may have given. Past the `longest`, it loses words from its end."""
+    text, end = printable(text), ""
+    while text and text_width(text + end, _SIZE, bold=True) > longest:
+        text, end = text.rpartition(" ")[0] or text[:-1], "…"
+    return _wrapped(text + end, width)
 
 
 def _wrapped(text: str, width: float) -> str:
@@ -202,28 +205,31 @@ def _limits(values: Sequence[float], margin: float) -> tuple[float, float]:
 def _draw_stacks(figure: Figure, chart: Stacks) -> None:
     height, stacks = 62.0, {-1: chart.left, 1: chart.right}
     axes = _axes(figure, height)
-    texts = {
-        side: [f"{each.label}: {chart.format.text(each.value)}" for each in stack.segments]
-        for side, stack in stacks.items()
-    }
-    # The stacks and their leader lines take 0.345 on each side, and the texts what they need.
-    left, right = (_widest(each) / _AXES_WIDTH for each in texts.values())
-    span = max(0.69 / (1 - left - right), 2.0)
-    start = -0.345 - (span - 0.69) * (left / (left + right) if left + right else 0.5)
     ends = [
         sum(segment.value for segment in stack.segments if segment.value * sign > 0)
         for stack in stacks.values()
         for sign in (1, -1)
     ]
     low, high = _limits(ends, 0.03)
-    axes.set(xlim=(start, start + span), ylim=(low, high), ylabel=_wrapped(chart.axis, 50))
-    axes.set_yticks(**_ticks(low, high, 5))
+    ticks, axis = _ticks(low, high, 5), _wrapped(chart.axis, 50)
+    width = PAGE_WIDTH - _widest(ticks["labels"]) - _LINE * (len(axis.splitlines()) + 1)
+    texts = {
+        side: [_wrapped(f"{s.label}: {chart.format.text(s.value)}", width / 3) for s in segments]
+        for side, (_, segments) in stacks.items()
+    }
+    # The stacks and their leader lines take 0.345 on each side, and the texts what they need.
+    left, right = (_widest(each) / width for each in texts.values())
+    span = max(0.69 / (1 - left - right), 2.0)
+    start = -0.345 - (span - 0.69) * (left / (left + right) if left + right else 0.5)
+    axes.set(xlim=(start, start + span), ylim=(low, high), ylabel=axis)
+    axes.set_yticks(**ticks)
     axes.tick_params(axis="y", length=2.5)
     axes.set_xticks([-0.15, 0.15], [chart.left.label, chart.right.label], color=charts.INK)
     axes.spines["bottom"].set_visible(False)
     axes.axhline(0, color=charts.MUTED, lw=0.6, clip_on=False)
-    gap = _LINE * (high - low) / (height - 7)
     for side, stack in stacks.items():
+        lines = max((len(text.splitlines()) for text in texts[side]), default=1)
+        gap = lines * _LINE * (high - low) / (height - 7)
         middles = _draw_stack(axes, stack, 0.15 * side)
         places = _spread(middles, gap, low + gap / 2, high - gap / 2)
         for text, middle, place in zip(texts[side], middles, places, strict=True):
@@ -308,7 +314,7 @@ def _draw_bars(figure: Figure, chart: Bars) -> None:
     figures = []
     if isinstance(chart, Tornado):
         figures = [" / ".join(map(chart.format.text, row)) for row in zip(*series, strict=True)]
-    axes = _level_axes(figure, chart, chart.labels, 4.6 if figures else 3.8, (low, high), figures)
+    axes = _level_axes(figure, chart, chart.labels, 4.6 if figures else 3.6, (low, high), figures)
     for row, text in enumerate(figures):
         _figure_at(axes, text, high, row)
     shapes, size = [], 0.72 / len(series)
@@ -347,7 +353,7 @@ def _draw_lines(figure: Figure, chart: Lines) -> None:
 
 
 def _draw_timeline(figure: Figure, chart: Timeline) -> None:
-    axes = _axes(figure, 43)
+    axes = _axes(figure, 40)
     dates, rows = np.array(chart.dates, "datetime64[D]"), np.array(list(chart.lines.values()))
     shapes, names = [], list(chart.lines)
     for row, colour in zip(rows, chart.colours(), strict=False):
@@ -356,7 +362,7 @@ def _draw_timeline(figure: Figure, chart: Timeline) -> None:
         shapes += axes.plot(dates[at], rows[0, at], "o", color=charts.RED, ms=2.8, mew=0)
         names.append(chart.marked_name)
     low, high = _limits([rows.min(), rows.max()], 0.04)
-    axes.set(ylim=(low, high), ylabel=_wrapped(chart.axis, 36), xmargin=0.005)
+    axes.set(ylim=(low, high), ylabel=_wrapped(chart.axis, 33), xmargin=0.005)
     axes.set_yticks(**_ticks(low, high, 5, chart.format.percent))
     places = AutoDateLocator(minticks=3, maxticks=12)  # type: ignore[no-untyped-call]
     labels = ConciseDateFormatter(places, show_offset=False)  # type: ignore[no-untyped-call]
