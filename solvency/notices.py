@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from solvency.problems import InputError, Problem
+from solvency.problems import InputError, Notes, Problem
 
 Severity = Literal["assumed", "warning", "refusal"]
 
@@ -37,9 +37,19 @@ def texts(notices: Iterable[Notice], severity: Severity) -> tuple[str, ...]:
     return tuple(dict.fromkeys(each.text for each in notices if each.severity == severity))
 
 
+def refusals(notices: Iterable[Notice]) -> list[Problem]:
+    return [Problem(each.place, each.text) for each in notices if each.severity == "refusal"]
+
+
+def noted(notes: Notes) -> Notices:
+    """What a reader has collected."""
+    problems = (refusal(each.place, each.message) for each in notes.problems)
+    return *map(assumption, notes.assumed), *map(warning, notes.warnings), *problems
+
+
 def checked(source: str, notices: Iterable[Notice]) -> Notices:
     """The distinct notices. Raises InputError where any is a refusal."""
     found = tuple(dict.fromkeys(notices))
-    if problems := [Problem(each.place, each.text) for each in found if each.severity == "refusal"]:
+    if problems := refusals(found):
         raise InputError(source, problems)
     return found

@@ -8,6 +8,7 @@ from solvency.assumptions.overlay import Overlay, default_tree, key_of, lay_over
 from solvency.history.calibration.record import Record, carried, is_record
 from solvency.inputs.sheet import BalanceSheet, Setting, Totals
 from solvency.law.rulebook import RULEBOOKS, SETTINGS_TABLE, Rulebook, in_force, rulebooks
+from solvency.notices import refusals, texts
 from solvency.problems import Notes, suggestion
 from solvency.scenarios.correlations import Correlations
 from solvency.scenarios.model import ScenarioModel
@@ -75,7 +76,9 @@ def make_ready(
     layers = (sheet.settings, settings)
     own = [[s for s in layer if not (_is_law(s) or is_record(s))] for layer in layers]
     overlay = lay_over(own, notes)
-    calibration = carried([s for layer in layers for s in layer], overlay.assumptions, notes)
+    calibration, of_record = carried([s for layer in layers for s in layer], overlay.assumptions)
+    notes.warnings += texts(of_record, "warning")
+    notes.problems += refusals(of_record)
     books = rulebooks([s for layer in layers for s in layer if _is_law(s)], notes)
     Correlations(overlay).check(notes)
     market = Market(sheet, curves, notes)

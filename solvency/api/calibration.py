@@ -16,6 +16,7 @@ from solvency.history.series import History
 from solvency.inputs.ratings import Rating
 from solvency.law.rulebook import RULEBOOKS, Rulebook, in_force, rulebooks
 from solvency.market.curves.curve import Curve
+from solvency.notices import refusal
 from solvency.problems import Notes
 from solvency.readers.files.spelling import spelled
 from solvency.readers.history.fit_options import read_request
@@ -90,13 +91,14 @@ def fitted(
 
     if output:
         check_assumptions_file(output, history.files)
-    notes = history.notes()
-    request = read_request(history.series, drivers, dividends, stated, notes)
+    request, notices = read_request(history.series, drivers, dividends, stated)
     name = str(rules or in_force(max(each.dates[-1] for each in history.series).item()))
     if name not in RULEBOOKS:
-        notes.refuse("--rules", f'"{rules}" is not a rulebook. Use {" or ".join(RULEBOOKS)}.')
+        notices += (
+            refusal("--rules", f'"{rules}" is not a rulebook. Use {" or ".join(RULEBOOKS)}.'),
+        )
     law = _Law(rulebooks((), Notes())[name if name in RULEBOOKS else RULEBOOKS[0]])
-    return job.calibrate(history, request, law, notes)
+    return job.calibrate(history, request, law, notices)
 
 
 def _texts(given: Texts | float) -> list[str]:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Integral
 from pathlib import Path
 from typing import Any, TypeVar
@@ -21,7 +22,9 @@ from solvency.history.risk.portfolio import DEFAULT_VALUE, StatedPortfolio, link
 from solvency.history.risk.results import Backtest, MarketRisk
 from solvency.history.risk.settings import RiskSettings
 from solvency.history.series import History, Series, aligned, one_named
-from solvency.problems import InputError, Notes, Problem, quoted, suggestion
+from solvency.inputs.sheet import Setting
+from solvency.notices import Notices, assumption, checked, refusal, refusals, warning
+from solvency.problems import InputError, quoted, suggestion
 from solvency.readers.cells import numbers
 from solvency.readers.cells.numbers import readings
 from solvency.readers.cells.values import parse_rate
@@ -103,20 +106,17 @@ class MarketRiskRequest:
         return tuple(Path(each) for each in given if isinstance(each, str | os.PathLike))
 
     def risk(self, reserve: Number | Sequence[Number] | None = None) -> MarketRisk:
-
-        notes = Notes()
         with spelled(self._source, self.decimal, self.date_order, self.encoding):
-            start, end = period(self.start, self.end, notes)
-            reserves = [_parsed("--reserve", each, _reserve, notes) for each in several(reserve)]
-            job = self._job(lambda: self._read(start, None if reserves else end), notes)
-        return jobs.risk(job, end, [each for each in reserves if each is not None])
+            start, end, notices = period(self.start, self.end)
+            reserves, of_reserves = _parsed_each("--reserve", several(reserve), _reserve)
+            read = partial(self._read, start, None if several(reserve) else end)
+            job = self._job(read, (*notices, *of_reserves))
+        return jobs.risk(job, end, reserves)
 
     def backtest(self) -> Backtest:
-
-        notes = Notes()
         with spelled(self._source, self.decimal, self.date_order, self.encoding):
-            start, end = period(self.start, self.end, notes)
-            job = self._job(lambda: self._read_for(start, end), notes)
+            start, end, notices = period(self.start, self.end)
+            job = self._job(partial(self._read_for, start, end), tuple(notices))
         return jobs.backtest(job, start)
 
     @property
@@ -125,44 +125,42 @@ class MarketRiskRequest:
 
     def _read_for(self, start: datetime.date | None, end: Day) -> History:
         """Little more than the first window needs, since faults in older prices do no harm."""
-
         if start is not None:
             needed = abs((self.window or DEFAULT_WINDOW) + self.horizon)
             first = start.toordinal() - int(_DAYS_A_TRADING_DAY * needed) - _WARM_UP
             with suppress(InputError):
                 recent = self._read(datetime.date.fromordinal(max(first, 1)), end)
-                if len(aligned(recent.series)[0].between(None, start)) > needed + _WARM_UP / 3:
+                shared, _ = aligned(recent.series)
+                if len(shared[0].between(None, start)) > needed + _WARM_UP / 3:
                     return recent
         return self._read(None, end)
 
     def _read(self, start: Day, end: Day) -> History:
-
         files, columns, quotes = map(several, (self.history, self.columns, self.quoted))
         return read_history(files, columns, start, end, quotes)
 
-    def _job(self, read: Callable[[], History], notes: Notes) -> RiskJob:
-
+    def _job(self, read: Callable[[], History], of_options: Notices) -> RiskJob:
         source = self._source
-        settings = self._settings(source, notes)
-        history = _attempt(read, source, notes)
-        portfolio = self._portfolio(history, source, notes)
-        notes.raise_problems(source)
+        settings, of_settings = self._settings(source)
+        history, of_history = _attempt(read, source)
+        portfolio, of_portfolio = self._portfolio(history, source)
+        notices = checked(source, (*of_options, *of_settings, *of_history, *of_portfolio))
         assert history is not None
         assert portfolio is not None
         others = [each for each in self.files[len(history.files) :] if each.is_file()]
         history = replace(
             history,
-            assumed=(*history.assumed, *notes.assumed),
-            warnings=(*history.warnings, *notes.warnings),
+            notices=history.notices + notices,
             digests=(*history.digests, *digests(others)),
         )
         return RiskJob(source, history, portfolio, settings)
 
-    def _settings(self, source: str, notes: Notes) -> RiskSettings:
+    def _settings(self, source: str) -> tuple[RiskSettings, Notices]:
+        notices = []
 
         def choice(option: str, given: str, *known: str) -> str:
             if (word := re.sub("[ _]", "-", str(given).strip().lower())) not in known:
-                notes.refuse(option, f'"{given}" is unknown. {suggestion(word, known)}')
+                notices.append(refusal(option, f'"{given}" is unknown. {suggestion(word, known)}'))
             return word
 
         for name, least, most in (
@@ -176,93 +174,114 @@ class MarketRiskRequest:
                 isinstance(given, Integral) and least <= int(given) <= most
             ):
                 limits = f"from {least} to {most:,}" if least else "that is not negative"
-                notes.refuse(f"--{name}", f"is {given}. Give a whole number {limits}.")
+                notices.append(refusal(f"--{name}", f"is {given}. Give a whole number {limits}."))
         names = [name for each in several(self.method) for name in str(each).split(",")]
         methods = [choice("--method", each, *METHODS) for each in names]
-        texts = [text for each in several(self.level) for text in _NEXT_LEVEL.split(str(each))]
-        levels = [_parsed("--level", each, _level, notes) for each in texts]
-        stated = self.assumptions or {}
-        return RiskSettings(
+        typed = [text for each in several(self.level) for text in _NEXT_LEVEL.split(str(each))]
+        levels, of_levels = _parsed_each("--level", typed, _level)
+        notices += of_levels
+        decay, of_decay = _parsed("--decay", self.decay, _decay)
+        stated, of_file = self._assumptions(source)
+        settings = RiskSettings(
             list(dict.fromkeys(methods)),
-            list(dict.fromkeys(filter(None, levels))) or RiskSettings.levels,
+            list(dict.fromkeys(levels)) or RiskSettings.levels,
             self.horizon,
             self.window,
             choice("--returns", self.returns, "simple", "log") == "log",
             choice("--quantile", self.quantile, "lower", "linear") == "linear",
             choice("--scaling", self.scaling, "none", "sqrt") == "sqrt",
-            _parsed("--decay", self.decay, _decay, notes),
+            decay,
             self.scenarios,
             self.seed,
-            settings_of(stated, "assumptions")
-            if isinstance(stated, Mapping)
-            else _attempt(lambda: read_settings(Path(stated)), source, notes) or (),
+            stated or (),
         )
+        return settings, (*notices, *of_decay, *of_file)
+
+    def _assumptions(self, source: str) -> tuple[Sequence[Setting] | None, Notices]:
+        if isinstance(stated := self.assumptions or {}, Mapping):
+            return settings_of(stated, "assumptions"), ()
+        return _attempt(partial(read_settings, Path(stated)), source)
 
     def _portfolio(
-        self, history: History | None, source: str, notes: Notes
-    ) -> StatedPortfolio | None:
-
-        value = _parsed("--value", self.value, _value, notes)
+        self, history: History | None, source: str
+    ) -> tuple[StatedPortfolio | None, Notices]:
+        value, of_value = _parsed("--value", self.value, _value)
         word = self.weights.strip().lower() if isinstance(self.weights, str) else None
         is_sharpe, file = word == _SHARPE, self.positions
         weights = None if word in (_SHARPE, _EQUAL) else self.weights
-        listed = None
+        listed, notices = None, list(of_value)
         if file is not None:
-            listed = _attempt(
-                lambda: read_holdings(Path(file), notes, needs_sizes=not is_sharpe), source, notes
-            )
+            read = partial(read_holdings, Path(file), needs_sizes=not is_sharpe)
+            found, faults = _attempt(read, source)
+            listed, of_file = found or (None, faults)
+            notices += of_file
             if self.weights is not None and not is_sharpe:
-                notes.refuse("--weights", "cannot go with --positions, except as sharpe. Omit it.")
+                notices.append(
+                    refusal("--weights", "cannot go with --positions, except as sharpe. Omit it.")
+                )
         if history is None or (file is not None and listed is None):
-            return None
-        rate = _parsed("--risk-free", self.risk_free, lambda t: _risk_free(t, history), notes)
+            return None, tuple(notices)
+        rate, of_rate = _parsed("--risk-free", self.risk_free, lambda t: _risk_free(t, history))
+        notices += of_rate
         assets = [each for each in history.series if each is not rate] or list(history.series)
         if self.value is None and (listed is None or is_sharpe):
-            notes.assume(f"The portfolio is worth {DEFAULT_VALUE:g}. Give another with --value.")
+            notices.append(
+                assumption(f"The portfolio is worth {DEFAULT_VALUE:g}. Give another with --value.")
+            )
         if listed is None:
             if self.weights is None and len(assets) > 1:
-                notes.assume("The series have equal weights. Give others with --weights.")
+                notices.append(
+                    assumption("The series have equal weights. Give others with --weights.")
+                )
             value = value or DEFAULT_VALUE
-            is_all = holds_every_series(weights, history.series)
-            listed = weighted_holdings(weights, history.series if is_all else assets, value, notes)
-            if not is_all and len(assets) < len(history.series):
-                notes.assume(
+            held = history.series if holds_every_series(weights, history.series) else assets
+            listed, of_weights = weighted_holdings(weights, held, value)
+            notices += of_weights
+            if len(held) < len(history.series):
+                text = (
                     "The series of --risk-free is not held. To hold it too, give it a weight or "
                     "a row in --positions."
                 )
-        known = len(notes.problems)
-        holdings = linked(listed, history.series, notes)
+                notices.append(assumption(text))
+        holdings, of_links = linked(listed, history.series)
+        notices += of_links
         portfolio = StatedPortfolio(holdings, value, rate, is_sharpe, self.as_held)
-        if listed and len(notes.problems) == known:
-            portfolio.review(notes)
+        if listed and not refusals(of_links):
+            notices += portfolio.review()
             if unused := [s.name for s in assets if s not in portfolio.series(history)]:
-                notes.warn(f"No position rests on {quoted(unused)}.")
-        return portfolio
+                notices.append(warning(f"No position rests on {quoted(unused)}."))
+        return portfolio, tuple(notices)
 
 
-def _attempt(read: Callable[[], _T], source: str, notes: Notes) -> _T | None:
+def _attempt(read: Callable[[], _T], source: str) -> tuple[_T | None, Notices]:
     """Another file's problems bear its name."""
     try:
-        return read()
+        return read(), ()
     except InputError as error:
-        is_other = error.source != source and ", " not in error.source
+        is_other, notices = error.source != source and ", " not in error.source, []
         for each in error.problems:
             bears = is_other and not each.place.startswith((error.source, "--"))
             place = f"{error.source} {each.place}".strip() if bears else each.place
-            notes.problems.append(Problem(place, each.message))
-        return None
+            notices.append(refusal(place, each.message))
+        return None, tuple(notices)
 
 
-def _parsed(option: str, given: object, parse: Callable[[str], _T], notes: Notes) -> _T | None:
+def _parsed(option: str, given: object, parse: Callable[[str], _T]) -> tuple[_T | None, Notices]:
     try:
-        return None if given is None else parse(str(given))
+        return None if given is None else parse(str(given)), ()
     except ValueError as error:
-        notes.refuse(option, str(error))
-        return None
+        return None, (refusal(option, str(error)),)
+
+
+def _parsed_each(
+    option: str, given: Sequence[object], parse: Callable[[str], _T]
+) -> tuple[list[_T], Notices]:
+    found = [_parsed(option, each, parse) for each in given]
+    values = [value for value, _ in found if value is not None]
+    return values, tuple(notice for _, own in found for notice in own)
 
 
 def _level(text: str) -> float:
-
     is_bare = re.fullmatch(r"[5-9]\d(?:\.\d+)?", text.strip())  # 99 can only be per cent
     if not 0.5 <= (level := parse_rate(f"{text}%" if is_bare else text)) <= 0.99999:
         raise ValueError(f"is {text}. Give a confidence from 50% to 99.999%, such as 99%.")
@@ -270,7 +289,6 @@ def _level(text: str) -> float:
 
 
 def _decay(text: str) -> float:
-
     if not 0.5 <= (decay := parse_rate(text)) < 1:
         raise ValueError(f"is {text}. Give a figure from 0.5 to below 1, such as 0.94.")
     return decay
@@ -278,7 +296,6 @@ def _decay(text: str) -> float:
 
 def _amount(text: str) -> float:
     """What Python reads as a number has a decimal point, such as 20.664."""
-
     return numbers.number(text, numbers.AMOUNT, numbers.POINT)
 
 
@@ -289,7 +306,6 @@ def _value(text: str) -> float:
 
 
 def _reserve(text: str) -> float | str:
-
     if text.lower() in (VAR, ES):
         return text.lower()
     try:
@@ -299,7 +315,6 @@ def _reserve(text: str) -> float | str:
 
 
 def _risk_free(text: str, history: History) -> Series | float:
-
     if readings(text):
         if not -0.2 <= (rate := parse_rate(text)) <= 1:
             raise ValueError(f"is {text}. Give a rate from -20% to 100%.")

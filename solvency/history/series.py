@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvency.arrays import Floats, Mask
-from solvency.problems import Notes, counted, quoted, suggestion
+from solvency.notices import Notices, assumption, warning
+from solvency.problems import counted, quoted, suggestion
 
 Dates = NDArray[np.datetime64]
 
@@ -101,12 +102,11 @@ class Series:
 
 @dataclass(frozen=True)
 class History:
-    """The series of one or more files, in the order given, with the notes on their reading."""
+    """The series of one or more files, in the order given, with the notices of their reading."""
 
     series: tuple[Series, ...]
     files: tuple[Path, ...] = ()
-    assumed: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notices: Notices = ()
     digests: tuple[tuple[str, str], ...] = ()  # each input file's name and SHA-256
 
     @property
@@ -114,30 +114,28 @@ class History:
         """The files' names, to head a list of problems."""
         return ", ".join(dict.fromkeys(each.source for each in self.series))
 
-    def notes(self) -> Notes:
-        """Notes to go on adding to."""
-        return Notes(list(self.assumed), list(self.warnings))
 
-
-def aligned(series: Sequence[Series], notes: Notes | None = None) -> list[Series]:
+def aligned(series: Sequence[Series]) -> tuple[list[Series], Notices]:
     """The series on the dates that all of them have, which may be none.
 
     Nothing is filled in: a move over another market's holiday spans both days in every series.
     """
     if all(np.array_equal(each.dates, series[0].dates) for each in series):
-        return list(series)
+        return list(series), ()
     common = reduce(np.intersect1d, (each.dates for each in series))
-    if notes is not None and len(common):
-        span = common[0].item(), common[-1].item()
-        lost = {each.name: len(each.between(*span)) - len(common) for each in series}
-        if most := max(lost.values()):
-            tell = notes.warn if most > _NOTABLE_LOSS * (len(common) + most) else notes.assume
-            tell(
-                f"Only the {len(common):,} dates that all series share are used, from {span[0]} "
-                f"to {span[1]}. That leaves out {counted(most, 'date')} of "
-                f'"{max(lost, key=lost.__getitem__)}" in that time.'
-            )
-    return [each.on(common) for each in series]
+    shared = [each.on(common) for each in series]
+    if not len(common):
+        return shared, ()
+    span = common[0].item(), common[-1].item()
+    lost = {each.name: len(each.between(*span)) - len(common) for each in series}
+    most = max(lost.values())
+    tell = warning if most > _NOTABLE_LOSS * (len(common) + most) else assumption
+    text = (
+        f"Only the {len(common):,} dates that all series share are used, from {span[0]} to "
+        f"{span[1]}. That leaves out {counted(most, 'date')} of "
+        f'"{max(lost, key=lost.__getitem__)}" in that time.'
+    )
+    return shared, (tell(text),) if most else ()
 
 
 def named(series: Sequence[Series], text: str) -> list[Series]:

@@ -6,7 +6,8 @@ import pytest
 from simulated_markets import series, shares, weekdays, write
 
 from solvency.history.series import aligned, tenor_of
-from solvency.problems import InputError, Notes
+from solvency.notices import texts
+from solvency.problems import InputError
 from solvency.readers.files.spelling import spelled
 from solvency.readers.history.series import read_history
 
@@ -89,7 +90,7 @@ def test_low_rates_in_per_cent_are_not_taken_for_decimals(read):
         "DATE,DTB1YR\n2013-01-02,0.15\n2013-01-03,0.14\n2013-01-04,0.15\n2013-01-07,0.13"
     )
     assert history.series[0].values[0] == 0.0015
-    assert "a rate in per cent" in history.assumed[0]
+    assert "a rate in per cent" in texts(history.notices, "assumed")[0]
 
 
 def test_a_small_quote_is_still_a_price(read):
@@ -100,10 +101,10 @@ def test_a_small_quote_is_still_a_price(read):
 
 def test_quoted_overrides_the_guess(read):
     text = "Date,a,b\n2024-01-12,4.25,4.25\n2024-01-15,4.3,4.3"
-    assert "read as a price" in read(text).assumed[0]
+    assert "read as a price" in texts(read(text).notices, "assumed")[0]
     history = read(text, quotes=["b=bp", "per cent"])
     assert [each.values[0] for each in history.series] == [0.0425, 0.000425]
-    assert not history.assumed
+    assert not texts(history.notices, "assumed")
 
 
 def test_columns_and_dates_select(read):
@@ -121,7 +122,7 @@ def test_the_order_of_day_and_month(read):
         "Date,Fund\n" + "\n".join(f"01/{m:02}/{y},50" for y in (62, 63) for m in range(1, 13))
     )
     assert str(monthly.series[0].dates[1]) == "1962-02-01"
-    assert "day first" in monthly.assumed[0]
+    assert "day first" in texts(monthly.notices, "assumed")[0]
     with pytest.raises(InputError, match="day or the month first"):
         read("Date,Fund\n01/02/2024,50\n01/03/2024,51\n01/04/2024,52")
 
@@ -129,7 +130,10 @@ def test_the_order_of_day_and_month(read):
 def test_an_opening_price_of_zero_is_missing(read):
     text = "Date,Open,Close\n2024-01-12,0,50\n2024-01-15,51,0\n2024-01-16,52,52"
     history = read(text, ["Open"])
-    assert list(history.series[0].values) == [51, 52] and "as missing" in history.assumed[0]
+    assert (
+        list(history.series[0].values) == [51, 52]
+        and "as missing" in texts(history.notices, "assumed")[0]
+    )
     with pytest.raises(InputError, match="zero or less"):
         read(text)
 
@@ -186,17 +190,18 @@ def test_the_problems_of_all_files_come_together(tmp_path):
 )
 def test_what_looks_wrong_is_warned_of(tmp_path, change, warning):
     values = change(shares(1, 1), np.arange(260))
-    found = read_history([write(tmp_path / "a.csv", Close=values)]).warnings
+    found = texts(read_history([write(tmp_path / "a.csv", Close=values)]).notices, "warning")
     assert [warning in each for each in found] == ([True] if warning else [])
 
 
 def test_different_holidays_leave_the_common_dates():
-    days, notes = weekdays(30), Notes()
+    days = weekdays(30)
     here = series("here", np.delete(np.arange(1, 31), 3), dates=np.delete(days, 3))
     there = series("there", np.delete(np.arange(1, 31), 7), dates=np.delete(days, 7))
-    for each in aligned([here, there], notes):
+    shared, notices = aligned([here, there])
+    for each in shared:
         assert list(each.values) == list(np.delete(np.arange(1, 31), [3, 7]))
-    assert "28 dates" in notes.assumed[0]
+    assert "28 dates" in texts(notices, "assumed")[0]
 
 
 @pytest.mark.parametrize(

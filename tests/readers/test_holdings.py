@@ -7,7 +7,6 @@ import pytest
 from portfolios import MIXED, history_file, positions_file, problems
 
 import solvency
-from solvency.problems import Notes
 from solvency.readers.history.positions import read_holdings
 
 
@@ -25,7 +24,7 @@ def test_a_workbook_and_a_continental_csv_read_alike(tmp_path):
     for path in (text, tmp_path / "held.xlsx"):
         found = [
             (h.quantity, h.strike, h.moneyness, h.maturity, h.volatility)
-            for h in read_holdings(path, Notes())
+            for h in read_holdings(path)[0]
         ]
         assert found == [
             (-1500.5, None, 0.925, datetime.date(2030, 12, 31), 0.25),
@@ -37,7 +36,7 @@ def test_a_heading_in_per_cent_makes_every_strike_a_share_of_the_price(tmp_path)
     file = positions_file(
         tmp_path, "type,quantity,strike (%),maturity", "put,1,95,1", "put,1,80%,1"
     )
-    assert [(h.strike, h.moneyness) for h in read_holdings(file, Notes())] == [
+    assert [(h.strike, h.moneyness) for h in read_holdings(file)[0]] == [
         (None, 0.95),
         (None, 0.8),
     ]
@@ -52,7 +51,7 @@ def test_the_decimal_option_settles_an_unclear_amount(tmp_path):
 
 def test_every_bad_cell_is_named_at_once(tmp_path):
     rows = "shair,a,1,,,,", "share,a,1,2,,,", "put,a,1,,,,25", "share,a,,,90,,", "zero,a,x,,,-1,"
-    found = problems(read_holdings, positions_file(tmp_path, MIXED[0], *rows), Notes())
+    found = problems(read_holdings, positions_file(tmp_path, MIXED[0], *rows))
     places = {problem.partition(":")[0] for problem in found}
     assert places == {"A2", "D3", "E4", "F4", "G4", "C5", "E5", "C6", "F6"}
     assert 'Did you mean "share"?' in " ".join(found)
@@ -93,9 +92,9 @@ def test_weights_that_do_not_add_up_leave_cash_with_a_warning(tmp_path):
 @pytest.mark.parametrize("label", ["Total,,", ",Total,", ",,Total"])
 def test_a_total_row_is_checked_and_not_counted(tmp_path, label):
     rows = "item,type,series,value", "Total,share,Total,700", "Short,share,beta,-200"
-    found = read_holdings(positions_file(tmp_path, *rows, f"{label},500"), Notes())
+    found, _ = read_holdings(positions_file(tmp_path, *rows, f"{label},500"))
     assert [each.value for each in found] == [700, -200]
-    (problem,) = problems(read_holdings, positions_file(tmp_path, *rows, f"{label},900"), Notes())
+    (problem,) = problems(read_holdings, positions_file(tmp_path, *rows, f"{label},900"))
     assert problem.startswith("D4: The total 900 is not the sum")
 
 

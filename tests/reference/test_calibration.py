@@ -5,6 +5,7 @@ import pytest
 
 import solvency
 from solvency.history.calibration.prices import JumpDiffusion
+from solvency.notices import texts
 from solvency.problems import InputError
 from solvency.readers.history.series import read_history
 
@@ -90,7 +91,7 @@ def test_small_exchange_rates_are_not_taken_for_yields_in_silence(market):
     """Only its size tells a column's unit here, and a euro bought under 0.6 of these two."""
     history = read_history([market / "ecb_eurofxref_hist.csv"])
     assert [each.name for each in history.series if each.is_rate] == ["CYP", "MTL"]
-    assert '"CYP" and "MTL" are each read as a rate' in " ".join(history.assumed)
+    assert '"CYP" and "MTL" are each read as a rate' in " ".join(texts(history.notices, "assumed"))
 
 
 @pytest.mark.parametrize(("jumps", "tolerance"), [("none", 1e-5), ("box-plot", 5e-4)])

@@ -9,7 +9,7 @@ from solvency.arrays import Floats
 from solvency.history.calibration.estimation import Fit, FitError, estimate, jackknife
 from solvency.history.calibration.observed_moves import Spans, spans_of, usable_spans
 from solvency.history.series import aligned
-from solvency.problems import Notes
+from solvency.notices import assumption, warning
 from solvency.scenarios.correlations import square_root
 
 RISKMETRICS_DECAY = 0.94
@@ -20,14 +20,15 @@ _LEAST_EIGENVALUE = 0.01  # leaves room for the shipped correlations of the othe
 _NOTABLE_SHORTFALL = 0.03
 
 
-def fit_correlations(fits: Sequence[Fit], decay: float | None, notes: Notes) -> Fit | None:
+def fit_correlations(fits: Sequence[Fit], decay: float | None) -> Fit | None:
     """Between the drivers of different fits. A decay gives the weights of an EWMA."""
     signals = [signal for fit in fits for signal in fit.signals]
     owners = [number for number, fit in enumerate(fits) for _ in fit.signals]
     pairs = [(i, j) for i, j in combinations(range(len(signals)), 2) if owners[i] != owners[j]]
     if not pairs:
         return None
-    common = aligned([signal.series for signal in signals], notes)
+    common, of_dates = aligned([signal.series for signal in signals])
+    notices = list(of_dates)
     try:
         if len(common[0]) < 2:
             raise FitError
@@ -52,28 +53,32 @@ def fit_correlations(fits: Sequence[Fit], decay: float | None, notes: Notes) -> 
                 "ones, as when markets close at different hours or one lags."
             )
             if decay:
-                notes.warn(f"{cause} The EWMA misses that; --correlations plain does not.")
+                notices.append(
+                    warning(f"{cause} The EWMA misses that; --correlations plain does not.")
+                )
             else:
-                notes.assume(f"{cause} So all correlations are of monthly moves.")
+                notices.append(assumption(f"{cause} So all correlations are of monthly moves."))
                 observed, errors, how = monthly, monthly_errors, "plain, of monthly moves"
     if decay:
         observed, errors = _weighted(spans.changes(levels), decay)
         how = f"an EWMA of {spans.name} moves with decay {decay:g}"
-        notes.warn(
+        text = (
             f"EWMA correlations rest on about the last {(1 + decay) / (1 - decay):.0f} moves. They "
             "suit the next few days better than the year of a capital requirement."
         )
+        notices.append(warning(text))
     observed = _with_own_correlations(observed, fits)
     shares = np.sqrt([signal.diffusion_share for signal in signals])
     matrix = _of_diffusions(observed, shares)
     reached = matrix * np.outer(shares, shares)
     worst = max(pairs, key=lambda pair: abs(observed[pair] - reached[pair]))
     if abs(observed[worst] - reached[worst]) > _NOTABLE_SHORTFALL:
-        notes.warn(
+        text = (
             f"{signals[worst[0]].driver} and {signals[worst[1]].driver} have a correlation of "
             f"{observed[worst]:.2f}, but the model reaches only {reached[worst]:.2f}, as its jumps "
             "are independent. That overstates diversification; --jumps none avoids it."
         )
+        notices.append(warning(text))
     errors = errors / np.outer(shares, shares)
     raised = " They are raised to make up for jumps being independent." if min(shares) < 1 else ""
     return Fit(
@@ -84,6 +89,7 @@ def fit_correlations(fits: Sequence[Fit], decay: float | None, notes: Notes) -> 
             )
             for i, j in pairs
         ],
+        notices=tuple(notices),
     )
 
 

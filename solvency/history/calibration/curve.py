@@ -6,7 +6,7 @@ correlations.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
@@ -25,7 +25,8 @@ from solvency.history.calibration.yields import (
     yield_changes,
 )
 from solvency.history.series import Series, aligned
-from solvency.problems import Notes, counted, joined
+from solvency.notices import Notice, assumption, warning
+from solvency.problems import counted, joined
 from solvency.scenarios.drivers import factor_name
 
 MOST_FACTORS = 3
@@ -112,13 +113,11 @@ class YieldChanges:
         return self.factors(np.cumsum(found.x))
 
 
-def fit_curve(
-    curve: Sequence[Series], count: int, exponent: float, notes: Notes
-) -> tuple[Fit, list[float]]:
+def fit_curve(curve: Sequence[Series], count: int, exponent: float) -> tuple[Fit, list[float]]:
     """The fit, and the tenor of each of its moves. The series come by rising tenor."""
     if count > len(curve):
         raise FitError(f"has {len(curve)} terms, too few for {count} factors. Lower --factors.")
-    curve = aligned(curve, notes)
+    curve, of_dates = aligned(curve)
     if len(curve[0]) < 2:
         raise FitError("has terms that share no dates. Give histories of the same period.")
     spans = long_spans(curve[-1])
@@ -139,7 +138,6 @@ def fit_curve(
         lambda kept: changes(kept).best(found.speeds, gaps).figures(), len(moves), spans.overlap
     )
     explained = 1 - float(np.sum(whole.residuals(found) ** 2))
-    _tell(curve, found, explained, notes)
 
     levels = found.levels.round(3)
     volatilities = found.volatilities * (found.levels / levels) ** exponent
@@ -180,6 +178,7 @@ def fit_curve(
         plots,
         [Signal(factor_name(n), replace(curve[0], values=path)) for n, path in enumerate(paths)],
         found.correlations,
+        (*of_dates, *_review(curve, found, explained)),
     )
     return fit, tenors[shown].tolist()
 
@@ -188,27 +187,29 @@ def _nearest(tenors: Floats, wanted: Floats) -> list[int]:
     return sorted({int(np.abs(np.log(tenors / each)).argmin()) for each in wanted})
 
 
-def _tell(curve: Sequence[Series], found: CurveFactors, explained: float, notes: Notes) -> None:
-    notes.assume(
+def _review(curve: Sequence[Series], found: CurveFactors, explained: float) -> Iterator[Notice]:
+    yield assumption(
         f"The {len(curve)} yields are zero-coupon rates of one curve, and the factors serve every "
         "currency. Each factor's start and mean are set, not fitted: they give only its skew."
     )
     if len(curve) == len(found.speeds):
         speeds = joined([f"{speed:g}" for speed in found.speeds])
-        notes.assume(f"The speeds are set to {speeds}. Fitting them takes more terms than factors.")
+        yield assumption(
+            f"The speeds are set to {speeds}. Fitting them takes more terms than factors."
+        )
     if found.correlations.min() <= _OFFSETTING:
-        notes.warn(
+        yield warning(
             f"Two rate factors have a correlation of {found.correlations.min():.2f}, so they "
             "largely offset each other, as when short rates were held still. Use a longer history "
             "or fewer --factors."
         )
     if explained < _LEAST_EXPLAINED:
-        notes.warn(
+        yield warning(
             f"The rate factors explain only {explained:.0%} of the yields' changes, and the rest "
             "is left out. Check that the series are of one curve, or raise --factors."
         )
     if (longest := curve[-1].tenor or 0.0) < 10:
-        notes.warn(
+        yield warning(
             f"The longest term is the {rate_name(longest)}, so how long rates move is not fitted "
             "but extrapolated. Add the history of a 10-year or 20-year rate."
         )

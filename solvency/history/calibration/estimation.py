@@ -9,6 +9,7 @@ import numpy as np
 from solvency.arrays import Floats, Mask
 from solvency.history.calibration.record import FittedValue, QQPlot, YearlyMove
 from solvency.history.series import Series
+from solvency.notices import Notices
 
 LogLikelihoods = Callable[[Floats], Floats]  # from parameters to one figure for each observation
 
@@ -39,6 +40,7 @@ class Fit:
     plots: list[QQPlot] = field(default_factory=list)
     signals: list[Signal] = field(default_factory=list)
     correlations: Floats | None = None  # among its own signals, where the fit settles them
+    notices: Notices = ()
 
 
 def rounded(value: float, digits: int = _DIGITS) -> float:

@@ -8,7 +8,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from solvency.assumptions.overlay import key_of
 from solvency.assumptions.schema import Assumptions
 from solvency.inputs.sheet import Setting
-from solvency.problems import Notes, quoted
+from solvency.notices import Notices, refusal, warning
+from solvency.problems import quoted
 
 RECORD_TABLE = "calibration"
 RECORD_FORMAT = 1
@@ -110,32 +111,30 @@ def is_record(setting: Setting) -> bool:
     return key_of(setting.key[0]) == RECORD_TABLE
 
 
-def carried(settings: Sequence[Setting], assumptions: Assumptions, notes: Notes) -> Record | None:
+def carried(settings: Sequence[Setting], assumptions: Assumptions) -> tuple[Record | None, Notices]:
     """The record among a user's settings, if any, with a warning where it is out of date."""
     own = [setting for setting in settings if is_record(setting)]
     if not own:
-        return None
+        return None, ()
     fields = {".".join(setting.key[1:]): setting.value for setting in own}
     remedy = f"remove the [{RECORD_TABLE}] table, on which no figure depends."
     if (stated := fields.get("format", RECORD_FORMAT)) != RECORD_FORMAT:
         cause = f"is in format {stated}, but this version reads format {RECORD_FORMAT}."
-        notes.refuse(own[0].place, f"{cause} Upgrade solvency, or {remedy}")
-        return None
+        return None, (refusal(own[0].place, f"{cause} Upgrade solvency, or {remedy}"),)
     try:
         record = Record.model_validate(fields)
     except ValidationError as error:
         parts = quoted(str(detail["loc"][0]) for detail in error.errors())
         cause = f"is part of a record of calibration that is damaged in {parts}."
-        notes.refuse(own[0].place, f"{cause} Run solvency calibrate again, or {remedy}")
-        return None
+        return None, (refusal(own[0].place, f"{cause} Run solvency calibrate again, or {remedy}"),)
+    doubts = [f"From the calibration: {text}" for text in record.warnings]
     if changed := record.changed_in(assumptions):
-        notes.warn(
+        outdated = (
             f"The assumptions no longer have the calibrated value of {quoted(changed)}, so the "
             "calibration's fitted moves and plots are not those of this run."
         )
-    for warning in record.warnings:
-        notes.warn(f"From the calibration: {warning}")
-    return record
+        doubts.insert(0, outdated)
+    return record, tuple(map(warning, doubts))
 
 
 def _value_at(tree: Any, path: Sequence[str]) -> float | None:

@@ -20,7 +20,7 @@ from solvency.history.calibration.yields import (
     yield_changes,
 )
 from solvency.history.series import Series
-from solvency.problems import Notes
+from solvency.notices import Notice, Notices, assumption, warning
 from solvency.scenarios.drivers import factor_name
 
 _SHOWN_TENORS = (5.0, 10.0, 20.0)
@@ -65,24 +65,28 @@ class RateSteps(NamedTuple):
 
 
 def fit_short_rate(
-    series: Series, exponent: float, shift: float | None, with_slow_factor: bool, notes: Notes
+    series: Series, exponent: float, shift: float | None, with_slow_factor: bool
 ) -> tuple[Fit, list[float]]:
     """The fit, and the tenor of each of its moves."""
     spans = usable_spans(series)
-    rates = series.values + _shift(series, exponent, shift, notes)
+    shift, notices = _shift(series, exponent, shift)
+    rates = series.values + shift
     steps = RateSteps(rates[spans.starts], rates[spans.ends], spans.years, exponent)
-    (mean, speed, volatility), errors = _most_likely(steps, series, notes)
+    (mean, speed, volatility), errors, doubts = _most_likely(steps, series)
     expected, deviation = steps.moments(mean, speed, volatility)
     surprises = (steps.after - expected) / deviation
 
-    tenor, scale = _tenor_and_scale(series, speed, rates[-1], volatility, exponent, notes)
+    tenor, scale, basis = _tenor_and_scale(series, speed, rates[-1], volatility, exponent)
+    notices += (*doubts, basis)
     scales = np.array([scale, scale, 1, scale ** (1 - exponent), 1])
     factors = [factor_of(*scales * (rates[-1], mean, speed, volatility, exponent))]
     all_errors = [scales * (0, *errors, 0)]
     if with_slow_factor:
         factors.insert(0, Factor(**default_tree()["rates"]["factors"][0]))
         all_errors.insert(0, np.zeros(len(scales)))
-        notes.assume("The first rate factor is the shipped slow one. Only the second is fitted.")
+        notices += (
+            assumption("The first rate factor is the shipped slow one. Only the second is fitted."),
+        )
     tenors = sorted({min(tenor, LONGEST_BILL), tenor, *_SHOWN_TENORS})
     changes = yield_changes(factors, np.eye(len(factors)), np.array(tenors))
     how = _METHODS.get(exponent, f"exponent {exponent:g} by normal quasi-likelihood")
@@ -99,29 +103,30 @@ def fit_short_rate(
         ],
         [qq_plot(series.name, f"standardised {spans.name} changes", "score", surprises, ndtri)],
         [Signal(factor_name(len(factors) - 1), series)],
+        notices=notices,
     )
     return fit, tenors
 
 
-def _shift(series: Series, exponent: float, stated: float | None, notes: Notes) -> float:
+def _shift(series: Series, exponent: float, stated: float | None) -> tuple[float, Notices]:
     """A factor with an exponent stays above zero, and would hardly move near it."""
     lowest = float(series.values.min())
     if stated is not None:
         if exponent and lowest + stated <= 0:
             raise FitError(f"falls to {lowest:.2%}. Give a --shift above {-lowest + 0:.2%}.")
-        return stated
+        return stated, ()
     if not exponent or lowest >= _NEAR_ZERO:
-        return 0.0
+        return 0.0, ()
     shift = math.ceil(round((_LOWEST_SHIFTED - lowest) / _SHIFT_STEP, 6)) * _SHIFT_STEP
-    notes.assume(
+    basis = assumption(
         f'"{series.name}" falls to {lowest:.2%}, and the factor must stay well above zero, so it '
         f"is fitted to the rate plus {shift:.1%}. The simulation's own shift to today's curve "
         "takes that off again. --shift sets another."
     )
-    return shift
+    return shift, (basis,)
 
 
-def _most_likely(steps: RateSteps, series: Series, notes: Notes) -> tuple[Floats, Floats]:
+def _most_likely(steps: RateSteps, series: Series) -> tuple[Floats, Floats, Notices]:
     """Mean, speed and volatility, and their standard errors."""
     before, change = steps.before, steps.after - steps.before
     weights = before**-steps.exponent
@@ -152,9 +157,9 @@ def _most_likely(steps: RateSteps, series: Series, notes: Notes) -> tuple[Floats
         # A long rate's speed also shapes the curve. By chance alone, a few years give one at
         # which the short rate would have to move many times as far.
         if _is_bill(series) or speed * (series.tenor or 0) < 1 or speed > _EVIDENT * errors[1]:
-            return found, errors
+            return found, errors, ()
 
-    notes.warn(
+    doubt = warning(
         f'"{series.name}" shows no clear level that it returns to. Its speed is set to '
         f"{_SLOWEST:g} and its mean to its last value, and only its volatility is fitted."
     )
@@ -163,7 +168,7 @@ def _most_likely(steps: RateSteps, series: Series, notes: Notes) -> tuple[Floats
         return np.array([steps.after[-1], _SLOWEST, volatility * math.exp(at[0])])
 
     best = Maximum.of(lambda at: steps.log_likelihoods(*drifting(at)), [0], bounds[2:])
-    return drifting(best.at), best.errors(drifting, _REMEDY)
+    return drifting(best.at), best.errors(drifting, _REMEDY), (doubt,)
 
 
 def _is_bill(series: Series) -> bool:
@@ -171,24 +176,23 @@ def _is_bill(series: Series) -> bool:
 
 
 def _tenor_and_scale(
-    series: Series, speed: float, level: float, volatility: float, exponent: float, notes: Notes
-) -> tuple[float, float]:
+    series: Series, speed: float, level: float, volatility: float, exponent: float
+) -> tuple[float, float, Notice]:
     """The series' term, and the multiple of it that is a factor moving that yield as far."""
     if not series.tenor or _is_bill(series):
         remedy = "" if series.tenor else " If its term is over a year, give it: --driver 10y."
-        notes.assume(f'"{series.name}" stands for the short rate.{remedy}')
-        return SHORT_RATE, 1.0
+        return SHORT_RATE, 1.0, assumption(f'"{series.name}" stands for the short rate.{remedy}')
     scale, tenor = 1.0, np.array([series.tenor])
     for _ in range(30):
         scaled = volatility * scale ** (1 - exponent)
         scale = 1 / float(loadings(tenor, speed, scale * level, scaled, exponent)[0])
-    tell = notes.warn if scale > 2 else notes.assume
-    tell(
+    tell = warning if scale > 2 else assumption
+    basis = tell(
         f'The rate factor is {scale:.2f} times "{series.name}", so that the {series.tenor:g}-year '
         "rate moves as that series does. Other terms follow from the model: give a history of "
         "several to fit them."
     )
-    return series.tenor, scale
+    return series.tenor, scale, basis
 
 
 def _log_scaled_bessel(order: float, z: Floats) -> Floats:

@@ -5,7 +5,7 @@ The size is then the one that gives the changes their observed mean square.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -24,13 +24,13 @@ from solvency.history.calibration.observed_moves import (
 from solvency.history.calibration.record import YearlyMove
 from solvency.history.series import Series, SeriesKind
 from solvency.inputs.ratings import RATINGS, Rating
-from solvency.problems import Notes
+from solvency.notices import Notice, assumption, warning
 from solvency.scenarios.laws import ONE_IN_200
 
 INDEX_DURATION = 5.0  # years, taken for the bonds behind a spread index
 
 
-def fit_spreads(spreads: Mapping[Rating, Series], notes: Notes) -> Fit:
+def fit_spreads(spreads: Mapping[Rating, Series]) -> Fit:
     """The moves are in the order of the ratings given."""
     for series in spreads.values():
         if series.values.min() <= 0:
@@ -52,11 +52,11 @@ def fit_spreads(spreads: Mapping[Rating, Series], notes: Notes) -> Fit:
     )
     longest = max(spreads.values(), key=len)
     fit.signals.append(Signal("spread", replace(longest, kind=SeriesKind.PRICE)))
-    notes.assume(
+    basis = assumption(
         f"Each spread is that of corporate bonds with a duration of {INDEX_DURATION:g} years. The "
         "fitted skew serves every rating. Default probabilities stay as shipped."
     )
-    _warn_of_disorder(fit, notes)
+    fit.notices = basis, *_review_order(fit)
     return fit
 
 
@@ -102,7 +102,7 @@ def _yearly_size(series: Series, levels: Floats) -> tuple[float, float]:
     return math.sqrt(squares.mean()), float(noise)
 
 
-def _warn_of_disorder(fit: Fit, notes: Notes) -> None:
+def _review_order(fit: Fit) -> Iterator[Notice]:
     fitted = {each.key: each.value for each in fit.estimates}
     shipped = default_tree()["credit"]["ratings"]
     keys = [key for key, rating in RATINGS.items() if rating is not Rating.UNRATED]
@@ -110,7 +110,7 @@ def _warn_of_disorder(fit: Fit, notes: Notes) -> None:
     if pairs := [
         f"{keys[at]} more than {keys[at + 1]}" for at in np.flatnonzero(np.diff(widening) < 0)
     ]:
-        notes.warn(
+        yield warning(
             f"With the shipped figures for the other ratings, a better rating widens more than a "
             f"worse one: {', '.join(pairs)}. Fit them all to the same period, or edit the file."
         )

@@ -1,14 +1,15 @@
-"""Which assumptions each series calibrates: as the user says, or else as the notes say."""
+"""Which assumptions each series calibrates: as the user says, or else as its name suggests."""
 
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 from solvency.assumptions.overlay import default_tree
 from solvency.history.series import Series, named, tenor_of, words_of
 from solvency.inputs.ratings import RATINGS, Rating
-from solvency.problems import Notes, quoted
+from solvency.notices import Notice, Notices, assumption, refusal
+from solvency.problems import quoted
 from solvency.scenarios.drivers import Risk, factor_name
 
 _OPTION = "--driver"
@@ -36,10 +37,10 @@ class Targets:
 
 
 def assign(
-    series: Sequence[Series], stated: Sequence[str], currencies: Container[str], notes: Notes
-) -> Targets:
+    series: Sequence[Series], stated: Sequence[str], currencies: Container[str]
+) -> tuple[Targets, Notices]:
     """`stated` holds `NAME=TARGET`, or a bare `TARGET` for each series in turn."""
-    said = _stated(series, stated, notes)
+    said, notices = _stated(series, stated)
     targets, guessed = Targets(), []
     for each in sorted(series, key=lambda one: (one.name not in said, not _shipped_like(one.name))):
         if (text := said.get(each.name)) is None:
@@ -49,36 +50,38 @@ def assign(
             if text != _LEFT_OUT:
                 _add(targets, each, text, each.name in said)
         except ValueError as error:
-            notes.refuse(each.name, str(error))
+            notices.append(refusal(each.name, str(error)))
     targets.spreads = dict(sorted(targets.spreads.items()))
     targets.curve.sort(key=lambda each: each.tenor or 0.0)
-    _check_curve(targets.curve, notes)
-    if not targets.listed() and not notes.problems:
-        notes.refuse(_OPTION, "leaves out every series. Keep at least one.")
-    _tell(targets, guessed, notes)
-    return targets
+    notices += _check_curve(targets.curve)
+    if not targets.listed() and not notices:
+        notices.append(refusal(_OPTION, "leaves out every series. Keep at least one."))
+    return targets, (*notices, *_guesses(targets, guessed))
 
 
-def _stated(series: Sequence[Series], stated: Sequence[str], notes: Notes) -> dict[str, str]:
+def _stated(series: Sequence[Series], stated: Sequence[str]) -> tuple[dict[str, str], list[Notice]]:
     said: dict[str, str] = {}
+    notices = []
     items = [item.strip() for text in stated for item in text.split(",")]
     for item in filter(lambda item: "=" in item, items):
         name, _, target = item.rpartition("=")
         try:
             said |= {each.name: words_of(target) for each in named(series, name)}
         except ValueError as error:
-            notes.refuse(_OPTION, f"{error} The series comes first, as in {series[0].name}=equity.")
+            notices.append(
+                refusal(_OPTION, f"{error} The series comes first, as in {series[0].name}=equity.")
+            )
     rest = [each.name for each in series if each.name not in said]
     bare = [words_of(item) for item in items if "=" not in item]
     if bare == [_RATES]:
         bare *= len(rest)
     if bare and len(bare) != len(rest):
-        notes.refuse(
-            _OPTION,
+        message = (
             f"gives {len(bare)} without a name, for {len(rest)} series. Give one for each in turn, "
-            f"or name the series, as in {series[0].name}={items[-1]}.",
+            f"or name the series, as in {series[0].name}={items[-1]}."
         )
-    return said | dict(zip(rest, bare, strict=False))
+        notices.append(refusal(_OPTION, message))
+    return said | dict(zip(rest, bare, strict=False)), notices
 
 
 def _likely(series: Series, targets: Targets, currencies: Container[str]) -> str:
@@ -167,7 +170,7 @@ def _checked_driver(driver: str) -> str:
     return driver
 
 
-def _check_curve(curve: Sequence[Series], notes: Notes) -> None:
+def _check_curve(curve: Sequence[Series]) -> Iterator[Notice]:
     by_tenor: dict[float, Series] = {}
     for series in curve if len(curve) > 1 else ():
         try:
@@ -178,22 +181,22 @@ def _check_curve(curve: Sequence[Series], notes: Notes) -> None:
                 )
             _claim(by_tenor.setdefault(series.tenor, series), series, f"the {series.tenor:g}y rate")
         except ValueError as error:
-            notes.refuse(series.name, str(error))
+            yield refusal(series.name, str(error))
 
 
-def _tell(targets: Targets, guessed: Sequence[str], notes: Notes) -> None:
+def _guesses(targets: Targets, guessed: Sequence[str]) -> Iterator[Notice]:
     shipped, remedy = default_tree()["drivers"], f"{_OPTION} says otherwise."
     if yields := [each.name for each in targets.curve if each.name in guessed]:
         verb = "calibrates" if len(yields) == 1 else "calibrate"
-        notes.assume(f"{quoted(yields)} {verb} the risk-free rates, unless {remedy}")
+        yield assumption(f"{quoted(yields)} {verb} the risk-free rates, unless {remedy}")
     for rating, series in targets.spreads.items():
         if series.name in guessed:
-            notes.assume(f'"{series.name}" calibrates the {rating.key} spread, unless {remedy}')
+            yield assumption(f'"{series.name}" calibrates the {rating.key} spread, unless {remedy}')
     for driver, series in targets.prices.items():
         if series.name in guessed:
-            notes.assume(f'"{series.name}" calibrates the driver "{driver}", unless {remedy}')
+            yield assumption(f'"{series.name}" calibrates the driver "{driver}", unless {remedy}')
     if own := [driver for driver in targets.prices if driver not in shipped]:
-        notes.assume(
+        yield assumption(
             f"A driver of your own, such as {quoted(own, 1)}, moves only the positions that name "
             "it in their driver column, or that are in the currency of that code."
         )

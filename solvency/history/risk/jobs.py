@@ -1,7 +1,7 @@
 """The risk of a portfolio today, and the backtest of the same forecasts on every past day."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,11 +15,16 @@ from solvency.history.risk.results import Backtest, MarketRisk, RiskEstimate, Ri
 from solvency.history.risk.settings import RiskSettings
 from solvency.history.risk.setup import RiskSetup, setup_of
 from solvency.history.series import History
-from solvency.problems import Notes, counted
+from solvency.notices import Notice, Notices, assumption, checked, refusals, texts, warning
+from solvency.problems import InputError, Problem, counted
 
 DEFAULT_WINDOW = 500
 VAR, ES = "var", "es"
 _RISK_SCENARIOS, _BACKTEST_SCENARIOS = 2**17, 2**13
+_RESERVE_BASIS = assumption(
+    "The reserve test holds the positions for a year of daily steps, under the model of "
+    "monte-carlo: it has no jumps unless --assumptions gives them."
+)
 
 
 @dataclass(frozen=True)
@@ -34,58 +39,54 @@ def risk(
     job: RiskJob, end: datetime.date | None, reserves: Sequence[float | str] = ()
 ) -> MarketRisk:
     """The forecast at the last close up to `end`. Later history serves only the reserve test."""
-    notes = job.history.notes()
     known = replace(job.history, series=tuple(s.between(None, end) for s in job.history.series))
-    portfolio, market = market_of(job.portfolio, known, notes)
+    portfolio, market, notices = market_of(job.portfolio, known)
     day = len(market.dates) - 1
     window = job.settings.window or day
     if window > day:
-        notes.refuse("--window", f"is {window:,}, but the history has {day:,} moves. Shorten it.")
-        notes.raise_problems(job.source)
+        message = f"is {window:,}, but the history has {day:,} moves. Shorten it."
+        raise InputError(job.source, [Problem("--window", message)])
     settings = replace(job.settings, scenarios=job.settings.scenarios or _RISK_SCENARIOS)
-    review_dates(market, range(day - window, day + 1), notes)
-    setup = setup_of(
-        portfolio, market, range(day, day + 1), window, settings, settings.steps, notes
-    )
-    notes.raise_problems(job.source)
-    estimates = [
-        RiskEstimate(m, level, float(v[0]), float(e[0])) for m, level, v, e in forecasts(setup)
-    ]
-    notes.raise_problems(job.source)
+    notices += tuple(review_dates(market, range(day - window, day + 1)))
+    days = range(day, day + 1)
+    setup, of_setup = setup_of(portfolio, market, days, window, settings, settings.steps)
+    notices += checked(job.source, of_setup)
+    found, of_methods = forecasts(setup)
+    notices += checked(job.source, of_methods)
+    estimates = [RiskEstimate(m, level, float(v[0]), float(e[0])) for m, level, v, e in found]
     sequel, tests = None, []
     if reserves:
         sequel = _sequel(job, setup)
         tests = reserve_tests(_amounts(reserves, estimates), setup, sequel)
-        notes.assume(
-            "The reserve test holds the positions for a year of daily steps, under the model of "
-            "monte-carlo: it has no jumps unless --assumptions gives them."
-        )
+        notices += (_RESERVE_BASIS,)
     past = windows(market.moves(), setup.book.days, window)
     (daily,) = setup.book.losses(past, 1 / market.per_year, settings.log)
-    return MarketRisk(_subject(job, portfolio, setup, day), estimates, daily, tests, sequel)
+    return MarketRisk(
+        _subject(job, portfolio, setup, day, notices), estimates, daily, tests, sequel
+    )
 
 
 def backtest(job: RiskJob, start: datetime.date | None) -> Backtest:
     """A day is judged on the loss over the horizon that ends on it."""
-    notes, horizon = job.history.notes(), job.settings.horizon
-    portfolio, market = market_of(job.portfolio, job.history, notes)
+    horizon = job.settings.horizon
+    portfolio, market, notices = market_of(job.portfolio, job.history)
     window, dates = job.settings.window or DEFAULT_WINDOW, market.dates
     wanted = int(np.searchsorted(dates, np.datetime64(start))) if start else 0
     days = range(max(wanted - horizon, window), len(dates) - horizon)
     if not days:
-        _refuse_length(dates.tolist(), wanted, window, horizon, notes)
-        notes.raise_problems(job.source)
+        raise InputError(job.source, [_too_short(dates.tolist(), wanted, window, horizon)])
     if start and wanted - horizon < window:
-        notes.warn(
+        late = warning(
             f"The history before {start} is too short for the first window of {window:,} days, so "
             f"the first day judged is {dates[window + horizon]}."
         )
+        notices += (late,)
     settings = replace(job.settings, scenarios=job.settings.scenarios or _BACKTEST_SCENARIOS)
-    review_dates(market, range(days.start - window, len(dates)), notes)
-    setup = setup_of(portfolio, market, days, window, settings, horizon, notes)
-    notes.raise_problems(job.source)
-    found = forecasts(setup)
-    notes.raise_problems(job.source)
+    notices += tuple(review_dates(market, range(days.start - window, len(dates))))
+    setup, of_setup = setup_of(portfolio, market, days, window, settings, horizon)
+    notices += checked(job.source, of_setup)
+    found, of_methods = forecasts(setup)
+    notices += checked(job.source, (*of_methods, *_review_power(len(days), settings)))
     moves = market.moves(horizon)[:, days.start : days.stop, None]
     losses = {
         log: setup.book.losses(moves, horizon / market.per_year, log)[:, 0]
@@ -96,20 +97,16 @@ def backtest(job: RiskJob, start: datetime.date | None) -> Backtest:
         Track(each, judged, losses[settings.log and not is_in_money(each.method)], horizon)
         for each in found
     ]
-    _review_power(len(days), settings, notes)
-    subject = _subject(job, portfolio, setup, len(dates) - 1)
+    subject = _subject(job, portfolio, setup, len(dates) - 1, notices)
     return Backtest(subject, dates[days.start : days.stop], tracks)
 
 
-def _refuse_length(
-    dates: Sequence[datetime.date], wanted: int, window: int, horizon: int, notes: Notes
-) -> None:
+def _too_short(dates: Sequence[datetime.date], wanted: int, window: int, horizon: int) -> Problem:
     if wanted == len(dates):
-        notes.refuse("--from", f"is after the history's last date, {dates[-1]}. Start sooner.")
-        return
+        return Problem("--from", f"is after the history's last date, {dates[-1]}. Start sooner.")
     most = len(dates) - horizon - 1
     shorter = f", or a --window well below {most:,}" if most > SEED_DAYS else ""
-    notes.refuse(
+    return Problem(
         "",
         f"The history is too short: it has {len(dates):,} dates, and a window of {window:,} days "
         f"with a horizon of {horizon:,} needs more than {window + horizon:,}. Give a longer "
@@ -117,25 +114,25 @@ def _refuse_length(
     )
 
 
-def _review_power(days: int, settings: RiskSettings, notes: Notes) -> None:
+def _review_power(days: int, settings: RiskSettings) -> Iterator[Notice]:
     horizon, level = settings.horizon, max(settings.levels)
     if not has_power(days / horizon, level):
         expected = days / horizon * (1 - level)
         periods = (
             counted(days, "day") if horizon == 1 else f"{days / horizon:,.0f} separate periods"
         )
-        notes.warn(
+        yield warning(
             f"The history is too short to judge a {100 * level:g}% forecast: in {periods}, "
             f"{expected:.2g} breaches are expected. Passing the tests says little."
         )
     if horizon > 1:
-        notes.assume(
+        yield assumption(
             f"Periods of {horizon} days overlap, so breaches come in runs. Each test is made on "
             f"the {horizon} sets of periods that do not overlap, and its p-value is about "
             "twice their median, which errs towards passing."
         )
     if settings.assumptions:
-        notes.assume(
+        yield assumption(
             "The assumptions hold on every day. If they were fitted to the days judged, "
             "monte-carlo has seen its future."
         )
@@ -155,21 +152,24 @@ def _amounts(reserves: Sequence[float | str], estimates: Sequence[RiskEstimate])
 
 def _sequel(job: RiskJob, setup: RiskSetup) -> LaterLosses | None:
     """What followed, where the history goes on for two dates or more."""
-    scratch = Notes()  # the notes of today's book stand for the next day's
-    portfolio, market = market_of(job.portfolio, job.history, scratch)
+    # The notices of today's book stand for the next day's.
+    portfolio, market, _ = market_of(job.portfolio, job.history)
     day = setup.book.days.stop
     if day + 1 >= len(market.dates):
         return None
-    book = book_of(
-        portfolio, market, range(day, day + 1), setup.window, job.settings.decay, scratch
+    book, notices = book_of(
+        portfolio, market, range(day, day + 1), setup.window, job.settings.decay
     )
-    if scratch.problems or min(leg.life() for leg in book.legs) <= 0:
+    if refusals(notices) or min(leg.life() for leg in book.legs) <= 0:
         return None
     return sequel_of(book, market)
 
 
-def _subject(job: RiskJob, portfolio: StatedPortfolio, setup: RiskSetup, last: int) -> RiskSubject:
-    dates, notes = setup.market.dates[setup.book.days.start - setup.window : last + 1], setup.notes
+def _subject(
+    job: RiskJob, portfolio: StatedPortfolio, setup: RiskSetup, last: int, notices: Notices
+) -> RiskSubject:
+    dates = setup.market.dates[setup.book.days.start - setup.window : last + 1]
+    notices = job.history.notices + notices
     return RiskSubject(
         job.source,
         [each.on(dates) for each in job.portfolio.series(job.history)],
@@ -181,6 +181,6 @@ def _subject(job: RiskJob, portfolio: StatedPortfolio, setup: RiskSetup, last: i
         setup.window,
         setup.market.step,
         job.history.digests,
-        tuple(notes.assumed),
-        tuple(notes.warnings),
+        texts(notices, "assumed"),
+        texts(notices, "warning"),
     )

@@ -1,4 +1,4 @@
-"""Each way to forecast VaR and ES. A method gives an array of shape (2, levels, days)."""
+"""Each way to forecast VaR and ES."""
 
 import math
 from collections.abc import Callable
@@ -15,9 +15,11 @@ from solvency.history.risk.models import even_scores
 from solvency.history.risk.setup import RiskSetup
 from solvency.history.risk.trading_book import TradingBook
 from solvency.measures import fits, laws, samples
+from solvency.notices import Notices, warning
 from solvency.problems import counted
 
 RECOMMENDED = "filtered"
+Figures = tuple[Floats, Notices]  # VaR and ES with shape (2, levels, days), and doubts about them
 
 _TAIL_SHARE, _FEWEST_PEAKS = 0.1, 10
 # A move after weeks of a stale price would otherwise be thousands of deviations. October 1987 in
@@ -25,16 +27,16 @@ _TAIL_SHARE, _FEWEST_PEAKS = 0.1, 10
 _MOST_DEVIATIONS = 30.0
 
 
-def _historical(setup: RiskSetup) -> Floats:
+def _historical(setup: RiskSetup) -> Figures:
     return _ranked(setup, setup.market.moves(setup.settings.steps), None, _weights(setup))
 
 
-def _bootstrap(setup: RiskSetup) -> Floats:
+def _bootstrap(setup: RiskSetup) -> Figures:
     weights = samples.resampled(_weights(setup))
     return _ranked(setup, setup.market.moves(setup.settings.steps), None, weights)
 
 
-def _filtered(setup: RiskSetup) -> Floats:
+def _filtered(setup: RiskSetup) -> Figures:
     """Each past move over its series' EWMA deviation when it began, times today's."""
     steps = setup.settings.steps
     deviations = setup.market.deviations(setup.settings.ewma_decay)
@@ -48,40 +50,49 @@ def _weights(setup: RiskSetup, count: int | None = None) -> Floats:
     return samples.rank_weights(count or setup.outcomes, settings.levels, linear=settings.linear)
 
 
-def _ranked(setup: RiskSetup, moves: Floats, sizes: Floats | None, weights: Floats) -> Floats:
+def _ranked(setup: RiskSetup, moves: Floats, sizes: Floats | None, weights: Floats) -> Figures:
     weights = samples.trimmed(weights)
-    return samples.weighted(largest_losses(setup, moves, sizes, weights.shape[-1]), weights)
+    return samples.weighted(largest_losses(setup, moves, sizes, weights.shape[-1]), weights), ()
 
 
-def _student(setup: RiskSetup) -> Floats:
+def _from_periods(setup: RiskSetup, estimate: Callable[[Floats], Floats]) -> Floats:
+    return setup.from_past(setup.market.moves(setup.settings.steps), None, estimate)
+
+
+def _student(setup: RiskSetup) -> Figures:
+    doubts = []
+
     def estimate(losses: Floats) -> Floats:
         centre, scale, degrees = fits.student_fit(losses)
         if degrees.min() < fits.FEWEST_DEGREES + 1e-6:
-            setup.notes.warn(
+            doubts.append(
                 f"student: the degrees of freedom are held at {fits.FEWEST_DEGREES} where the "
                 "losses call for fewer, which would have no variance."
             )
         return laws.student(centre, scale, degrees, setup.settings.levels)
 
-    return setup.from_past(setup.market.moves(setup.settings.steps), None, estimate)
+    return _from_periods(setup, estimate), tuple(map(warning, doubts))
 
 
-def _cornish_fisher(setup: RiskSetup) -> Floats:
+def _cornish_fisher(setup: RiskSetup) -> Figures:
+    doubts = []
+
     def estimate(losses: Floats) -> Floats:
         moments = fits.moments(losses)
         if not laws.is_cornish_fisher_valid(moments.skewness, moments.kurtosis).all():
-            setup.notes.warn(
+            doubts.append(
                 "cornish-fisher: the losses are too far from normal for the expansion to be a "
                 f"quantile{' on some days' if len(setup.book.days) > 1 else ''}. Prefer another "
                 "method."
             )
         return laws.cornish_fisher(*moments, setup.settings.levels)
 
-    return setup.from_past(setup.market.moves(setup.settings.steps), None, estimate)
+    return _from_periods(setup, estimate), tuple(map(warning, doubts))
 
 
-def _evt(setup: RiskSetup) -> Floats:
+def _evt(setup: RiskSetup) -> Figures:
     """A generalised Pareto law for the worst tenth of losses, or twice the tail if that is more."""
+    doubts = []
 
     def at(losses: Floats, level: float) -> Floats:
         share = max(_TAIL_SHARE, 2 * (1 - level))
@@ -89,7 +100,7 @@ def _evt(setup: RiskSetup) -> Floats:
         tops = samples.largest(losses, peaks + 1)
         scale, shape = fits.pareto_fit(tops[:, 1:] - tops[:, :1])
         if shape.max() >= fits.HIGHEST_SHAPE:
-            setup.notes.warn(
+            doubts.append(
                 f"evt: the tail's shape is held at {fits.HIGHEST_SHAPE} where the losses call for "
                 "more. The expected shortfall is then very uncertain."
             )
@@ -98,10 +109,10 @@ def _evt(setup: RiskSetup) -> Floats:
     def estimate(losses: Floats) -> Floats:
         return np.stack([at(losses, level) for level in setup.settings.levels], axis=1)
 
-    return setup.from_past(setup.market.moves(setup.settings.steps), None, estimate)
+    return _from_periods(setup, estimate), tuple(map(warning, doubts))
 
 
-def _gaussian(setup: RiskSetup) -> Floats:
+def _gaussian(setup: RiskSetup) -> Figures:
     """Delta-normal: shares by value, options by delta and bonds by modified duration."""
     book, log, window = setup.book, setup.settings.log, setup.window
     if book.is_steady:
@@ -115,7 +126,7 @@ def _gaussian(setup: RiskSetup) -> Floats:
     return _normal(setup, mean, variance)
 
 
-def _ewma(setup: RiskSetup) -> Floats:
+def _ewma(setup: RiskSetup) -> Figures:
     weights = fading(setup.window, setup.settings.ewma_decay)
     variance = setup.from_linear(
         setup.settings.log, lambda _, losses: np.einsum("dn,dn,n->d", losses, losses, weights)
@@ -123,13 +134,13 @@ def _ewma(setup: RiskSetup) -> Floats:
     return _normal(setup, np.zeros_like(variance), variance)
 
 
-def _normal(setup: RiskSetup, daily_mean: Floats, daily_variance: Floats) -> Floats:
+def _normal(setup: RiskSetup, daily_mean: Floats, daily_variance: Floats) -> Figures:
     settings = setup.settings
     mean = settings.steps * daily_mean - setup.book.carry(setup.years, settings.log)
-    return laws.normal(mean, np.sqrt(settings.steps * daily_variance), settings.levels)
+    return laws.normal(mean, np.sqrt(settings.steps * daily_variance), settings.levels), ()
 
 
-def _lognormal(setup: RiskSetup) -> Floats:
+def _lognormal(setup: RiskSetup) -> Figures:
     """The amount at stake follows a geometric Brownian motion."""
     steps = setup.settings.steps
 
@@ -141,10 +152,10 @@ def _lognormal(setup: RiskSetup) -> Floats:
         figures = laws.lognormal(stake, drift, deviation, setup.settings.levels)
         return figures - book.carry(setup.years, False)
 
-    return setup.from_linear(False, estimate)
+    return setup.from_linear(False, estimate), ()
 
 
-def _garch(setup: RiskSetup) -> Floats:
+def _garch(setup: RiskSetup) -> Figures:
     settings, model, failures = setup.settings, None, 0
     past = windows(setup.market.returns(log=settings.log), setup.book.days, setup.window)
     found = np.empty((3, len(setup.book.days)))
@@ -158,15 +169,14 @@ def _garch(setup: RiskSetup) -> Floats:
                     raise
                 failures += 1
         found[:, row] = *model.forecast(losses, settings.steps), model.degrees
-    if failures:
-        setup.notes.warn(f"garch: {counted(failures, 'fit')} failed, and the one before was kept.")
+    doubt = warning(f"garch: {counted(failures, 'fit')} failed, and the one before was kept.")
     mean, variance, degrees = found
     scale = np.sqrt(variance * (degrees - 2) / degrees)
     centre = mean - setup.book.carry(setup.years, settings.log)
-    return laws.student(centre, scale, degrees, settings.levels)
+    return laws.student(centre, scale, degrees, settings.levels), (doubt,) if failures else ()
 
 
-def _monte_carlo(setup: RiskSetup) -> Floats:
+def _monte_carlo(setup: RiskSetup) -> Figures:
     """Every day uses the same scores, so its forecast changes only with the market."""
     settings, book = setup.settings, setup.book
     assert settings.scenarios is not None
@@ -185,7 +195,7 @@ def _monte_carlo(setup: RiskSetup) -> Floats:
         moves = model.moves(scores, setup.years)[:, None]
         losses = setup.losses(book.part(slice(row, row + 1)), moves)
         found.append(samples.weighted(samples.largest(losses, weights.shape[-1]), weights))
-    return np.concatenate(found, axis=-1)
+    return np.concatenate(found, axis=-1), ()
 
 
 class MethodBasis(Enum):
@@ -198,7 +208,7 @@ class MethodBasis(Enum):
 
 
 class Method(NamedTuple):
-    forecast: Callable[[RiskSetup], Floats]
+    forecast: Callable[[RiskSetup], Figures]
     basis: MethodBasis
     description: str
 

@@ -12,7 +12,7 @@ from solvency.history.risk.portfolio import StatedPortfolio, book_of
 from solvency.history.risk.settings import RiskSettings
 from solvency.history.risk.stated_parameters import StatedParameters, stated_in
 from solvency.history.risk.trading_book import TradingBook
-from solvency.problems import Notes
+from solvency.notices import Notices, refusal
 
 _CELLS = 2**16  # scenarios valued at once, which stay in the processor's cache
 
@@ -26,7 +26,6 @@ class RiskSetup:
     settings: RiskSettings
     window: int
     modeller: ModelFitter
-    notes: Notes
 
     @property
     def years(self) -> float:
@@ -83,23 +82,22 @@ def setup_of(
     window: int,
     settings: RiskSettings,
     held: int,
-    notes: Notes,
-) -> RiskSetup:
-    """Every position must last for the `held` steps. Problems go into the notes."""
-    book = book_of(portfolio, market, days, window, settings.decay, notes)
-    stated = stated_in(settings.assumptions, market.series, notes)
-    terms = dict(stated.terms)
+) -> tuple[RiskSetup, Notices]:
+    """Every position must last for the `held` steps."""
+    book, of_book = book_of(portfolio, market, days, window, settings.decay)
+    stated, of_stated = stated_in(settings.assumptions, market.series)
+    terms, notices = dict(stated.terms), [*of_book, *of_stated]
     for holding, leg in zip(portfolio.holdings, book.legs, strict=True):
         # Its expiry may fall on the horizon's last day, however the two are counted.
         if leg.life() <= 0 or leg.life() < (held - 1) / market.per_year:
-            notes.refuse(
-                holding.place,
+            message = (
                 f'"{holding.name}" matures within the horizon, or before it starts. Shorten '
-                "--horizon, end sooner with --to, or give a later maturity.",
+                "--horizon, end sooner with --to, or give a later maturity."
             )
+            notices.append(refusal(holding.place, message))
         if holding.expected_return is not None and not holding.asset.is_on_a_rate:
             terms[leg.series] = terms.get(leg.series, {}) | {
                 "expected_return": holding.expected_return
             }
     modeller = ModelFitter(market, StatedParameters(terms, stated.correlations), settings.decay)
-    return RiskSetup(market, book, settings, window, modeller, notes)
+    return RiskSetup(market, book, settings, window, modeller), tuple(notices)

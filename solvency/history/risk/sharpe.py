@@ -7,7 +7,8 @@ import numpy as np
 from solvency.arrays import Floats
 from solvency.history.risk.market_history import MarketHistory, covariance, windows
 from solvency.history.risk.trading_book import TradingBook
-from solvency.problems import Notes, counted
+from solvency.notices import Notices, assumption, warning
+from solvency.problems import counted
 
 _RIDGE = 1e-10  # on correlations, so that assets that move as one still have a solution
 
@@ -18,14 +19,15 @@ def best_weights(
     expected: Sequence[float | None],
     window: int,
     decay: float | None,
-    notes: Notes,
-) -> Floats:
+) -> tuple[Floats, Notices]:
     """Shape (positions, days), for shares and bonds with these expected yearly returns."""
+    notices = []
     if None in expected:
-        notes.assume(
+        text = (
             "With no expected return given, the Sharpe ratio takes a share's mean return over "
             "the window, which is very uncertain, and a bond's yield."
         )
+        notices.append(assumption(text))
     recent = windows(market.returns(log=False), book.days, window)
     series = [leg.series for leg in book.legs]
     slopes = np.hstack([leg.slope(0.0) for leg in book.legs])
@@ -39,11 +41,12 @@ def best_weights(
         barren += bool(excess.max() <= 0)
         weights.append(tangency(excess, covariance(slopes[row, :, None] * moves, decay)))
     if barren:
-        notes.warn(
+        text = (
             f"On {counted(barren, 'day')} nothing was expected to earn more than the risk-free "
             "rate. The whole value then went into the asset with the least bad Sharpe ratio."
         )
-    return np.array(weights).T
+        notices.append(warning(text))
+    return np.array(weights).T, tuple(notices)
 
 
 def tangency(excess: Floats, covariances: Floats) -> Floats:

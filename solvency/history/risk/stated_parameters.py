@@ -12,6 +12,7 @@ from solvency.history.calibration.record import Record, carried, is_record
 from solvency.history.calibration.yields import LONGEST_BILL, loadings
 from solvency.history.series import Series, named
 from solvency.inputs.sheet import Setting
+from solvency.notices import Notices, assumption, noted, refusals, warning
 from solvency.problems import Notes, joined, quoted
 from solvency.scenarios.drivers import factor_name
 
@@ -32,20 +33,21 @@ class StatedParameters:
 
 
 def stated_in(
-    settings: Sequence[Setting], series: Sequence[Series], notes: Notes
-) -> StatedParameters:
+    settings: Sequence[Setting], series: Sequence[Series]
+) -> tuple[StatedParameters, Notices]:
     """A price takes the driver that was fitted to it or bears its name, and a lone one `equity`.
 
     Rates take the one factor.
     """
     if not settings:
-        return StatedParameters()
-    known = len(notes.problems)
+        return StatedParameters(), ()
     given, settings = settings, [each for each in settings if not is_record(each)]
-    overlay = lay_over(_completed(settings), notes)
-    record = carried(given, overlay.assumptions, notes)
-    if len(notes.problems) > known:
-        return StatedParameters()
+    of_keys = Notes()
+    overlay = lay_over(_completed(settings), of_keys)
+    record, of_record = carried(given, overlay.assumptions)
+    notices = [*noted(of_keys), *of_record]
+    if refusals(notices):
+        return StatedParameters(), tuple(notices)
     keys = {tuple(map(key_of, setting.key)): setting.value for setting in settings}
     drivers: dict[str, Parameters] = {}
     for key in keys:
@@ -55,18 +57,29 @@ def stated_in(
     names = _driver_names(list(drivers), series, record)
     terms = {index: drivers[name] for index, name in names.items()}
     rates = [index for index, each in enumerate(series) if each.is_rate]
-    if rates and (factor := _factor(overlay, keys.get(_FACTORS), notes)):
+    factors = overlay.assumptions.rates.factors if rates and overlay.is_set(*_FACTORS) else []
+    if len(factors) > 1:
+        text = (
+            f"The {len(factors)} rate factors of the assumptions describe a whole curve, and are "
+            "not used. Give one factor, which each rate then follows."
+        )
+        notices.append(warning(text))
+    elif factors:
+        factor = _stated_terms(factors[0], keys.get(_FACTORS))
         is_fitted = record is not None and "rates" in record.assumptions()
         terms |= {at: _of_term(factor, series[at]) if is_fitted else factor for at in rates}
         names |= {rates[0]: factor_name(0)} if len(rates) == 1 else {}
     for index, own in terms.items():
-        notes.assume(f'The assumptions give "{series[index].name}" its {joined(list(own))}.')
+        notices.append(
+            assumption(f'The assumptions give "{series[index].name}" its {joined(list(own))}.')
+        )
     if unused := [name for name in drivers if name not in names.values()]:
-        notes.warn(
+        text = (
             f"The assumptions of {quoted(unused)} are not used, as no price has that name. The "
             f"series are {quoted((key_of(each.name) for each in series), 8)}."
         )
-    return StatedParameters(terms, _correlations(overlay, names))
+        notices.append(warning(text))
+    return StatedParameters(terms, _correlations(overlay, names)), tuple(notices)
 
 
 def _completed(settings: Sequence[Setting]) -> list[list[Setting]]:
@@ -99,16 +112,8 @@ def _driver_names(
     return names
 
 
-def _factor(overlay: Overlay, given: object, notes: Notes) -> Parameters:
-    factors = overlay.assumptions.rates.factors if overlay.is_set(*_FACTORS) else []
-    if len(factors) > 1:
-        notes.warn(
-            f"The {len(factors)} rate factors of the assumptions describe a whole curve, and are "
-            "not used. Give one factor, which each rate then follows."
-        )
-    if len(factors) != 1:
-        return {}
-    terms: Parameters = factors[0].model_dump()
+def _stated_terms(factor: Factor, given: object) -> Parameters:
+    terms: Parameters = factor.model_dump()
     if isinstance(given, list):
         terms = {name: terms[name] for name in terms if name in given[0] or name == "exponent"}
     return terms

@@ -20,7 +20,7 @@ from solvency.history.risk.results import Backtest
 from solvency.history.risk.settings import RiskSettings
 from solvency.history.series import History, Series
 from solvency.inputs.sheet import Setting
-from solvency.problems import Notes
+from solvency.notices import Notices, assumption, checked, refusal, texts, warning
 
 YEARS = 25  # of history: enough to hold several crises
 _TENORS = (1.0, 10.0, 20.0)  # which stand for a whole curve
@@ -60,35 +60,39 @@ def validate(
     history: History, assumptions: Assumptions, record: Record | None, currencies: Container[str]
 ) -> Validation:
     """Each series alone. Raises InputError where one is too short."""
-    notes, checks = history.notes(), []
-    drivers = _drivers(history.series, record, currencies, notes)
+    drivers, guesses = _drivers(history.series, record, currencies)
+    notices, checks = [*history.notices, *guesses], []
     for series in _shown(history.series):
         if len(series) <= DEFAULT_WINDOW + 1:
-            notes.refuse(
-                series.name,
+            message = (
                 f"has {len(series):,} dates up to the valuation date, too few for a backtest on a "
-                f"window of {DEFAULT_WINDOW}. Give a longer daily history, or leave it out.",
+                f"window of {DEFAULT_WINDOW}. Give a longer daily history, or leave it out."
             )
+            notices.append(refusal(series.name, message))
             continue
         settings = RiskSettings([RECOMMENDED], [assumptions.levels.value_at_risk])
         if (driver := drivers.get(series.name)) in assumptions.drivers:
-            checks += _of_driver(series, driver, assumptions, settings, notes)
+            own, doubts = _of_driver(series, driver, assumptions, settings)
+            checks += own
+            notices += doubts
         checks.append(SeriesBacktest(None, _backtest(series, settings)))
-    notes.raise_problems(history.source)
-    return Validation(checks, notes.assumed, notes.warnings)
+    checked(history.source, notices)
+    return Validation(checks, texts(notices, "assumed"), texts(notices, "warning"))
 
 
 def _drivers(
-    series: Sequence[Series], record: Record | None, currencies: Container[str], notes: Notes
-) -> dict[str, str]:
+    series: Sequence[Series], record: Record | None, currencies: Container[str]
+) -> tuple[dict[str, str], Notices]:
     """By the name of each price: the driver that was fitted to it, or else would be."""
     fitted = {each.name: each.driver for each in record.series} if record else {}
     prices = [each for each in series if not each.is_rate]
-    likely = assign(prices, (), currencies, Notes()).prices if prices else {}
+    likely = assign(prices, (), currencies)[0].prices if prices else {}
     guessed = {each.name: driver for driver, each in likely.items() if each.name not in fitted}
-    for name in [name for name, driver in guessed.items() if driver == "equity"]:
-        notes.assume(f'"{name}" is backtested against the assumptions of the driver "equity".')
-    return guessed | fitted
+    return guessed | fitted, tuple(
+        assumption(f'"{name}" is backtested against the assumptions of the driver "equity".')
+        for name, driver in guessed.items()
+        if driver == "equity"
+    )
 
 
 def _shown(series: Sequence[Series]) -> list[Series]:
@@ -100,22 +104,22 @@ def _shown(series: Sequence[Series]) -> list[Series]:
 
 
 def _of_driver(
-    series: Series, driver: str, assumptions: Assumptions, settings: RiskSettings, notes: Notes
-) -> list[SeriesBacktest]:
+    series: Series, driver: str, assumptions: Assumptions, settings: RiskSettings
+) -> tuple[list[SeriesBacktest], Notices]:
     """Over a year, which is what the SCR rests on, and over a day, which has far more evidence."""
     terms = assumptions.drivers[driver].model_dump()
     stated = [Setting(("drivers", "equity", key), value, key) for key, value in terms.items()]
     settings = replace(settings, methods=["monte-carlo"], scenarios=_SCENARIOS, assumptions=stated)
-    year, checks = MarketHistory((series,), np.zeros(0)).per_year, []
+    year, checks, doubts = MarketHistory((series,), np.zeros(0)).per_year, [], []
     for horizon in (year, 1) if len(series) > DEFAULT_WINDOW + year else (1,):
         checks.append(SeriesBacktest(driver, _backtest(series, replace(settings, horizon=horizon))))
         track = checks[-1].test.main
         if horizon == year and track.tests.binomial.p_value < SIGNIFICANCE:
-            notes.warn(
+            doubts.append(
                 f'"{series.name}" lost more than the one-year VaR of the driver "{driver}" in '
                 f"{track.rate:.1%} of past years. Its assumptions may understate the SCR."
             )
-    return checks
+    return checks, tuple(map(warning, doubts))
 
 
 def _backtest(series: Series, settings: RiskSettings) -> Backtest:

@@ -7,7 +7,8 @@ from solvency.history.calibration.curve import MOST_FACTORS
 from solvency.history.calibration.job import FitRequest
 from solvency.history.calibration.prices import FAR_OUT, Jumps
 from solvency.history.series import Series, named, words_of
-from solvency.problems import Notes, suggestion
+from solvency.notices import Notices, refusal
+from solvency.problems import suggestion
 from solvency.readers.cells.numbers import Bounds, number
 from solvency.readers.cells.vocabulary import currency_codes
 from solvency.readers.files.grid import name_key
@@ -30,16 +31,16 @@ def read_request(
     drivers: Sequence[str],
     dividends: Sequence[str],
     stated: Mapping[str, str | float | None],
-    notes: Notes,
-) -> FitRequest:
-    """`stated` holds the options that take one value, by name. Problems go to the notes."""
+) -> tuple[FitRequest, Notices]:
+    """`stated` holds the options that take one value, by name."""
+    notices = []
 
     def word(name: str, known: Sequence[str]) -> str:
         given = str(stated.get(name) or known[0])
         for each in known:
             if name_key(each) == name_key(given):
                 return each
-        notes.refuse(f"--{name}", f'"{given}" is unknown. {suggestion(given, known)}')
+        notices.append(refusal(f"--{name}", f'"{given}" is unknown. {suggestion(given, known)}'))
         return known[0]
 
     figures: dict[str, float] = {}
@@ -50,19 +51,20 @@ def read_request(
                 figures[name] = number(models.get(str(given).lower(), given), bounds)
             except ValueError as error:
                 also = " Or name cir or vasicek." if models else ""
-                notes.refuse(f"--{name}", f"{error}{also}")
+                notices.append(refusal(f"--{name}", f"{error}{also}"))
     jumps, correlations = Jumps(word("jumps", list(Jumps))), word("correlations", _CORRELATIONS)
     if "fence" in figures and jumps is not Jumps.BOX_PLOT:
-        notes.refuse("--fence", "belongs to --jumps box-plot. Leave out one of the two.")
+        notices.append(refusal("--fence", "belongs to --jumps box-plot. Leave out one of the two."))
     if "decay" in figures and correlations != "ewma":
-        notes.refuse("--decay", "belongs to an EWMA. Add --correlations ewma.")
+        notices.append(refusal("--decay", "belongs to an EWMA. Add --correlations ewma."))
     if figures.get("factors", 0) % 1:
-        notes.refuse("--factors", "is not a whole number. Give 1, 2 or 3.")
-    return FitRequest(
+        notices.append(refusal("--factors", "is not a whole number. Give 1, 2 or 3."))
+    yields, of_dividends = _dividends(series, dividends)
+    request = FitRequest(
         drivers,
         jumps,
         figures.get("fence", FAR_OUT),
-        _dividends(series, dividends, notes),
+        yields,
         correlate=correlations != "none",
         decay=figures.get("decay", RISKMETRICS_DECAY) if correlations == "ewma" else None,
         exponent=figures.get("exponent", _MODELS["cir"]),
@@ -70,14 +72,15 @@ def read_request(
         shift=figures.get("shift"),
         currencies=currency_codes(),
     )
+    return request, (*notices, *of_dividends)
 
 
-def _dividends(series: Sequence[Series], texts: Sequence[str], notes: Notes) -> dict[str, float]:
+def _dividends(series: Sequence[Series], given: Sequence[str]) -> tuple[dict[str, float], Notices]:
     """A yield without a name is for every price that lacks its dividends."""
     prices = [each for each in series if not each.is_rate]
     lacking = [each for each in prices if not each.has_dividends] or prices
-    yields = {}
-    for text in sorted(texts, key=lambda text: "=" in text):
+    yields, notices = {}, []
+    for text in sorted(given, key=lambda text: "=" in text):
         name, _, rate = text.rpartition("=")
         try:
             if not prices:
@@ -85,5 +88,5 @@ def _dividends(series: Sequence[Series], texts: Sequence[str], notes: Notes) -> 
             for each in named(prices, name) if words_of(name) else lacking:
                 yields[each.name] = number(rate, _DIVIDENDS)
         except ValueError as error:
-            notes.refuse("--dividends", str(error))
-    return yields
+            notices.append(refusal("--dividends", str(error)))
+    return yields, tuple(notices)

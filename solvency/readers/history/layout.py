@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -11,7 +11,8 @@ import numpy as np
 
 from solvency.arrays import Floats
 from solvency.history.series import Dates
-from solvency.problems import Notes, counted
+from solvency.notices import Notice, Notices, assumption, refusal
+from solvency.problems import counted
 from solvency.readers.cells import dates, numbers
 from solvency.readers.files.grid import (
     Cell,
@@ -74,10 +75,10 @@ class HistoryTable:
             " ".join(c for c in self.cells(column.index) if isinstance(c, str))
         )
 
-    def values(self, column: SeriesColumn, notes: Notes) -> Floats:
+    def values(self, column: SeriesColumn) -> tuple[Floats, Notices]:
         """The column's numbers, with NaN where one is missing."""
         cells = self.cells(column.index)
-        mark = _decimal_mark(cells, self.grid.separator, column, notes)
+        mark, of_mark = _decimal_mark(cells, self.grid.separator, column)
         scaled = self.is_scaled(column)
         values, faults = np.full(len(cells), np.nan), []
         for at, cell in enumerate(cells):
@@ -88,15 +89,14 @@ class HistoryTable:
                     values[at] = _number(cell, mark, scaled)
                 except ValueError as error:
                     faults.append((self.grid.place(self.rows[at], column.index), str(error)))
-        refuse_some(faults, notes)
-        return values
+        return values, (*of_mark, *refuse_some(faults))
 
 
-def history_table(grid: Grid, notes: Notes) -> HistoryTable | None:
+def history_table(grid: Grid) -> tuple[HistoryTable | None, Notices]:
     """The sheet's table, or None where it has no column of dates with numbers beside it."""
     start = _first_date(grid)
     if start is None:
-        return None
+        return None, ()
     top, date_column = start
     readings = {row: _readings(grid.cell(row, date_column)) for row in range(top, len(grid.rows))}
     readings = {
@@ -110,33 +110,34 @@ def history_table(grid: Grid, notes: Notes) -> HistoryTable | None:
         for column in _headed(grid, top, date_column)
         if any(_is_number(grid.cell(row, column.index)) for row in rows)
     ]
-    if headed := [column for column in columns if column.heading]:
-        _refuse_strays(grid, rows, [c for c in columns if c.index > headed[-1].index], notes)
+    headed = [column for column in columns if column.heading]
+    unheaded = [column for column in columns if headed and column.index > headed[-1].index]
     columns = headed or [replace(c, heading=f"column {column_letter(c.index)}") for c in columns]
     if not columns:
-        return None
-    days = _dates(grid, rows, list(readings.values()), date_column, notes)
-    return HistoryTable(grid, rows, days, date_column, columns)
+        return None, ()
+    days, of_dates = _dates(grid, rows, list(readings.values()), date_column)
+    notices = *_refuse_strays(grid, rows, unheaded), *of_dates
+    return HistoryTable(grid, rows, days, date_column, columns), notices
 
 
 def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.strip().lower() in _MISSING
 
 
-def refuse_some(faults: Sequence[tuple[str, str]], notes: Notes) -> None:
+def refuse_some(faults: Sequence[tuple[str, str]]) -> Iterator[Notice]:
     """A fault in one row of a history is often in thousands."""
     for place, message in faults[:_MOST_PROBLEMS]:
-        notes.refuse(place, message)
+        yield refusal(place, message)
     if rest := faults[_MOST_PROBLEMS:]:
-        notes.refuse(rest[0][0], f"is the first of {counted(len(rest), 'more such cell')}.")
+        yield refusal(rest[0][0], f"is the first of {counted(len(rest), 'more such cell')}.")
 
 
-def _refuse_strays(grid: Grid, rows: list[int], unheaded: list[SeriesColumn], notes: Notes) -> None:
+def _refuse_strays(grid: Grid, rows: list[int], unheaded: list[SeriesColumn]) -> Iterator[Notice]:
     """In a text file, a cell beyond the headings means that a number was cut at its comma."""
     message = "has no heading above it. Add one, or put numbers that hold a comma in quotes."
     for column in unheaded[:1] if grid.separator else ():
         strays = [row for row in rows if not is_missing(grid.cell(row, column.index))]
-        refuse_some([(grid.place(row, column.index), message) for row in strays], notes)
+        yield from refuse_some([(grid.place(row, column.index), message) for row in strays])
 
 
 def _is_plain(cell: Cell) -> bool:
@@ -160,27 +161,28 @@ def _number(cell: Cell, mark: str | None, scaled: bool) -> float:
     return value
 
 
-def _decimal_mark(cells: Sequence[Cell], separator: str, column: SeriesColumn, notes: Notes) -> str:
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    marked = [text for text in texts if numbers.COMMA in text or numbers.POINT in text]
+def _decimal_mark(
+    cells: Sequence[Cell], separator: str, column: SeriesColumn
+) -> tuple[str, Notices]:
+    typed = [cell for cell in cells if isinstance(cell, str)]
+    marked = [text for text in typed if numbers.COMMA in text or numbers.POINT in text]
     if given := stated().mark:
         misfits = sum(set(numbers.readings(text)) == {_OTHER_MARK[given]} for text in marked)
         if misfits > _PLAINLY_OTHERWISE * len(marked):
-            return _OTHER_MARK[given]
+            return _OTHER_MARK[given], ()
         mark = given
     elif not any(numbers.COMMA in text for text in marked) and separator != ";":
-        return numbers.POINT
+        return numbers.POINT, ()
     elif evident := numbers.evident_mark(marked):
-        return evident
+        return evident, ()
     else:
         mark = numbers.COMMA if separator == ";" and "," in "".join(marked) else numbers.POINT
     if example := next(filter(numbers.is_ambiguous, marked), None):
         value = numbers.readings(example)[mark]
         why = "as --decimal says" if given else "unless --decimal says otherwise"
-        notes.assume(
-            f'In the column "{column.heading}", {shown(example)} is read as {value:g}, {why}.'
-        )
-    return mark
+        text = f'In the column "{column.heading}", {shown(example)} is read as {value:g}, {why}.'
+        return mark, (assumption(text),)
+    return mark, ()
 
 
 def _first_date(grid: Grid) -> tuple[int, int] | None:
@@ -252,18 +254,17 @@ def _readings(cell: Cell, may_be_serial: bool = True) -> dict[str, datetime.date
 
 
 def _dates(
-    grid: Grid, rows: list[int], readings: list[dict[str, datetime.date]], column: int, notes: Notes
-) -> Dates:
+    grid: Grid, rows: list[int], readings: list[dict[str, datetime.date]], column: int
+) -> tuple[Dates, Notices]:
     cells = [grid.cell(row, column) for row in rows]
-    order = _order(readings, grid.column_place(column), notes)
+    order, of_order = _order(readings, grid.column_place(column))
     faults = []
     for row, cell, found in zip(rows, cells, readings, strict=True):
         if order not in found:
             why = "as --date-order says" if order == stated().order else "as the others do"
             cause = f"does not have the {order}, {why}" if found else "is not a date"
             faults.append((grid.place(row, column), f"{shown(cell)} {cause}. Write 2025-12-31."))
-    refuse_some(faults, notes)
-    return _as_dates(readings, order)
+    return _as_dates(readings, order), (*of_order, *refuse_some(faults))
 
 
 def _as_dates(readings: Sequence[dict[str, datetime.date]], order: str) -> Dates:
@@ -272,19 +273,19 @@ def _as_dates(readings: Sequence[dict[str, datetime.date]], order: str) -> Dates
     return np.array(days, np.int64).astype("datetime64[D]")
 
 
-def _order(readings: Sequence[dict[str, datetime.date]], place: str, notes: Notes) -> str:
+def _order(readings: Sequence[dict[str, datetime.date]], place: str) -> tuple[str, Notices]:
     """The stated order, or the one that more dates fit, or that spaces them more evenly."""
     either = (dates.DAY_FIRST, dates.MONTH_FIRST)
     fits = {order: sum(order in found for found in readings) for order in either}
     given = stated().order
     if given and max(fits.values()) - fits[given] <= _PLAINLY_OTHERWISE * len(readings):
-        return given
+        return given, ()
     if len(set(fits.values())) > 1 or all(len(set(found.values())) < 2 for found in readings):
-        return max(either, key=fits.__getitem__)
+        return max(either, key=fits.__getitem__), ()
     steps = {order: np.abs(np.diff(_as_dates(readings, order)).astype(int)) for order in either}
     uneven = {order: int(np.ptp(steps[order])) for order in either}
     order = min(either, key=uneven.__getitem__)
     if max(uneven.values()) < 10 * (1 + uneven[order]):
-        notes.refuse(place, "could have the day or the month first. Say which with --date-order.")
-    notes.assume(f"Dates have the {order}, which spaces them evenly.")
-    return order
+        message = "could have the day or the month first. Say which with --date-order."
+        return order, (refusal(place, message),)
+    return order, (assumption(f"Dates have the {order}, which spaces them evenly."),)

@@ -7,7 +7,8 @@ from typing import Any
 
 from solvency.history.risk.holdings import HoldingType, StatedHolding
 from solvency.history.series import Series, one_named
-from solvency.problems import Notes, counted, quoted
+from solvency.notices import Notices, assumption, noted, refusal, warning
+from solvency.problems import counted, quoted
 from solvency.readers.cells import numbers
 from solvency.readers.cells.layout import find_header, find_table
 from solvency.readers.cells.numbers import Bounds
@@ -54,7 +55,7 @@ _MONEYNESS = Bounds(0.01, 10, is_rate=True)
 _LONGEST_MATURITY, _MOST_LEVERAGE = 150.0, 20.0
 
 
-def read_holdings(path: Path, notes: Notes, *, needs_sizes: bool = True) -> list[StatedHolding]:
+def read_holdings(path: Path, *, needs_sizes: bool = True) -> tuple[list[StatedHolding], Notices]:
     """The rows of the first sheet with a `type` column. Raises InputError."""
     book, log = open_book(path), Log()
     grids = [book.grid(sheet) for sheet in book.sheets]
@@ -64,10 +65,10 @@ def read_holdings(path: Path, notes: Notes, *, needs_sizes: bool = True) -> list
     if not holdings and not log.problems:
         log.refuse("", "The file has no positions. Give one row for each.")
     log.raise_problems(book.source)
-    totals = [text for text in log.read_as if "is a total" in text]
-    notes.assumed += [f"{book.source}: {text}" for text in (*log.assumed, *totals)]
-    notes.warnings += [f"{book.source}: {text}" for text in log.warnings]
-    return holdings
+    totals = [assumption(text) for text in log.read_as if "is a total" in text]
+    return holdings, tuple(
+        each._replace(text=f"{book.source}: {each.text}") for each in (*noted(log), *totals)
+    )
 
 
 def _without_totals(table: InputTable) -> InputTable:
@@ -163,8 +164,8 @@ def _check(row: Mapping[str, Any], index: int, table: InputTable, needs_sizes: b
 
 
 def weighted_holdings(
-    weights: Weights | None, series: Sequence[Series], value: float, notes: Notes
-) -> list[StatedHolding]:
+    weights: Weights | None, series: Sequence[Series], value: float
+) -> tuple[list[StatedHolding], Notices]:
     """Each series in its share of the value, and the rest as cash."""
     if weights is None:
         shares = dict.fromkeys(series, 1 / len(series))
@@ -172,8 +173,7 @@ def weighted_holdings(
         try:
             shares = _shares(weights, series)
         except ValueError as error:
-            notes.refuse("--weights", str(error))
-            return []
+            return [], (refusal("--weights", str(error)),)
     holdings = [
         StatedHolding(
             s.name,
@@ -185,13 +185,14 @@ def weighted_holdings(
         for s, share in shares.items()
         if share
     ]
-    if abs(rest := 1 - sum(shares.values())) > 1e-9:
-        notes.warn(
-            f"The weights add up to {100 * (1 - rest):.6g}%. They are not rescaled: the other "
-            f"{100 * rest:.6g}% is cash that earns nothing."
-        )
-        holdings.append(StatedHolding("Cash", HoldingType.CASH, "--weights", value=value * rest))
-    return holdings
+    if abs(rest := 1 - sum(shares.values())) <= 1e-9:
+        return holdings, ()
+    doubt = warning(
+        f"The weights add up to {100 * (1 - rest):.6g}%. They are not rescaled: the other "
+        f"{100 * rest:.6g}% is cash that earns nothing."
+    )
+    cash = StatedHolding("Cash", HoldingType.CASH, "--weights", value=value * rest)
+    return [*holdings, cash], (doubt,)
 
 
 def holds_every_series(weights: Weights | None, series: Sequence[Series]) -> bool:

@@ -4,7 +4,9 @@ import datetime
 import hashlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 
@@ -12,7 +14,8 @@ import numpy as np
 
 from solvency.arrays import Floats
 from solvency.history.series import Dates, History, Series, SeriesKind, named, tenor_of
-from solvency.problems import InputError, Notes, Problem, counted, quoted, suggestion
+from solvency.notices import Notice, Notices, assumption, checked, refusal, refusals
+from solvency.problems import InputError, counted, quoted, suggestion
 from solvency.readers.cells import dates
 from solvency.readers.files.grid import name_key
 from solvency.readers.files.opening import InputFile, open_book, source_of
@@ -61,85 +64,82 @@ def read_history(
     holds `price`, `per-cent`, `decimal` or `bp`, for all series or as `NAME=bp` for one.
     `other_period` is the remedy for a series with too few values in the period.
     """
-    files, notes = tuple(map(Path, paths)), Notes()
+    files = tuple(map(Path, paths))
     source = ", ".join(map(source_of, files)) or "The history"
-    first, last = period(start, end, notes)
+    first, last, notices = period(start, end)
     if not files:
-        notes.refuse("", "No file is named. Name at least one.")
+        notices.append(refusal("", "No file is named. Name at least one."))
     raws, headings, digests = [], [], []
     for path in files:
-        own = Notes()
+        own: list[Notice] = []
         try:
             book = open_book(path)
             digests.append((book.source, hashlib.sha256(book.data).hexdigest()))
-            tables = _tables(book, own)
+            tables, own = _tables(book)
             for table in tables:
                 headings += [label for c in table.columns for label in (c.heading, c.ticker)]
                 stem = table.grid.name if len(tables) > 1 else Path(source_of(path)).stem
-                raws += _raw_series(table, source_of(path), stem, columns, own)
+                found, of_table = _raw_series(table, source_of(path), stem, columns)
+                raws += found
+                own += of_table
         except InputError as error:
-            own.problems += error.problems
-        _merge(own, notes, source_of(path) if len(files) > 1 else "")
+            own += [refusal(each.place, each.message) for each in error.problems]
+        notices += [_in_file(each, source_of(path)) for each in own] if len(files) > 1 else own
     for wanted in columns:
         if headings and name_key(wanted) not in map(name_key, headings):
             remedy = suggestion(wanted, dict.fromkeys(filter(None, headings)))
-            notes.refuse("--column", f'"{wanted}" heads no column of numbers. {remedy}')
-    notes.raise_problems(source)
-    whole = _in_units(_named_apart(raws, notes), quotes, notes)
-    series = tuple(_within(each, first, last, other_period, notes) for each in whole)
-    notes.raise_problems(source)
-    for each in series:
-        review(each, notes)
-    return History(series, files, tuple(notes.assumed), tuple(notes.warnings), tuple(digests))
+            notices.append(refusal("--column", f'"{wanted}" heads no column of numbers. {remedy}'))
+    checked(source, notices)
+    raws, of_names = _named_apart(raws)
+    whole, of_units = _in_units(raws, quotes)
+    series, of_periods = zip(*(_within(s, first, last, other_period) for s in whole), strict=True)
+    notices += checked(source, chain(of_names, of_units, *of_periods))
+    notices += chain.from_iterable(map(review, series))
+    return History(series, files, tuple(dict.fromkeys(notices)), tuple(digests))
 
 
-def period(start: Day, end: Day, notes: Notes) -> tuple[datetime.date | None, datetime.date | None]:
+def period(start: Day, end: Day) -> tuple[datetime.date | None, datetime.date | None, list[Notice]]:
     """`--from` and `--to` as dates. A year or a month alone stands for the whole of it."""
-    first, last = _day(start, "--from", notes), _day(end, "--to", notes)
+    first, last = _day(start, is_end=False), _day(end, is_end=True)
+    notices = [
+        refusal(option, f'"{given}" is not one clear date. Write it as in 2025-12-31.')
+        for option, given, day in (("--from", start, first), ("--to", end, last))
+        if given is not None and day is None
+    ]
     if first and last and first > last:
-        notes.refuse("--from", f"{first} is after --to, {last}. Swap them.")
-    return first, last
+        notices.append(refusal("--from", f"{first} is after --to, {last}. Swap them."))
+    return first, last, notices
 
 
-def _day(given: Day, option: str, notes: Notes) -> datetime.date | None:
+def _day(given: Day, *, is_end: bool) -> datetime.date | None:
     if given is None:
         return None
     text = str(given).strip()
     if len(text) in (4, 7) and text[:4].isdecimal() and text[4:5] in "-":
-        try:
-            whole = np.datetime64(text)
-            day = (whole + (option == "--to")).astype("datetime64[D]") - (option == "--to")
-            text = str(day)
-        except ValueError:
-            pass
+        with suppress(ValueError):
+            text = str((np.datetime64(text) + is_end).astype("datetime64[D]") - is_end)
     found = dates.readings(text)
     if len(set(found.values())) == 1:
         return found.popitem()[1]
-    if (order := stated_spelling().order) in found:
-        return found[order]
-    notes.refuse(option, f'"{given}" is not one clear date. Write it as in 2025-12-31.')
-    return None
+    return found.get(stated_spelling().order or "")
 
 
-def _merge(own: Notes, notes: Notes, file: str) -> None:
-    for problem in own.problems:
-        notes.problems.append(Problem(f"{file} {problem.place}".strip(), problem.message))
-    for text in own.assumed:
-        notes.assume(f"{file}: {text}" if file else text)
-    for text in own.warnings:
-        notes.warn(f"{file}: {text}" if file else text)
+def _in_file(notice: Notice, file: str) -> Notice:
+    if notice.severity == "refusal":
+        return notice._replace(place=f"{file} {notice.place}".strip())
+    return notice._replace(text=f"{file}: {notice.text}")
 
 
-def _tables(book: InputFile, notes: Notes) -> list[HistoryTable]:
-    found = [history_table(book.grid(sheet), notes) for sheet in book.sheets]
-    if not any(found):
-        notes.refuse("", _NO_TABLE)
-    return [] if notes.problems else [table for table in found if table]
+def _tables(book: InputFile) -> tuple[list[HistoryTable], list[Notice]]:
+    found = [history_table(book.grid(sheet)) for sheet in book.sheets]
+    tables = [table for table, _ in found if table]
+    notices = [notice for _, own in found for notice in own] if tables else [refusal("", _NO_TABLE)]
+    return [] if refusals(notices) else tables, notices
 
 
 def _raw_series(
-    table: HistoryTable, source: str, stem: str, wanted: Sequence[str], notes: Notes
-) -> list[_Raw]:
+    table: HistoryTable, source: str, stem: str, wanted: Sequence[str]
+) -> tuple[list[_Raw], Notices]:
     keys = {name_key(column.heading) for column in table.columns}
     has_fields = bool(keys & set(_CLOSES)) and (
         bool(keys & set(_OTHER_FIELDS)) or keys <= set(_CLOSES)
@@ -147,17 +147,18 @@ def _raw_series(
     has_fields |= _OBSERVATION in keys
     chosen = _chosen(table.columns, {name_key(text) for text in wanted}, has_fields)
     several_fields = len({column.heading for column in chosen}) > 1
-    raws = []
+    raws, notices = [], list[Notice]()
     for column in chosen:
         if has_fields:
             name = f"{column.ticker or stem} {column.heading if several_fields else ''}".strip()
         else:
             is_own_name = len(table.columns) > 1 and len(column.heading) <= _LONGEST_NAME
             name = column.heading if is_own_name else stem
-        days, values = _observations(table, column, notes)
+        days, values, of_cells = _observations(table, column)
+        notices += of_cells
         if len(days) < 2:
             message = f'"{column.heading}" has fewer than two values. Leave it out with --column.'
-            notes.refuse(table.grid.column_place(column.index), message)
+            notices.append(refusal(table.grid.column_place(column.index), message))
             continue
         # The name of a file of many series says little about any one of them.
         label = column.ticker or (stem if has_fields or len(table.columns) == 1 else "")
@@ -173,7 +174,7 @@ def _raw_series(
         series = Series(name, source, column.heading, days, values, SeriesKind.PRICE, tenor)
         series = replace(series, has_dividends=_is_adjusted(table, column))
         raws.append(_Raw(series, quote, is_certain))
-    return raws
+    return raws, tuple(notices)
 
 
 def _chosen(columns: list[SeriesColumn], wanted: set[str], has_fields: bool) -> list[SeriesColumn]:
@@ -205,9 +206,9 @@ def _is_traded(table: HistoryTable, column: SeriesColumn) -> bool:
     )
 
 
-def _observations(table: HistoryTable, column: SeriesColumn, notes: Notes) -> tuple[Dates, Floats]:
+def _observations(table: HistoryTable, column: SeriesColumn) -> tuple[Dates, Floats, Notices]:
     """The column's values in date order. A date may repeat only with the same value."""
-    values = table.values(column, notes)
+    values, notices = table.values(column)
     kept = np.flatnonzero(~np.isnan(values))
     kept = kept[np.argsort(table.dates[kept], kind="stable")]
     days, values = table.dates[kept], values[kept]
@@ -221,11 +222,10 @@ def _observations(table: HistoryTable, column: SeriesColumn, notes: Notes) -> tu
         for at in repeats
         if values[at] != values[at - 1]
     ]
-    refuse_some(clashes, notes)
-    return np.delete(days, repeats), np.delete(values, repeats)
+    return np.delete(days, repeats), np.delete(values, repeats), (*notices, *refuse_some(clashes))
 
 
-def _named_apart(raws: list[_Raw], notes: Notes) -> list[_Raw]:
+def _named_apart(raws: list[_Raw]) -> tuple[list[_Raw], Notices]:
     counts = Counter(raw.series.name for raw in raws)
     apart = []
     for raw in raws:
@@ -234,14 +234,15 @@ def _named_apart(raws: list[_Raw], notes: Notes) -> list[_Raw]:
             name = f"{Path(series.source).stem} {series.column}"
             raw = replace(raw, series=replace(series, name=name))  # noqa: PLW2901
         apart.append(raw)
-    for name, count in Counter(raw.series.name for raw in apart).items():
-        if count > 1:
-            notes.refuse("", f'{count} series are called "{name}". Rename or leave out one.')
-    return apart
+    return apart, tuple(
+        refusal("", f'{count} series are called "{name}". Rename or leave out one.')
+        for name, count in Counter(raw.series.name for raw in apart).items()
+        if count > 1
+    )
 
 
-def _in_units(raws: list[_Raw], quotes: Sequence[str], notes: Notes) -> list[Series]:
-    stated = _stated_quotes([raw.series for raw in raws], quotes, notes)
+def _in_units(raws: list[_Raw], quotes: Sequence[str]) -> tuple[list[Series], Notices]:
+    stated, notices = _stated_quotes([raw.series for raw in raws], quotes)
     guessed: dict[Quoted, list[str]] = {}
     found = []
     for raw in raws:
@@ -259,53 +260,54 @@ def _in_units(raws: list[_Raw], quotes: Sequence[str], notes: Notes) -> list[Ser
             found.append(replace(series, values=rates, kind=SeriesKind.RATE))
     for quote, names in guessed.items():
         verb = "is" if len(names) == 1 else "are each"
-        notes.assume(f"{quoted(names)} {verb} read as {PHRASES[quote]}. If not so, use --quoted.")
-    return found
+        notices.append(
+            assumption(f"{quoted(names)} {verb} read as {PHRASES[quote]}. If not so, use --quoted.")
+        )
+    return found, tuple(notices)
 
 
-def _stated_quotes(series: list[Series], quotes: Sequence[str], notes: Notes) -> dict[str, Quoted]:
-    stated = {}
+def _stated_quotes(
+    series: list[Series], quotes: Sequence[str]
+) -> tuple[dict[str, Quoted], list[Notice]]:
+    stated, notices = {}, []
     known = {name_key(quote.value): quote for quote in Quoted}
     for text in sorted(quotes, key=lambda text: "=" in text):
         name, _, word = text.rpartition("=")
         if name_key(word) not in known:
-            notes.refuse("--quoted", f'"{word}" is unknown. {suggestion(word, Quoted)}')
+            notices.append(refusal("--quoted", f'"{word}" is unknown. {suggestion(word, Quoted)}'))
             continue
         try:
             for each in named(series, name) if name else series:
                 stated[each.name] = known[name_key(word)]
         except ValueError as error:
-            notes.refuse("--quoted", str(error))
-    return stated
+            notices.append(refusal("--quoted", str(error)))
+    return stated, notices
 
 
 def _within(
-    series: Series,
-    start: datetime.date | None,
-    end: datetime.date | None,
-    remedy: str,
-    notes: Notes,
-) -> Series:
-    part = series.between(start, end)
+    series: Series, start: datetime.date | None, end: datetime.date | None, remedy: str
+) -> tuple[Series, Notices]:
+    part, notices = series.between(start, end), []
     if not part.is_rate and name_key(part.column) in _OTHER_FIELDS and not part.values.all():
         # Yahoo writes 0 for an opening price that it does not have.
         blanks = part.dates[part.values == 0]
         part = part.on(part.dates[part.values != 0])
-        notes.assume(
+        text = (
             f'"{series.name}" has 0 for "{part.column}" on {counted(len(blanks), "date")} from '
             f"{blanks[0]} to {blanks[-1]}. They are left out as missing."
         )
+        notices.append(assumption(text))
     if len(part) < 2:
-        notes.refuse(
-            series.name,
+        message = (
             f"has {counted(len(part), 'value')} in the period asked for. It runs from "
-            f"{series.dates[0]} to {series.dates[-1]}: {remedy}.",
+            f"{series.dates[0]} to {series.dates[-1]}: {remedy}."
         )
+        notices.append(refusal(series.name, message))
     elif not part.is_rate and (bad := part.dates[part.values <= 0]).size:
-        notes.refuse(
-            series.name,
+        message = (
             f'has a price of zero or less in "{part.column}" on {counted(len(bad), "date")}, '
             f"from {bad[0]} to {bad[-1]}. Blank those cells, pick another --column or period, or "
-            "say with --quoted that it is a rate.",
+            "say with --quoted that it is a rate."
         )
-    return part
+        notices.append(refusal(series.name, message))
+    return part, tuple(notices)

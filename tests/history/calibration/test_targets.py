@@ -2,7 +2,7 @@ import pytest
 from simulated_markets import rate, series
 
 from solvency.history.calibration.targets import assign
-from solvency.problems import Notes
+from solvency.notices import refusals, texts
 
 
 def price(name):
@@ -14,14 +14,14 @@ def spread(name):
 
 
 def assigned(every, *stated):
-    notes = Notes()
-    return {s.name: to for s, to in assign(every, stated, {"USD"}, notes).listed()}, notes
+    targets, notices = assign(every, stated, {"USD"})
+    return {s.name: to for s, to in targets.listed()}, notices
 
 
 def test_every_guess_is_listed():
     every = [*map(price, ("msci", "Gold bars", "property", "usd")), rate("bund", [0, 0], 10)]
     every += map(spread, ("BAMLC0A4CBBB", "oas high yield", "AA spread"))
-    targets, notes = assigned(every)
+    targets, notices = assigned(every)
     assert targets == {
         "msci": "equity",
         "Gold bars": "gold_bars",
@@ -32,13 +32,16 @@ def test_every_guess_is_listed():
         "oas high yield": "spread B",
         "AA spread": "spread AA",
     }
-    assert all(any(f'"{name}" calibrates' in note for note in notes.assumed) for name in targets)
+    assert all(
+        any(f'"{name}" calibrates' in note for note in texts(notices, "assumed"))
+        for name in targets
+    )
 
 
 def test_any_price_gets_a_name_that_the_assumptions_take():
     every = [*map(price, ("equities", "equity", "3M", "A", "600519", "lapse", "none"))]
-    targets, notes = assigned(every)
-    assert not notes.problems
+    targets, notices = assigned(every)
+    assert not refusals(notices)
     assert [targets[name] for name in ("3M", "A", "600519")] == ["3m", "a", "price_600519"]
     assert len(set(targets.values())) == len(every)
 
@@ -53,9 +56,9 @@ def test_any_price_gets_a_name_that_the_assumptions_take():
 )
 def test_what_is_stated_is_not_guessed(stated):
     every = [price("gspc_yahoo"), price("reit"), spread("index"), price("junk")]
-    targets, notes = assigned(every, *stated)
+    targets, notices = assigned(every, *stated)
     assert targets == {"gspc_yahoo": "equity_type_2", "reit": "property", "index": "spread BB"}
-    assert not notes.assumed and not notes.problems
+    assert not notices
 
 
 @pytest.mark.parametrize(
@@ -76,4 +79,4 @@ def test_what_is_stated_is_not_guessed(stated):
     ],
 )
 def test_what_cannot_be_is_refused(every, stated, cause):
-    assert cause in " ".join(map(str, assigned(every, stated)[1].problems))
+    assert cause in " ".join(map(str, refusals(assigned(every, stated)[1])))
