@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import median
 
 from solvency.inputs.rows import PositionRow
-from solvency.inputs.types import Pricing
+from solvency.inputs.types import OTHER_ASSET, Pricing
 from solvency.readers.asset_lists.blocks import VALUES, ListBlock, ListedAsset
 from solvency.readers.cells.table import not_given
 from solvency.readers.workbook.position_checks import check_rows
@@ -191,6 +191,6 @@ def with_amounts(
                 block.note(index, "nominal", text)
         done[index] = ListedAsset(position, asset.code)
     # A derivative or a debt may well be negative.
-    owned = {i: a.position for i, a in done.items() if a.position.type.name != "other asset"}
+    owned = {i: a.position for i, a in done.items() if a.position.type is not OTHER_ASSET}
     check_rows(table, owned)
     return list(done.values())

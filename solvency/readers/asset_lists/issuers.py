@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from solvency.inputs.ratings import EEA_CURRENCIES
-from solvency.inputs.types import TYPES, Credit, PositionType, names_in
+from solvency.inputs.types import FUND, TYPES, Category, Credit, PositionType, names_in
 from solvency.readers.asset_lists import kinds
 from solvency.readers.asset_lists.blocks import ListBlock
 from solvency.readers.asset_lists.headings import Form
@@ -28,8 +28,7 @@ _TAXONOMY = re.compile(r"^s2c_\w\w:")  # as in s2c_GA:DE
 _MARKET_CURRENCIES = {"CNH": "CNY", "CNT": "CNY", "GBX": "GBP", "NIS": "ILS"}
 _ISIN = re.compile(r"[a-z]{2}[a-z\d]{9}\d")
 _CODE_TYPE = re.compile(r"^(?:ISIN|CUSIP|SEDOL|WKN|BT|BBGID|RIC|FIGI|OCANNA|CAU/\w+)[/:] ?", re.I)
-_SHARES = ("equity", "equity type 2", "fund")
-_NAMED_AFTER_ISSUER = ("corporate bond", "covered bond", "government bond", "equity")
+_SHARES = (Category.LISTED_EQUITY, Category.OTHER_EQUITY, Category.FUND)
 _TRANCHES = {
     "b": "sts senior",
     "c": "sts non-senior",
@@ -84,7 +83,7 @@ def read_kinds(block: ListBlock) -> list[AssetKind | None]:
     sections = _sections(block) if block.form is Form.EXPORT else [None] * len(found)
     for index, stated in enumerate(found):
         kind, section = stated, sections[index]
-        if section and (kind is None or (kind is kinds.BOND and section.type.name in kinds.DEBT)):
+        if section and (kind is None or (kind is kinds.BOND and section.type in kinds.BONDS)):
             kind = section
             block.note(index, "item", "the type is that of the section's heading.")
         if kind is None and not block.has(column) and not not_given(maturities[index]):
@@ -96,9 +95,9 @@ def read_kinds(block: ListBlock) -> list[AssetKind | None]:
             continue
         if kind is kinds.BOND:
             kind = kinds.bond_of_sector(sectors[index])
-        if kind.type.name == "corporate bond" and covered[index] in ("C", "c"):
+        if kind.type is kinds.BOND.type and covered[index] in ("C", "c"):
             kind = kind._replace(type=TYPES["covered bond"])
-        if related[index] and kind.type.name in _SHARES:
+        if related[index] and kind.type.is_traded and kind.type.category in _SHARES:
             kind = kind._replace(type=TYPES["participation"])
         if kind.note:
             block.note(index, column, kind.note, is_warning=kind.note == kinds.DERIVATIVE)
@@ -127,7 +126,7 @@ def read_countries(
     """A share's is where it is listed (Art. 168(2)), and any other asset's is its issuer's."""
     table = block.table
     matters = [
-        bool(kind and (kind.type.credit is Credit.SOVEREIGN or kind.type.name == "equity"))
+        bool(kind and (kind.type.credit is Credit.SOVEREIGN or _is_listed_share(kind.type)))
         for kind in found
     ]
     cells = table.cells("country")
@@ -137,7 +136,7 @@ def read_countries(
         if kind is None or not matters[index]:
             continue
         listing = _known(kind.listing)
-        if kind.type.name == "equity" and listing:
+        if _is_listed_share(kind.type) and listing:
             countries[index] = listing
         elif countries[index] is None and not block.is_own:
             by_code = _known(codes[index][:2]) if _ISIN.fullmatch(codes[index]) else None
@@ -145,6 +144,10 @@ def read_countries(
                 countries[index] = country
                 block.note(index, "country", "with no country, that of the ISIN or CIC is taken.")
     return countries
+
+
+def _is_listed_share(kind: PositionType) -> bool:
+    return kind.category is Category.LISTED_EQUITY
 
 
 def _country(cell: Cell) -> str:
@@ -173,11 +176,12 @@ def read_issuers(
     for index, kind in enumerate(types):
         if kind is None or block.is_own:
             continue
-        if kind.name == "fund":
+        is_named_after_issuer = kind.group == kinds.BOND.type.group or _is_listed_share(kind)
+        if kind is FUND:
             issuers[index] = None  # the manager, who owes nothing
-        elif kind.name == "property":
+        elif kind.category is Category.PROPERTY:
             issuers[index] = items[index]  # each building is a name of its own (Art. 182(2))
-        elif kind.name in _NAMED_AFTER_ISSUER and not block.has("issuer", "group"):
+        elif is_named_after_issuer and not block.has("issuer", "group"):
             issuers[index] = items[index]
             block.note(index, "item", "with no issuer column, rows of one name are one issuer.")
     return issuers

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from solvency.inputs.types import TYPES, PositionType
+from solvency.inputs.s0201 import template_rows
+from solvency.inputs.types import TYPES, Category, PositionType
 from solvency.readers.cells.vocabulary import Names, parse_type
 from solvency.readers.files.grid import Cell, shown, text_of
 
@@ -96,7 +97,15 @@ _WORDS = {
     ),
 }
 _SPELLINGS = Names(_WORDS, {name: spellings for name, (_, spellings) in _WORDS.items()})
-DEBT = ("government bond", "corporate bond", "covered bond", "securitisation")
+
+
+def types_under(row: str) -> tuple[PositionType, ...]:
+    """The types that S.02.01.02 shows in this row or in its parts."""
+    own = [kind for kind in TYPES.values() if kind.row == row]
+    return (*own, *(kind for part in template_rows()[row].children for kind in types_under(part)))
+
+
+BONDS = types_under("R0130")
 
 
 def parse_cic(cell: Cell) -> AssetKind:
@@ -108,7 +117,7 @@ def parse_cic(cell: Cell) -> AssetKind:
         )
     listing, category = code[1] or "", code[2]
     name, note = _CIC.get(category + code[3]) or _CIC[category]
-    if name == "equity" and listing in UNLISTED:
+    if TYPES[name].category is Category.LISTED_EQUITY and listing in UNLISTED:
         name = "equity type 2"
     return AssetKind(TYPES[name], note, listing)
 
@@ -134,4 +143,4 @@ def parse_kind(cell: Cell) -> AssetKind:
 def bond_of_sector(sector: Cell) -> AssetKind:
     """Exports that call every bond "Fixed Income" tell governments apart by their sector."""
     word = _SPELLINGS.find(sector)
-    return _WORDS[word][0] if word and _WORDS[word][0].type.name in DEBT else BOND
+    return _WORDS[word][0] if word and _WORDS[word][0].type in BONDS else BOND

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from solvency.inputs.ratings import Rating, governing
-from solvency.inputs.types import Credit, PositionType
+from solvency.inputs.types import Category, Credit, PositionType
 from solvency.problems import joined
 from solvency.readers.asset_lists.blocks import ListBlock
 from solvency.readers.asset_lists.headings import AGENCIES
@@ -55,7 +55,7 @@ def read_ratings(
     ):
         given = [grade for column in columns for grade in column[index] or ()]
         rated = [grade for grade in given if grade is not Rating.UNRATED]
-        if len(rated) == 1 and kind and kind.name == "securitisation":
+        if len(rated) == 1 and kind and kind.category is Category.SECURITISATION:
             block.note(index, agencies[0], _ALONE)
             is_alone[index] = True
         grades = rated or plain or given

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 
 from solvency.inputs.reconciliation import Match, Tally
 from solvency.inputs.rows import PositionRow
-from solvency.inputs.types import TYPES, UNIT_LINKED_ASSETS, PositionType, Role
+from solvency.inputs.types import TYPES, UNIT_LINKED_ASSETS, Credit, PositionType
 from solvency.problems import counted, quoted
+from solvency.readers.asset_lists.kinds import BONDS, types_under
 from solvency.readers.asset_lists.resize import part_of, total
 from solvency.readers.cells.numbers import amount_text
 from solvency.readers.files.grid import Log
@@ -20,35 +21,28 @@ _ROUNDING = 0.001  # of a type's total
 _REGROUPED = 0.01  # within which types that miss one by one agree together
 _MOST_LEFT_OUT = 0.05  # of the lists
 
-_INVESTMENTS = tuple(kind.name for kind in TYPES.values() if kind.role is Role.INVESTMENT)
-_BONDS = ("government bond", "corporate bond", "covered bond", "securitisation")
-_EQUITIES = ("equity", "equity type 2")
-_LOANS = ("loan", "mortgage")
-_FAMILIES = (_BONDS, (*_EQUITIES, "participation"), ("cash", "deposit"), _LOANS)
+_INVESTMENTS = tuple(kind for kind in TYPES.values() if kind.is_traded)
+_EQUITIES, _LOANS = types_under("R0100"), types_under("R0230")
+_AT_BANK = (*types_under("R0410"), *types_under("R0200"))
+_FAMILIES = (BONDS, (*_EQUITIES, *types_under("R0090")), _AT_BANK, _LOANS)
 # What a balance sheet with only one of the types means by it.
-_TWINS = (("corporate bond", "covered bond"), _EQUITIES, ("cash", "deposit"), _LOANS)
-# The rows of S.02.01.02 that may come without their parts.
-_SUBTOTALS = {
-    "R0070": tuple(name for name in _INVESTMENTS if name not in ("cash", *_LOANS)),
-    "R0100": _EQUITIES,
-    "R0130": _BONDS,
-    "R0230": _LOANS,
-}
+_TWINS = (types_under("R0150"), _EQUITIES, _AT_BANK, _LOANS)
+_SUBTOTALS = ("R0070", "R0100", "R0130", "R0230")  # which may come without their parts
 
 
 def is_replaceable(position: PositionRow) -> bool:
-    return position.type.role is Role.INVESTMENT or position.type is UNIT_LINKED_ASSETS
+    return position.type.is_traded or position.type is UNIT_LINKED_ASSETS
 
 
-def family_of(kind: PositionType) -> tuple[str, ...]:
-    return next((family for family in _FAMILIES if kind.name in family), (kind.name,))
+def family_of(kind: PositionType) -> tuple[PositionType, ...]:
+    return next((family for family in _FAMILIES if kind in family), (kind,))
 
 
 @dataclass(eq=False)
 class _Pool:
     """Types that are compared as one."""
 
-    types: list[str]
+    types: list[PositionType]
     stated: list[PositionRow] = field(default_factory=list)
     listed: list[PositionRow] = field(default_factory=list)
 
@@ -122,19 +116,19 @@ def reconcile(
 
 
 def _pools(stated: Sequence[PositionRow], listed: Sequence[PositionRow]) -> list[_Pool]:
-    pools = {name: _Pool([name]) for name in TYPES}
+    pools = {kind: _Pool([kind]) for kind in TYPES.values()}
     for position in stated:
-        pools[position.type.name].stated.append(position)
+        pools[position.type].stated.append(position)
     for position in listed:
-        pools[position.type.name].listed.append(position)
+        pools[position.type].listed.append(position)
     return [pool for pool in pools.values() if pool.stated or pool.listed]
 
 
 def _regrouped(pools: list[_Pool]) -> list[_Pool]:
     """Join types where the two sides only draw the line between them elsewhere."""
 
-    def among(names: Collection[str]) -> list[_Pool]:
-        return [pool for pool in pools if any(name in names for name in pool.types)]
+    def among(types: Collection[PositionType]) -> list[_Pool]:
+        return [pool for pool in pools if any(kind in types for kind in pool.types)]
 
     def join(parts: list[_Pool]) -> None:
         if len(parts) > 1:
@@ -148,15 +142,15 @@ def _regrouped(pools: list[_Pool]) -> list[_Pool]:
             join(parts)
 
     rows = {position.template_row for pool in pools for position in pool.stated}
-    for row, names in _SUBTOTALS.items():
+    for row in _SUBTOTALS:
         if row in rows:
-            join(among(names))
-    for names in _TWINS:
-        parts = among(names)
+            join(among([kind for kind in types_under(row) if kind.is_traded]))
+    for types in _TWINS:
+        parts = among(types)
         if any(not pool.stated for pool in parts) and any(pool.gap < 0 for pool in parts):
             join(parts)
-    for names in (*_TWINS, *_FAMILIES):
-        join_if_agreeing(among(names))
+    for types in (*_TWINS, *_FAMILIES):
+        join_if_agreeing(among(types))
     join_if_agreeing([pool for pool in among(_INVESTMENTS) if pool.listed])
     join_if_agreeing(among(_INVESTMENTS))
     return pools
@@ -164,7 +158,7 @@ def _regrouped(pools: list[_Pool]) -> list[_Pool]:
 
 def _joined(parts: Sequence[_Pool]) -> _Pool:
     return _Pool(
-        [name for pool in parts for name in pool.types],
+        [kind for pool in parts for kind in pool.types],
         [position for pool in parts for position in pool.stated],
         [position for pool in parts for position in pool.listed],
     )
@@ -172,7 +166,7 @@ def _joined(parts: Sequence[_Pool]) -> _Pool:
 
 def _tally(pool: _Pool, outcome: Match) -> Tally:
     amounts = total(pool.stated), total(pool.listed)
-    return Tally(tuple(pool.types), *amounts, len(pool.listed), outcome)
+    return Tally(tuple(kind.name for kind in pool.types), *amounts, len(pool.listed), outcome)
 
 
 def _amount(value: float) -> str:
@@ -181,11 +175,11 @@ def _amount(value: float) -> str:
 
 def _say(pool: _Pool, outcome: Match, source: str, is_grave: bool, log: Log) -> None:
     stated, found = total(pool.stated), total(pool.listed)
-    kinds = f"type {quoted(pool.types, len(TYPES))}"
+    kinds = f"type {quoted((kind.name for kind in pool.types), len(TYPES))}"
     if len(pool.types) > 1 and pool.listed:
         log.assume(f"The lists' own division of {kinds} replaces the balance sheet's.")
-    held, listed = ({position.type.name for position in own} for own in (pool.stated, pool.listed))
-    if listed and "government bond" in held - listed:
+    held, listed = ({each.type.credit for each in own} for own in (pool.stated, pool.listed))
+    if listed and Credit.SOVEREIGN in held - listed:
         log.warn(
             "The balance sheet has government bonds, but the lists have them under another type, "
             'which is charged for credit risk. Give those rows the type "government bond".'

@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 
 from solvency.inputs.rows import PositionRow
-from solvency.inputs.types import FUND, TYPES
+from solvency.inputs.types import FUND, OTHER_ASSET, Category
 from solvency.readers.asset_lists.amounts import with_amounts
 from solvency.readers.asset_lists.blocks import AssetList, ListBlock, ListedAsset
 from solvency.readers.asset_lists.exchange import rates_in
@@ -51,8 +51,8 @@ def _fund(block: ListBlock, date: datetime.date | None, is_alone: bool) -> Asset
     assets = with_amounts(block, describe(block, date), values, currency)
     # A fund's debts come as negative "other investments", and do not fall with share prices.
     assets = [
-        asset._replace(position=asset.position._replace(type=TYPES["other asset"]))
-        if asset.position.value < 0 and asset.position.type.name == "equity type 2"
+        asset._replace(position=asset.position._replace(type=OTHER_ASSET))
+        if asset.position.value < 0 and asset.position.type.category is Category.OTHER_EQUITY
         else asset
         for asset in assets
     ]
@@ -80,4 +80,4 @@ def _rest(block: ListBlock, source: str, total: float, net_value: float) -> list
         return []
     taken = "a fund with no make-up" if gap > 0 else "borrowing"
     block.table.log.warn(f"{source}: the {cause} The difference is taken as {taken}.")
-    return [ListedAsset(PositionRow("not listed", FUND if gap > 0 else TYPES["other asset"], gap))]
+    return [ListedAsset(PositionRow("not listed", FUND if gap > 0 else OTHER_ASSET, gap))]
