@@ -102,7 +102,7 @@ def test_the_others_are_refused_with_the_cause(folder, load, names, causes):
 
 def test_cic_codes_have_the_types_of_their_rows_in_the_template(shared):
     rows = {"R0160": "R0150", "R0060": "R0080", "R0210": "R0120", "R0110 or R0120": "R0110"}
-    rows |= {"R0350": "R0360", "R0240": "R0420"}  # where the type's own row is another
+    rows |= {"R0240": "R0420"}  # where the type's own row is another
     with (shared / "law" / "tables" / "cic.csv").open(newline="") as file:
         codes = {row["cic"]: row["s02_row"] for row in csv.DictReader(file) if row["cic"].isdigit()}
     assert {code: parse_cic(f"DE{code}").type.row for code in codes} == {

@@ -22,13 +22,15 @@ def read_values(block: ListBlock, assets: Sequence[ListedAsset | None], currency
     """Market values with accrued interest, as Solvency II has them. `currency` is theirs."""
     table = block.table
     if block.has("dirty value"):
-        return _required(block, "dirty value")
+        return required_values(block, "dirty value", assets)
     if not block.has("value", "clean value"):
         clean = _priced(block, assets, currency)
     else:
-        clean = _required(block, "clean value" if block.has("clean value") else "value")
+        clean = required_values(
+            block, "clean value" if block.has("clean value") else "value", assets
+        )
     if block.has("value") and block.has("clean value"):
-        return _required(block, "value")
+        return required_values(block, "value", assets)
     accrued = _accrued(block)
     if block.has("value") and any(accrued):
         is_clean = _is_clean(block, assets, clean, currency)
@@ -42,20 +44,26 @@ def read_values(block: ListBlock, assets: Sequence[ListedAsset | None], currency
             return clean
     elif not any(accrued):
         is_plain = block.has("value") and not _is_clean(block, assets, clean, currency)
-        if not is_plain and any(asset and asset.position.coupon for asset in assets):
+        bonds = {i: a.position for i, a in enumerate(assets) if a and not a.is_derivative}
+        if not is_plain and any(bond.coupon for bond in bonds.values()):
             table.log.assume(
                 f"The values of {block.source} leave out accrued interest, so they do not fix "
                 "the bonds' spreads, and those of their ratings stand in."
             )
             for name in ("nominal", "quantity"):
-                table.clear(name, range(len(table)))
+                table.clear(name, bonds)
         return clean
     table.log.tell(f"The accrued interest of {block.source} is added to its clean values.")
     return [v if v is None else v + (more or 0.0) for v, more in zip(clean, accrued, strict=True)]
 
 
-def _required(block: ListBlock, name: str) -> Amounts:
+def required_values(block: ListBlock, name: str, assets: Sequence[ListedAsset | None]) -> Amounts:
+    """Only a derivative's may be blank: own funds come from the balance sheet in any case."""
     values = block.table.numbers(name, dash_is_nil=True)
+    for index, asset in enumerate(assets):
+        if values[index] is None and asset and asset.is_derivative:
+            values[index] = 0.0
+            block.note(index, name, "a derivative with no value is taken to be worth nil.")
     block.table.require(name, values, "Give the market value, or 0.")
     return values
 
@@ -151,6 +159,7 @@ def local_currency(
         index: min(abs(value * per / (size * price) - 1) for per in (1, _PAR)) < _SAME
         for index, (asset, value, size, price) in enumerate(rows)
         if asset and value and size and price and _is_foreign(asset.position, reporting)
+        if not asset.is_derivative
     }
     if 2 * sum(is_local.values()) <= len(is_local):
         return None
@@ -168,8 +177,8 @@ def local_currency(
 
 def with_amounts(
     block: ListBlock, assets: Sequence[ListedAsset | None], values: Amounts, currency: str | None
-) -> list[ListedAsset]:
-    """The rows that could be read. `currency` is that of the values."""
+) -> dict[int, ListedAsset]:
+    """The rows that could be read, by their index. `currency` is that of the values."""
     table = block.table
     rows = zip(assets, values, _sizes(block), table.numbers("local value"), strict=True)
     done = {}
@@ -181,7 +190,7 @@ def with_amounts(
             position = position._replace(
                 nominal=nominal if position.type.uses("duration") else None
             )
-        elif nominal and value and position.coupon is not None:
+        elif nominal and value and position.coupon is not None and not asset.is_derivative:
             is_foreign = _is_foreign(position, currency)
             rate = (value / local if local else 0.0) if is_foreign else 1.0
             if rate and _PRICES[0] <= value / (nominal * rate) <= _PRICES[1]:
@@ -189,8 +198,8 @@ def with_amounts(
             else:
                 text = "the nominal is not in the value's terms, so the rating sets the spread."
                 block.note(index, "nominal", text)
-        done[index] = ListedAsset(position, asset.code)
-    # A derivative or a debt may well be negative.
-    owned = {i: a.position for i, a in done.items() if a.position.type is not OTHER_ASSET}
-    check_rows(table, owned)
-    return list(done.values())
+        done[index] = asset._replace(position=position)
+    # A debt may well be negative, and a derivative's terms are checked when its legs are joined.
+    owned = {i: a.position for i, a in done.items() if not a.is_derivative}
+    check_rows(table, {i: row for i, row in owned.items() if row.type is not OTHER_ASSET})
+    return done

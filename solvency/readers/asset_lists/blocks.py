@@ -6,9 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from solvency.inputs.rows import PositionRow
+from solvency.market.curves.shipped import shipped_curves
 from solvency.readers.asset_lists.headings import Form, heading_of, money_in
 from solvency.readers.cells import dates
 from solvency.readers.cells.front_matter import FrontMatter, front_matter, period_of
@@ -34,6 +35,7 @@ _NOT_APPLICABLE = re.compile(r"\s*not (?:applicable|available|reported)|#N/A [a-
 class ListedAsset(NamedTuple):
     position: PositionRow
     code: str = ""  # its ISIN or the like, as a key
+    is_derivative: bool = False  # a line that has yet to be read as a contract, or a leg of one
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,10 @@ class ListBlock:
                 )
         titled = period_of(self.stated)
         return next(filter(None, found), titled.end if titled else None)
+
+    def today(self, valuation: datetime.date | None) -> datetime.date:
+        """The day to count terms from. With none given, a run is of its curves' date."""
+        return valuation or self.date() or cast(datetime.date, shipped_curves(None).date)
 
     def money(self, reporting: str | None = None) -> tuple[float | None, str | None]:
         """The unit and currency of the values, by their heading, the titles, notes and signs."""

@@ -1,18 +1,20 @@
 """A custodian's or a fund's export of holdings, under whatever headings it has."""
 
-import datetime
 import math
 import re
 
+from solvency.inputs.sheet import Company
 from solvency.problems import joined
 from solvency.readers.asset_lists.amounts import local_currency, read_values, with_amounts
 from solvency.readers.asset_lists.blocks import VALUES, AssetList, ListBlock, ListedAsset
+from solvency.readers.asset_lists.derivatives import with_derivatives
 from solvency.readers.asset_lists.exchange import rates_in
 from solvency.readers.asset_lists.headings import AGENCIES, Form
 from solvency.readers.asset_lists.issuers import parse_currency, parse_unit_linked
 from solvency.readers.asset_lists.s0602 import as_linked
 from solvency.readers.asset_lists.terms import describe
 from solvency.readers.asset_lists.totals import without_totals
+from solvency.readers.asset_lists.units import DEFAULT_CURRENCY
 from solvency.readers.cells.numbers import ANY_RATE
 from solvency.readers.files.grid import shown, text_of
 
@@ -27,8 +29,8 @@ _TERMS = {
 }
 
 
-def read_export(block: ListBlock, date: datetime.date | None, reporting: str) -> AssetList | None:
-    log = block.table.log
+def read_export(block: ListBlock, company: Company) -> AssetList | None:
+    log, reporting = block.table.log, company.currency or DEFAULT_CURRENCY
     if not block.has(*VALUES) and not (block.has("price") and block.has("nominal", "quantity")):
         log.refuse(
             block.source,
@@ -41,19 +43,20 @@ def read_export(block: ListBlock, date: datetime.date | None, reporting: str) ->
     block = without_totals(block)
     table = block.table
     unit, currency = _money(block, reporting)
-    described = describe(block, date)
+    described = describe(block, company.date)
     currency = currency or local_currency(block, described, reporting)
     values = read_values(block, described, currency or reporting)
-    assets = with_amounts(block, described, values, currency or reporting)
+    valued = with_amounts(block, described, values, currency or reporting)
     linked = table.parsed("unit-linked", parse_unit_linked)
+    assets = []
+    for index, asset in with_derivatives(block, valued, currency, company):
+        own = asset.position
+        if currency not in (None, reporting) and own.currency is None:
+            own = own._replace(currency=currency)
+            text = f"with no currency given, the asset is in {currency}, as its value is."
+            block.note(index, "currency", text)
+        assets.append(ListedAsset(as_linked(own) if linked[index] else own, asset.code))
     if table.is_sound:
-        for index, (position, code) in enumerate(assets):
-            is_foreign = currency not in (None, reporting) and position.currency is None
-            own = position._replace(currency=currency) if is_foreign else position
-            if is_foreign:
-                text = f"with no currency given, the asset is in {currency}, as its value is."
-                block.note(index, "currency", text)
-            assets[index] = ListedAsset(as_linked(own) if linked[index] else own, code)
         _check_weights(block)
     block.say_notes()
     names, rates = (*block.names, *block.title[:2]), rates_in(block, currency)

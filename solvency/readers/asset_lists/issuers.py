@@ -6,8 +6,9 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
 
+from solvency.inputs.legal import ROLLED
 from solvency.inputs.ratings import EEA_CURRENCIES
-from solvency.inputs.types import FUND, TYPES, Category, Credit, PositionType, names_in
+from solvency.inputs.types import FUND, TYPES, Category, Credit, PositionType, Pricing, names_in
 from solvency.readers.asset_lists import kinds
 from solvency.readers.asset_lists.blocks import ListBlock
 from solvency.readers.asset_lists.headings import Form
@@ -26,6 +27,7 @@ _BLOCS = {
 }
 _TAXONOMY = re.compile(r"^s2c_\w\w:")  # as in s2c_GA:DE
 _MARKET_CURRENCIES = {"CNH": "CNY", "CNT": "CNY", "GBX": "GBP", "NIS": "ILS"}
+_ROLLED = re.compile(ROLLED, re.IGNORECASE)
 _ISIN = re.compile(r"[a-z]{2}[a-z\d]{9}\d")
 _CODE_TYPE = re.compile(r"^(?:ISIN|CUSIP|SEDOL|WKN|BT|BBGID|RIC|FIGI|OCANNA|CAU/\w+)[/:] ?", re.I)
 _SHARES = (Category.LISTED_EQUITY, Category.OTHER_EQUITY, Category.FUND)
@@ -67,6 +69,7 @@ parse_unit_linked = _answer(
 _parse_participation = _answer(
     "[2-9]|(?:is a )?participation", "1|not", '"yes" or "no", or the template\'s numbers'
 )
+_parse_rolled = _answer("1", "EPM", "Y for a hedge that is renewed, and N or EPM otherwise")
 _parse_long_term = _answer("1", "[29]|not", "1 for yes and 2 for no")
 
 
@@ -80,6 +83,8 @@ def read_kinds(block: ListBlock) -> list[AssetKind | None]:
     column = next(filter(block.has, ("cic", "type", "category")), "type")
     related = table.parsed("participation", _parse_participation)
     sectors, covered, maturities = map(table.cells, ("sector", "covered", "maturity"))
+    table.clear("underlying cic", (i for i, k in enumerate(found) if not (k and k.type.is_overlay)))
+    underlyings = table.parsed("underlying cic", kinds.parse_cic)
     sections = _sections(block) if block.form is Form.EXPORT else [None] * len(found)
     for index, stated in enumerate(found):
         kind, section = stated, sections[index]
@@ -99,9 +104,12 @@ def read_kinds(block: ListBlock) -> list[AssetKind | None]:
             kind = kind._replace(type=TYPES["covered bond"])
         if related[index] and kind.type.is_traded and kind.type.category in _SHARES:
             kind = kind._replace(type=TYPES["participation"])
+        is_unread = kind.type.is_option or (kind.type.is_overlay and block.form is Form.EXPORT)
+        if is_unread and not block.is_own:
+            kind = kinds.OPAQUE  # only the balance sheet's own columns give its terms
         if kind.note:
-            block.note(index, column, kind.note, is_warning=kind.note == kinds.DERIVATIVE)
-        found[index] = kind
+            block.note(index, column, kind.note)
+        found[index] = kinds.with_underlying(kind, underlyings[index])
     return found
 
 
@@ -147,7 +155,7 @@ def read_countries(
 
 
 def _is_listed_share(kind: PositionType) -> bool:
-    return kind.category is Category.LISTED_EQUITY
+    return kind.category is Category.LISTED_EQUITY or kind.pricing is Pricing.FUTURE
 
 
 def _country(cell: Cell) -> str:
@@ -176,7 +184,9 @@ def read_issuers(
     for index, kind in enumerate(types):
         if kind is None or block.is_own:
             continue
-        is_named_after_issuer = kind.group == kinds.BOND.type.group or _is_listed_share(kind)
+        is_named_after_issuer = kind.group == kinds.BOND.type.group or (
+            kind.category is Category.LISTED_EQUITY
+        )
         if kind is FUND:
             issuers[index] = None  # the manager, who owes nothing
         elif kind.category is Category.PROPERTY:
@@ -222,9 +232,21 @@ def read_classes(
 def _class(cell: Cell) -> str | None:
     """In an export, the heading may as well stand for a class of shares or assets."""
     try:
-        return vocabulary.parse_class(cell)
+        return vocabulary.parse_class(_ROLLED.sub("", text_of(cell)))
     except ValueError:
         return None
+
+
+def read_rolled(block: ListBlock, types: Sequence[PositionType | None]) -> list[bool]:
+    """Whether each row is a hedge that is renewed (Art. 209)."""
+    table = block.table
+    others = {index for index, kind in enumerate(types) if not (kind and kind.is_derivative)}
+    table.clear("rolled", others)
+    rows = zip(table.parsed("rolled", _parse_rolled), table.cells("class"), strict=True)
+    return [
+        index not in others and bool(is_rolled or _ROLLED.search(str(named)))
+        for index, (is_rolled, named) in enumerate(rows)
+    ]
 
 
 def _infrastructure(cell: Cell) -> str | None:

@@ -31,6 +31,7 @@ from solvency.readers.cells.numbers import amount_text
 from solvency.readers.cells.vocabulary import parse_type
 from solvency.readers.files.grid import Grid, Log, name_key, shown
 from solvency.readers.files.opening import File, InputFile, open_book, refusal
+from solvency.readers.templates.s0201 import FIXED_DERIVATIVES
 from solvency.readers.workbook.position_checks import NoAssets
 
 _SHEET = re.compile(r"assets|assetlist|listofassets|holdings|tpt|tripartite|s0602")
@@ -120,6 +121,7 @@ def with_lists(
 def _laid_under(
     positions: list[PositionRow], lists: list[AssetList], company: Company, log: Log
 ) -> tuple[list[PositionRow], Reconciliation] | None:
+    reporting = company.currency or DEFAULT_CURRENCY
     stated = [ListedAsset(position) for position in positions]
     direct, own = direct_and_funds(lists, stated, log)
     if log.problems:
@@ -134,8 +136,8 @@ def _laid_under(
     tallies: tuple[Tally, ...] = ()
     if direct:
         source = direct[0].source if len(direct) == 1 else "--assets"
-        merged, tallies = reconcile(merged, listed, source, log)
-    if any(found.lacks_rate(company.currency or DEFAULT_CURRENCY) for found in direct):
+        merged, tallies = reconcile(merged, listed, source, log, reporting)
+    if any(found.lacks_rate(reporting) for found in direct):
         # Such a list may have been scaled to the balance sheet, so agreeing proves nothing.
         tallies = tuple(
             each._replace(outcome=Match.UNCHECKED) if each.outcome is Match.AGREES else each
@@ -148,6 +150,8 @@ def _laid_under(
             f"S.06.02 should list every investment, but has none of type {quoted(unlisted)}. The "
             "balance sheet's totals stay."
         )
+    if FIXED_DERIVATIVES in log.warnings and any(row.type.is_overlay for row in listed):
+        log.warnings.remove(FIXED_DERIVATIVES)  # what is left of them has a warning of its own
     if total(position for position in merged if position.type.is_asset) <= 0:
         log.refuse("", "The assets add up to nil or less. List them as positive amounts.")
     read = [_summary(found, "", log) for found in direct]
@@ -203,19 +207,14 @@ def _blocks_of_file(book: InputFile, stem: str, currency: str, log: Log) -> list
 
 
 def _read(blocks: Sequence[ListBlock], company: Company, log: Log) -> list[AssetList]:
-    date, currency = company.date, company.currency or DEFAULT_CURRENCY
     templates = [block for block in blocks if block.form is Form.S0602]
-    found = [read_s0602(templates, date, log)] if templates else []
+    found = [read_s0602(templates, company, log)] if templates else []
     for block in blocks:
         if block.form is Form.TRIPARTITE:
-            found += read_tripartite(block, date)
+            found += read_tripartite(block, company)
         elif block.form is Form.EXPORT:
-            found.append(read_export(block, date, currency))
-    lists = [each for each in found if each]
-    for each in lists if not log.problems else ():
-        if total(asset.position for asset in each.assets) <= 0:
-            log.refuse(each.source, "The values add up to nil or less. Give assets as positive.")
-    return lists
+            found.append(read_export(block, company))
+    return [each for each in found if each]
 
 
 def _refuse_overlaps(lists: Sequence[AssetList], log: Log) -> None:
@@ -224,7 +223,7 @@ def _refuse_overlaps(lists: Sequence[AssetList], log: Log) -> None:
     def keys(found: AssetList, with_value: bool) -> set[tuple[str, str]]:
         return {
             (code or name_key(position.item), f"{position.value:.3g}" if with_value else "")
-            for position, code in found.assets
+            for position, code, _ in found.assets
         }
 
     for index, later in enumerate(lists):

@@ -4,11 +4,10 @@ import re
 from typing import NamedTuple
 
 from solvency.inputs.s0201 import template_rows
-from solvency.inputs.types import TYPES, Category, PositionType
+from solvency.inputs.types import OTHER_ASSET, TYPES, Category, PositionType, Pricing
 from solvency.readers.cells.vocabulary import Names, parse_type
 from solvency.readers.files.grid import Cell, shown, text_of
 
-DERIVATIVE = "derivatives are not revalued, so neither their risk nor their cover is counted."
 UNLISTED = ("XL", "XT")
 
 
@@ -16,6 +15,11 @@ class AssetKind(NamedTuple):
     type: PositionType
     note: str = ""  # what this takes for granted
     listing: str = ""  # the first two letters of the CIC code
+    is_opaque: bool = False  # a derivative of a kind that is not revalued
+
+
+OPAQUE = AssetKind(OTHER_ASSET, is_opaque=True)
+_FUTURE = AssetKind(TYPES["equity future"], is_opaque=True)  # until its underlying is known
 
 
 _AS_BONDS = "structured notes and convertibles are taken as plain corporate bonds."
@@ -39,14 +43,16 @@ _CIC = {
     "7": ("deposit", ""),
     "71": ("cash", ""),
     "72": ("cash", ""),
-    "75": ("receivable", ""),
+    "75": ("deposits to cedants", ""),
     "8": ("loan", ""),
     "86": ("other asset", ""),
     "87": ("mortgage", ""),
     "88": ("mortgage", ""),
     "9": ("property", ""),
     "0": ("equity type 2", "other investments are taken as type 2 equity."),
-    **dict.fromkeys("ABCDEF", ("other asset", DERIVATIVE)),
+    "A1": ("equity future", ""),
+    "D1": ("interest rate swap", ""),
+    "E2": ("currency forward", ""),
     "L": ("other asset", ""),  # a fund's liabilities, which the Tripartite Template signs
 }
 _CODE = re.compile(r"([A-Z]{2})?([0-9A-FL])(\d)(?:\s*[-–:].*)?")
@@ -55,7 +61,7 @@ BOND = AssetKind(TYPES["corporate bond"], "bonds of no stated kind are taken as 
 _WORDS = {
     "bond": (
         BOND,
-        "fixed income; fixed interest; debt; debt security; note; floating rate note; Renten",
+        "fixed income; fixed interest; debt; debt security; note; floating rate note; FRN; Renten",
     ),
     "government": (
         AssetKind(TYPES["government bond"]),
@@ -92,8 +98,11 @@ _WORDS = {
         "cash and equivalents; current account; cash collateral and margins; liquidity",
     ),
     "derivative": (
-        AssetKind(TYPES["other asset"], DERIVATIVE),
-        "future; forward; FX; FX forward; swap; option; warrant",
+        OPAQUE,
+        "future; forward; FX; swap; option; warrant; swaption; CDS; credit default swap; "
+        "bond future; interest rate future; commodity future; FRA; currency swap; "
+        "cross-currency swap; inflation swap; total return swap; equity swap; FX option; "
+        "equity option; index option",
     ),
 }
 _SPELLINGS = Names(_WORDS, {name: spellings for name, (_, spellings) in _WORDS.items()})
@@ -116,6 +125,8 @@ def parse_cic(cell: Cell) -> AssetKind:
             "two characters for the category, as in DE11 or XL31."
         )
     listing, category = code[1] or "", code[2]
+    if category not in _CIC and category + code[3] not in _CIC:
+        return _FUTURE if category + code[3] == "A9" else OPAQUE
     name, note = _CIC.get(category + code[3]) or _CIC[category]
     if TYPES[name].category is Category.LISTED_EQUITY and listing in UNLISTED:
         name = "equity type 2"
@@ -127,6 +138,8 @@ def parse_category(cell: Cell) -> AssetKind:
     code = re.match(r"(3X|3L?|[0-9A-FL])\b", text_of(cell).upper())
     if code is None:
         raise ValueError(f"{shown(cell)} is unknown. Use the template's list, such as 1, 2 or 3L.")
+    if code[1][0] not in _CIC:
+        return _FUTURE if code[1] == "A" else OPAQUE
     name, note = ("equity type 2", "") if code[1] == "3X" else _CIC[code[1][0]]
     return AssetKind(TYPES[name], note)
 
@@ -138,6 +151,17 @@ def parse_kind(cell: Cell) -> AssetKind:
     if not kind.is_asset:
         raise ValueError(f"{shown(cell)} is a liability. Move the row to the balance sheet.")
     return AssetKind(kind)
+
+
+def with_underlying(kind: AssetKind, underlying: AssetKind | None) -> AssetKind:
+    """A future is on shares unless its underlying shows otherwise, and is listed where they are."""
+    if kind.type.pricing is not Pricing.FUTURE:
+        return kind
+    if underlying is None or underlying.type.category is Category.FUND:
+        return OPAQUE if kind.is_opaque else kind
+    if underlying.type not in types_under("R0100"):
+        return OPAQUE
+    return AssetKind(kind.type, listing=underlying.listing)
 
 
 def bond_of_sector(sector: Cell) -> AssetKind:

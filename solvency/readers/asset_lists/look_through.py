@@ -43,6 +43,12 @@ def direct_and_funds(
                 f'it a row of type "fund" with that name or its code; there are only '
                 f"{quoted(row.item for row in rows)}.",
             )
+    for found in lists:
+        rows = [asset.position for asset in found.assets]
+        # Only the insurer's own contracts can come in a list with no assets.
+        is_overlay = found in direct and any(row.type.is_overlay for row in rows)
+        if total(rows) <= 0 and not is_overlay:
+            log.refuse(found.source, "The values add up to nil or less. Give assets as positive.")
     return direct, funds
 
 
@@ -120,7 +126,7 @@ def _opened(asset: ListedAsset, own: AssetList, others: Sequence[AssetList]) -> 
     whole = total(each.position for each in own.assets)
     rest = [found for found in others if found is not own]
     holdings: list[PositionRow] = []
-    for position, code in own.assets:
+    for position, code, _ in own.assets:
         part = resized(position, fund.value, whole)._replace(
             item=f"{fund.item}: {position.item}", currency=position.currency or own.currency
         )

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 
 from solvency.inputs.reconciliation import Match, Tally
 from solvency.inputs.rows import PositionRow
-from solvency.inputs.types import TYPES, UNIT_LINKED_ASSETS, Credit, PositionType
+from solvency.inputs.types import TYPES, UNIT_LINKED_ASSETS, Category, Credit, PositionType
 from solvency.problems import counted, quoted
+from solvency.readers.asset_lists.derivative_totals import is_derivative_total, with_contracts
 from solvency.readers.asset_lists.kinds import BONDS, types_under
 from solvency.readers.asset_lists.resize import part_of, total
 from solvency.readers.cells.numbers import amount_text
@@ -31,7 +32,11 @@ _SUBTOTALS = ("R0070", "R0100", "R0130", "R0230")  # which may come without thei
 
 
 def is_replaceable(position: PositionRow) -> bool:
-    return position.type.is_traded or position.type is UNIT_LINKED_ASSETS
+    return position.type.is_traded or position.type is UNIT_LINKED_ASSETS or _is_ceded(position)
+
+
+def _is_ceded(position: PositionRow) -> bool:
+    return position.type.category is Category.CEDANT_DEPOSIT
 
 
 def family_of(kind: PositionType) -> tuple[PositionType, ...]:
@@ -74,45 +79,87 @@ class _Pool:
 
 
 def reconcile(
-    positions: Sequence[PositionRow], listed: Sequence[PositionRow], source: str, log: Log
+    positions: Sequence[PositionRow],
+    listed: Sequence[PositionRow],
+    source: str,
+    log: Log,
+    currency: str = "",
 ) -> tuple[list[PositionRow], tuple[Tally, ...]]:
-    """The balance sheet with the listed assets in it, and how the two compare."""
-    has_assets = any(position.type.is_asset for position in positions)
-    if has_assets and (others := [each for each in listed if not is_replaceable(each)]):
-        log.assume(
-            f"Listed rows that are not investments, worth {_amount(total(others))}, are taken to "
-            f"be on the balance sheet already: {quoted(position.item for position in others)}."
-        )
-        listed = [position for position in listed if is_replaceable(position)]
-    pools = _pools([position for position in positions if is_replaceable(position)], listed)
-    if not any(pool.stated for pool in pools):
+    """The balance sheet with the listed assets in it, and how the two compare.
+
+    `currency` is that of a position that names none.
+    """
+    listed = _without_others(positions, listed, log)
+    stated = [position for position in positions if is_replaceable(position)]
+    is_bare = all(map(_is_ceded, stated))
+    has_derivatives = any(row.type.is_overlay or is_derivative_total(row) for row in positions)
+    contracts = [row for row in listed if row.type.is_overlay and (has_derivatives or not is_bare)]
+    listed = [row for row in listed if not (contracts and row.type.is_overlay)]
+    pools = _pools(stated, listed)
+    outcomes = {
+        pool: Match.ADDED if is_bare and not pool.stated else pool.outcome
+        for pool in (pools if is_bare else _regrouped(pools))
+    }
+    if added := [row for pool in outcomes if outcomes[pool] is Match.ADDED for row in pool.listed]:
         log.warn(
-            f"The balance sheet has no investments, so the {_amount(total(listed))} of {source} "
+            f"The balance sheet has no investments, so the {_amount(total(added))} of {source} "
             "are added to its assets and own funds, with nothing to check them against."
         )
-        return [*listed, *positions], tuple(_tally(pool, Match.ADDED) for pool in pools)
-    pools = _regrouped(pools)
-    outcomes = {pool: pool.outcome for pool in pools}
-    left_out = [p for pool in pools if outcomes[pool] is Match.LEFT_OUT for p in pool.listed]
+    held = _replacing(outcomes, source, log)
+    merged = [
+        held.get(id(position), position)
+        for position in (*listed, *positions)
+        if id(position) in held or not is_replaceable(position)
+    ]
+    if contracts and {outcomes[pool] for pool in outcomes if pool.listed} == {Match.OVER}:
+        # The insurer has only a share of all that is listed, and so of its hedges.
+        kept, whole = total(held[id(row)] for row in listed), total(listed)
+        contracts = [part_of(row, kept, whole) for row in contracts]
+        log.warn(
+            f"Like their assets, the lists' derivatives were multiplied by {kept / whole:.4g}."
+        )
+    merged, tallies = with_contracts(merged, contracts, currency, log)
+    return merged, (*(_tally(pool, outcome) for pool, outcome in outcomes.items()), *tallies)
+
+
+def _without_others(
+    positions: Sequence[PositionRow], listed: Sequence[PositionRow], log: Log
+) -> Sequence[PositionRow]:
+    """What is no investment is on any balance sheet with assets, whatever its type there."""
+    has_ceded = any(map(_is_ceded, positions))
+
+    def is_other(row: PositionRow) -> bool:
+        return not (has_ceded if _is_ceded(row) else is_replaceable(row) or row.type.is_overlay)
+
+    others = list(filter(is_other, listed))
+    if not others or not any(position.type.is_asset for position in positions):
+        return listed
+    log.assume(
+        f"Listed rows that are not investments, worth {_amount(total(others))}, are taken to "
+        f"be on the balance sheet already: {quoted(position.item for position in others)}."
+    )
+    return [row for row in listed if not is_other(row)]
+
+
+def _replacing(outcomes: dict[_Pool, Match], source: str, log: Log) -> dict[int, PositionRow]:
+    """The rows that are held in the end, in their final size, by the identity of each as read."""
+    listed = [position for pool in outcomes for position in pool.listed]
+    left_out = [p for pool in outcomes if outcomes[pool] is Match.LEFT_OUT for p in pool.listed]
     is_grave = abs(total(left_out)) > _MOST_LEFT_OUT * abs(total(listed))
-    factors: dict[int, tuple[float, float]] = {}  # by the identity of a position
+    held: dict[int, PositionRow] = {}
     for pool, outcome in outcomes.items():
         stated, found = total(pool.stated), total(pool.listed)
         _say(pool, outcome, source, is_grave, log)
-        if outcome is Match.SHORT:
-            factors |= dict.fromkeys(map(id, pool.listed), (1.0, 1.0))
-            factors |= dict.fromkeys(map(id, pool.rest), (stated - found, total(pool.rest)))
-        elif outcome in (Match.LEFT_OUT, Match.UNLISTED):
-            factors |= dict.fromkeys(map(id, pool.stated), (1.0, 1.0))
+        if outcome in (Match.LEFT_OUT, Match.UNLISTED):
+            held |= {id(row): row for row in pool.stated}
+        elif outcome in (Match.ROUNDED, Match.OVER):
+            held |= {id(row): part_of(row, stated, found) for row in pool.listed}
         else:
-            scale = (1.0, 1.0) if outcome is Match.AGREES else (stated, found)
-            factors |= dict.fromkeys(map(id, pool.listed), scale)
-    merged = [
-        part_of(position, *factors[id(position)]) if is_replaceable(position) else position
-        for position in (*listed, *positions)
-        if id(position) in factors or not is_replaceable(position)
-    ]
-    return merged, tuple(_tally(pool, outcome) for pool, outcome in outcomes.items())
+            held |= {id(row): row for row in pool.listed}
+        if outcome is Match.SHORT:
+            rest = total(pool.rest)
+            held |= {id(row): part_of(row, stated - found, rest) for row in pool.rest}
+    return held
 
 
 def _pools(stated: Sequence[PositionRow], listed: Sequence[PositionRow]) -> list[_Pool]:

@@ -4,9 +4,12 @@ import datetime
 from collections.abc import Sequence
 
 from solvency.inputs.rows import PositionRow
+from solvency.inputs.sheet import Company
 from solvency.inputs.types import FUND, UNIT_LINKED_ASSETS
 from solvency.problems import counted, joined
+from solvency.readers.asset_lists.amounts import required_values
 from solvency.readers.asset_lists.blocks import AssetList, ListBlock, ListedAsset
+from solvency.readers.asset_lists.derivatives import with_derivatives
 from solvency.readers.asset_lists.exchange import rates_in
 from solvency.readers.asset_lists.headings import Form
 from solvency.readers.asset_lists.issuers import code_of, parse_unit_linked
@@ -16,17 +19,16 @@ from solvency.readers.cells.table import not_given
 from solvency.readers.files.grid import Log, shown
 
 
-def read_s0602(
-    blocks: Sequence[ListBlock], date: datetime.date | None, log: Log
-) -> AssetList | None:
+def read_s0602(blocks: Sequence[ListBlock], company: Company, log: Log) -> AssetList | None:
     """`blocks` are all its tables, from one file or several."""
     held = [without_totals(block) for block in blocks if block.has("value")]
     apart = [block for block in blocks if not block.has("value")]
-    known = _by_code(apart, date)
+    known = _by_code(apart, company.date)
     if not held:
         lack = "has the assets of S.06.02 but not the positions held, with their amounts (C0170)"
         log.refuse(apart[0].source, f"{lack}. Add that table with another --assets.")
         return None
+    unit, currency = held[0].money()
     assets, used = [], set()
     for block in held:
         table = block.table
@@ -34,27 +36,27 @@ def read_s0602(
             lack = "has the positions of S.06.02 but not the assets, with their CIC codes (C0290)"
             log.refuse(block.source, f"{lack}. Add that table with another --assets.")
             continue
-        described = describe(block, date) if block.has("cic") else _joined(block, known)
-        values = table.numbers("value", dash_is_nil=True)
-        table.require("value", values, "Give the total Solvency II amount, or 0.")
+        described = describe(block, company.date) if block.has("cic") else _joined(block, known)
+        values = required_values(block, "value", described)
         linked = table.parsed("unit-linked", parse_unit_linked)
+        valued = {}
         for index, (asset, value) in enumerate(zip(described, values, strict=True)):
             if asset and value is not None:
-                position = asset.position._replace(value=value)
-                assets.append(
-                    ListedAsset(as_linked(position) if linked[index] else position, asset.code)
-                )
+                valued[index] = asset._replace(position=asset.position._replace(value=value))
                 used.add(asset.code)
-                if value < 0:
+                if value < 0 and not asset.is_derivative:
                     text = "the value is negative, and is taken as a short position or overdraft."
                     block.note(index, "value", text, is_warning=True)
+        assets += [
+            asset._replace(position=as_linked(asset.position)) if linked[index] else asset
+            for index, asset in with_derivatives(block, valued, currency, company)
+        ]
         if not block.has("unit-linked"):
             log.assume(f"{block.source} has no column C0090, so nothing in it is unit-linked.")
         block.say_notes()
     source = joined(list(dict.fromkeys(block.source for block in (*held, *apart))))
     if spare := len(known.keys() - used):
         log.warn(f"{source}: no position is held in {counted(spare, 'asset')} of those described.")
-    unit, currency = held[0].money()
     return AssetList(source, Form.S0602, assets, currency, unit, rates=rates_in(held[0], currency))
 
 

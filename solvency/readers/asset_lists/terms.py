@@ -10,7 +10,9 @@ from solvency.inputs.rows import PositionRow
 from solvency.inputs.types import PositionType, Pricing
 from solvency.readers.asset_lists import issuers
 from solvency.readers.asset_lists.blocks import ListBlock, ListedAsset
+from solvency.readers.asset_lists.floating import LONGEST_DURATION, with_fixing
 from solvency.readers.asset_lists.headings import OWN_COLUMNS
+from solvency.readers.asset_lists.kinds import AssetKind
 from solvency.readers.asset_lists.ratings import read_ratings
 from solvency.readers.cells import numbers
 from solvency.readers.cells.numbers import Bounds
@@ -23,15 +25,12 @@ _PERPETUAL = re.compile(
 )  # the last is Excel's count of days to the end of 9999
 _IRREGULAR = re.compile(r" *(?:0|52)(?:[.,]0+)? *")
 _PERPETUAL_YEARS = 50.0
-_LONGEST_DURATION = 50.0
-_DURATIONS = Bounds(-5, 150)  # floating-rate notes come out just under nil
+_DURATIONS = Bounds(-150, 150)  # a swap's is signed
+_LOWEST_DURATION = -5.0  # floating-rate notes come out just under nil
 _COUPONS = Bounds(-5, 100, is_rate=True)
 _HIGHEST_DECIMAL, _USUAL_DECIMAL = 0.3, 0.12  # above either, coupons must be in per cent
 _TWICE_A_YEAR = ("USD", "GBP", "JPY", "CAD", "AUD", "NZD")
-_FLOATING = (
-    "floating-rate notes are valued as fixed-rate bonds. That is right for spread risk "
-    "(Art. 176(2)), and overstates their sensitivity to interest rates."
-)
+_TERMS = ("maturity", "duration", "coupon", "frequency", "next fixing")
 
 
 def describe(block: ListBlock, valuation: datetime.date | None) -> list[ListedAsset | None]:
@@ -43,9 +42,8 @@ def describe(block: ListBlock, valuation: datetime.date | None) -> list[ListedAs
     names = zip(*(table.parsed(name, text_of) for name in ("item", "id", "issuer")), strict=True)
     items = [next(filter(None, row), None) or table.place(i, "") for i, row in enumerate(names)]
     countries = issuers.read_countries(block, kinds, codes)
-    for name in ("maturity", "duration", "coupon", "frequency"):
-        unused = (i for i, kind in enumerate(types) if not kind or not kind.uses(name))
-        table.clear(name, unused)
+    for name in _TERMS:
+        table.clear(name, (index for index, kind in enumerate(kinds) if not _has(kind, name)))
     perpetual, as_of = _clear_perpetual(table), block.date()
     ratings, is_rated_once = read_ratings(block, types)
     columns: dict[str, Sequence[Any]] = {
@@ -54,32 +52,39 @@ def describe(block: ListBlock, valuation: datetime.date | None) -> list[ListedAs
         "maturity": _maturities(block, as_of, valuation),
         "coupon": _coupons(block),
         "frequency": _frequencies(table),
+        "next_fixing": _fixings(table, valuation),
         "rating": ratings,
         "is_rated_once": is_rated_once,
         "issuer": issuers.read_issuers(block, types, items),
         "country": [None if each == issuers.SUPRANATIONAL else each for each in countries],
         "legal_class": issuers.read_classes(block, types, countries),
+        "is_rolled": issuers.read_rolled(block, types),
         **_own_columns(block, types),
     }
     assets: list[ListedAsset | None] = []
-    rate_types = table.cells("rate type")
-    for index, (kind, *cells) in enumerate(zip(types, *columns.values(), strict=True)):
+    spread_durations, today = table.numbers("spread duration"), block.today(valuation)
+    for index, (kind, *cells) in enumerate(zip(kinds, *columns.values(), strict=True)):
         if kind is None:
             assets.append(None)
             continue
         origin, row_number = table.source(index)
         terms = dict(zip(columns, cells, strict=True))
-        position = PositionRow(
-            items[index], kind, 0.0, origin=origin, row_number=row_number, **terms
+        row = PositionRow(
+            items[index], kind.type, 0.0, origin=origin, row_number=row_number, **terms
         )
-        if kind.uses("duration"):
-            position = _with_one_term(
-                block, index, position, index in perpetual, valuation or as_of
-            )
-            if position.coupon is not None and text_of(rate_types[index]).lower()[:5] == "float":
-                block.note(index, "rate type", _FLOATING, is_warning=True)
-        assets.append(ListedAsset(position, codes[index]))
+        if kind.type.uses("duration") and not kind.is_opaque:
+            row = _within_limits(block, index, row, index in perpetual)
+            row = with_fixing(block, index, row, today, spread_durations[index])
+            row = row if block.is_own else _with_one_term(block, index, row)
+        assets.append(ListedAsset(row, codes[index], kind.is_opaque or kind.type.is_overlay))
     return assets
+
+
+def _has(kind: AssetKind | None, term: str) -> bool:
+    """A swap's duration shows which way it runs."""
+    if kind is None or kind.is_opaque:
+        return False
+    return kind.type.uses(term) or (term == "duration" and kind.type.pricing is Pricing.SWAP)
 
 
 def _own_columns(
@@ -127,6 +132,14 @@ def _maturities(
     return maturities
 
 
+def _fixings(table: InputTable, valuation: datetime.date | None) -> list[Any]:
+    """A fixing that has passed since the list was made is taken to be today."""
+    return [
+        0.0 if valuation and isinstance(fixing, datetime.date) and fixing < valuation else fixing
+        for fixing in COLUMNS["next fixing"].read(table, "next fixing")
+    ]
+
+
 def _coupons(block: ListBlock) -> list[float | None]:
     """The whole column is in per cent or in decimals, but for cells with a per cent sign."""
     table = block.table
@@ -161,33 +174,29 @@ def _frequencies(table: InputTable) -> Sequence[Any]:
     return COLUMNS["frequency"].read(table, "frequency")
 
 
-def _with_one_term(
-    block: ListBlock,
-    index: int,
-    bond: PositionRow,
-    is_perpetual: bool,
-    valuation: datetime.date | None,
+def _within_limits(
+    block: ListBlock, index: int, bond: PositionRow, is_perpetual: bool
 ) -> PositionRow:
-    """Payments where the coupon is known, and else the duration: S.06.02 has no coupons."""
-    if bond.duration is not None and not 0 <= bond.duration <= _LONGEST_DURATION:
+    if bond.duration is not None and bond.duration < _LOWEST_DURATION:
+        message = f"duration {bond.duration:g} is negative, as only a swap's can be. Mend it."
+        block.table.refuse(index, "duration", message)
+    if bond.duration is not None and not 0 <= bond.duration <= LONGEST_DURATION:
         if bond.duration > 0:
-            block.note(index, "duration", f"durations are held to {_LONGEST_DURATION:g}.")
-        bond = bond._replace(duration=min(max(bond.duration, 0.0), _LONGEST_DURATION))
+            block.note(index, "duration", f"durations are held to {LONGEST_DURATION:g}.")
+        bond = bond._replace(duration=min(max(bond.duration, 0.0), LONGEST_DURATION))
     if is_perpetual and bond.duration is None and bond.type.pricing is Pricing.PAYMENTS:
         block.note(index, "maturity", f"perpetuals are repaid in {_PERPETUAL_YEARS:g} years.")
         bond = bond._replace(maturity=_PERPETUAL_YEARS)
-    if block.is_own:
-        return bond
+    return bond
+
+
+def _with_one_term(block: ListBlock, index: int, bond: PositionRow) -> PositionRow:
+    """Payments where the coupon is known, and else the duration: S.06.02 has no coupons."""
     if bond.maturity is None:
         return bond._replace(coupon=None, frequency=None)
     if bond.coupon is None and bond.duration is not None:
-        years = _years(bond.maturity, valuation)
-        if bond.duration < min(1.0, years / 3) and years > 1:
-            text = "the duration is far short of the maturity, as for a floating rate. Spread "
-            text += "risk goes by that duration, and is understated."
-            block.note(index, "duration", text, is_warning=True)
         return bond._replace(maturity=None, frequency=None)
-    if bond.coupon is None and bond.type.pricing is Pricing.PAYMENTS:
+    if bond.coupon is None and bond.type.pricing is Pricing.PAYMENTS and bond.next_fixing is None:
         block.note(index, "maturity", "with no coupon or duration, all is paid at maturity.")
     elif bond.coupon and bond.frequency is None:
         twice = bond.currency in _TWICE_A_YEAR
@@ -195,9 +204,3 @@ def _with_one_term(
         block.note(index, "coupon", f"with no frequency given, coupons are paid {often}.")
         return bond._replace(frequency=2 if twice else None)
     return bond
-
-
-def _years(maturity: float | datetime.date, start: datetime.date | None) -> float:
-    if isinstance(maturity, datetime.date):
-        return (maturity - start).days / 365.25 if start else 0.0
-    return maturity

@@ -12,7 +12,7 @@ from solvency.readers.cells.total_rows import is_named_total, rounding
 from solvency.readers.cells.vocabulary import Names
 from solvency.readers.files.grid import Cell, fault_in
 
-_TOTAL = re.compile(r"\b(?:sub-?)?totals?\b|^net assets?\b", re.IGNORECASE)
+_TOTAL = re.compile(r"\b(?:sub-?)?totals?\b(?! return)|^net assets?\b", re.IGNORECASE)
 _MARKS = ("id", "cic", "maturity")  # which no total has
 
 
@@ -99,7 +99,9 @@ def _checked(
         return len(others) > 1 and abs(math.fsum(others) - values[index]) <= rounding(others)
 
     for index in sorted(possible | groups):
-        if heads_its_type(index) or (index in possible and adds_up(index)):
+        # Contracts worth nil add up to each other, and are positions all the same.
+        is_group = heads_its_type(index) and (values[index] or index in possible)
+        if is_group or (index in possible and adds_up(index)):
             totals.add(index)
             parts[index] = 0.0
     whole = math.fsum(parts)

@@ -1,16 +1,18 @@
 """FinDatEx's Tripartite Template: the holdings of a fund, or of several one under another."""
 
-import datetime
 import math
 from collections import defaultdict
 
 from solvency.inputs.rows import PositionRow
+from solvency.inputs.sheet import Company
 from solvency.inputs.types import FUND, OTHER_ASSET, Category
-from solvency.readers.asset_lists.amounts import with_amounts
+from solvency.readers.asset_lists.amounts import required_values, with_amounts
 from solvency.readers.asset_lists.blocks import AssetList, ListBlock, ListedAsset
+from solvency.readers.asset_lists.derivatives import with_derivatives
 from solvency.readers.asset_lists.exchange import rates_in
 from solvency.readers.asset_lists.headings import Form
 from solvency.readers.asset_lists.issuers import code_of, parse_currency
+from solvency.readers.asset_lists.legs import SIZES
 from solvency.readers.asset_lists.terms import describe
 from solvency.readers.asset_lists.totals import without_totals
 from solvency.readers.cells.numbers import ANY_RATE, amount_text
@@ -20,7 +22,7 @@ _ROUNDING = 0.005  # of the net asset value
 _MOST_MISSING = 0.25
 
 
-def read_tripartite(block: ListBlock, date: datetime.date | None) -> list[AssetList]:
+def read_tripartite(block: ListBlock, company: Company) -> list[AssetList]:
     log = block.table.log
     needed = {"12_CIC_code": ("cic", "category"), "24_Market_valuation": ("value", "weight")}
     if missing := [field for field, names in needed.items() if not block.has(*names)]:
@@ -33,22 +35,31 @@ def read_tripartite(block: ListBlock, date: datetime.date | None) -> list[AssetL
         block.table.cells("fund id" if block.has("fund id") else "fund name")
     ):
         funds[code_of(cell)].append(index)
-    return [_fund(block.only(rows), date, len(funds) == 1) for rows in funds.values()]
+    return [_fund(block.only(rows), company, len(funds) == 1) for rows in funds.values()]
 
 
-def _fund(block: ListBlock, date: datetime.date | None, is_alone: bool) -> AssetList:
+def _fund(block: ListBlock, company: Company, is_alone: bool) -> AssetList:
     table = block.table
     name, code = (text_of(table.cells(column)[0]) for column in ("fund name", "fund id"))
     source = block.source if is_alone else f"{block.source} ({name or code})"
     currency = table.parsed("base currency", parse_currency)[0]
     net_value, weights = table.numbers("net asset value")[0], table.numbers("weight", ANY_RATE)
-    is_whole = any(abs(math.fsum(filter(None, weights)) / one - 1) < _ROUNDING for one in (1, 100))
+    weighed = math.fsum(filter(None, weights))
+    is_whole = any(abs(weighed / one - 1) < _ROUNDING for one in (1, 100))
+    described = describe(block, company.date)
     values = table.numbers("value", dash_is_nil=True)
     if None in values and None not in weights:
-        scale = 100 if math.fsum(filter(None, weights)) > 50 else 1
+        scale = 100 if weighed > 50 else 1
         values = [(net_value or 1.0) * (weight or 0.0) / scale for weight in weights]
-    table.require("value", values, "Give the market value in the portfolio's currency, or 0.")
-    assets = with_amounts(block, describe(block, date), values, currency)
+        for column in () if net_value else SIZES:
+            table.clear(column, range(len(table)))  # they are of a fund whose size is unknown
+    else:
+        values = required_values(block, "value", described)
+    valued = with_amounts(block, described, values, currency)
+    whole = math.fsum(filter(None, values))
+    # Field 30 is in per cent where field 26 is.
+    whole = whole / weighed if is_whole else net_value or whole
+    assets = [asset for _, asset in with_derivatives(block, valued, currency, company, whole)]
     # A fund's debts come as negative "other investments", and do not fall with share prices.
     assets = [
         asset._replace(position=asset.position._replace(type=OTHER_ASSET))

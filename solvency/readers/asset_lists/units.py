@@ -59,6 +59,8 @@ def _unit(found: AssetList, positions: Sequence[PositionRow], company: Company, 
     stated = total(p for p in invested if family_of(p.type) in families) or total(invested)
     near = _NEAR if stated else _FAR
     stated = stated or total(position for position in positions if not position.type.is_asset)
+    if not listed and not found.unit and own != 1:
+        log.warn(f"Nothing shows the unit of {found.source}, so it is taken to be {_named(own)}.")
     if stated <= 0 or total(listed) <= 0:
         return found.unit or own
     ratio = total(listed) / own / stated

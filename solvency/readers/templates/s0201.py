@@ -31,6 +31,10 @@ _OTHER_HALF = {
 }
 _CHECK = "Check these rows against the report."
 _DERIVATIVES = ("R0190", "R0790")
+FIXED_DERIVATIVES = (
+    "Derivatives are held at a fixed value, as the template does not say what they are. "
+    "Only a stand-in interest rate hedge of life business is recognised."
+)
 _RELATIVE_ROUNDING = 2e-6  # of the largest amount, for files that were rounded and then scaled
 
 
@@ -235,10 +239,7 @@ def _note_treatment(position: PositionRow, code: str, log: Log) -> None:
             f'"{position.type.name}"{line}.'
         )
     elif code in _DERIVATIVES:
-        log.warn(
-            "Derivatives are held at a fixed value, as the template does not say what they are. "
-            "Only a stand-in interest rate hedge of life business is recognised."
-        )
+        log.warn(FIXED_DERIVATIVES)
 
 
 def _carry_rounding(

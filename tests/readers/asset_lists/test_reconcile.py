@@ -132,13 +132,16 @@ ASSET = st.tuples(
 
 @settings(derandomize=True, max_examples=300, deadline=None)
 @given(st.lists(ASSET, max_size=8), st.lists(ASSET, min_size=1, max_size=8))
-def test_no_list_changes_the_total_of_the_assets(stated, listed):
+def test_no_list_changes_own_funds(stated, listed):
     stated, listed = (
         [PositionRow(f"{n}", TYPES[name], value) for n, (name, value) in enumerate(rows)]
         for rows in ([("cash", 10.0), *stated], listed)
     )
     merged, tallies = reconcile(stated, listed, "list", log := Log())
-    assert Totals.of(merged).assets == pytest.approx(Totals.of(stated).assets, abs=1e-9)
+    before, after = Totals.of(stated), Totals.of(merged)
+    assert after.basic_own_funds == pytest.approx(before.basic_own_funds, abs=1e-9)
+    if not any(row.type.is_derivative and row.value < 0 for row in (*stated, *listed)):
+        assert after.assets == pytest.approx(before.assets, abs=1e-9)
     if any(each.rows and abs(each.listed - each.stated) > 5 for each in tallies):
         assert log.warnings or log.problems
 

@@ -1,0 +1,63 @@
+"""Floating-rate notes, whose rate risk runs to the next fixing and spread risk to maturity."""
+
+import datetime
+import re
+
+from solvency.inputs.rows import PositionRow
+from solvency.readers.asset_lists.blocks import ListBlock
+from solvency.readers.files.grid import text_of
+
+LONGEST_DURATION = 50.0
+_FLOATING = re.compile(r"\bfloat(?:ing|er|$)|\bFRNs?\b", re.IGNORECASE)
+_LONGEST_PERIOD = 1.0  # years between two fixings
+_USUAL_FREQUENCY = 4
+_DAY_COUNTS = 0.02  # years by which two ways of counting days can differ
+
+
+def with_fixing(
+    block: ListBlock, index: int, bond: PositionRow, today: datetime.date, spread: float | None
+) -> PositionRow:
+    """If it floats: with its next fixing, and its maturity or else its `spread` duration."""
+    end = bond.maturity
+    years = (end - today).days / 365.25 if isinstance(end, datetime.date) else end or 0.0
+    if bond.next_fixing is None and not _floats(block, index, bond, years):
+        return bond
+    if not bond.type.uses("next fixing"):
+        if years > _LONGEST_PERIOD:
+            text = "only bonds and loans can float, so one term sets both rate and spread risk."
+            block.note(index, "type", text, is_warning=True)
+        return bond
+    to_fixing = bond.duration if (bond.duration or 0.0) <= _LONGEST_PERIOD else None
+    if bond.next_fixing is None:
+        fixing = 1 / (bond.frequency or _USUAL_FREQUENCY) if to_fixing is None else to_fixing
+        if to_fixing is None:
+            text = "a floating rate is next fixed in one coupon period, or else in three months."
+            block.note(index, "rate type", text)
+        is_last = end is not None and years < fixing + _DAY_COUNTS
+        bond = bond._replace(next_fixing=end if is_last else fixing)
+    if block.is_own:
+        return bond
+    # Some lists give the time to the next fixing as the spread duration too.
+    if (0.0 if end is None else _LONGEST_PERIOD) < (spread or 0.0) <= LONGEST_DURATION:
+        return bond._replace(duration=spread, maturity=None)
+    if end is None and to_fixing is None:
+        return bond
+    if end is None:
+        text = "with no maturity or spread duration, the spread risk of a floating rate goes by "
+        block.note(index, "duration", f"{text}the usual term of its type.", is_warning=True)
+    return bond._replace(duration=None)
+
+
+def _floats(block: ListBlock, index: int, bond: PositionRow, years: float) -> bool:
+    """By its type of rate, else its name or type, else a duration far short of its `years`."""
+    rate_type, kind = (text_of(block.table.cells(name)[index]) for name in ("rate type", "type"))
+    words = rate_type or ("" if block.is_own else f"{kind} {bond.item}")
+    if "fix" in words.lower():
+        return False
+    if _FLOATING.search(words):
+        return True
+    if block.is_own or bond.duration is None or years <= _LONGEST_PERIOD:
+        return False
+    if is_short := bond.duration < min(_LONGEST_PERIOD, years / 3):
+        block.note(index, "duration", "a duration far short of the maturity is a floating rate's.")
+    return is_short
