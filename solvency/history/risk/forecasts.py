@@ -109,7 +109,7 @@ def _review(names: list[str], setup: RiskSetup) -> Iterator[Notice]:
     if settings.log and any(map(is_in_money, names)):
         yield assumption("lognormal measures the loss in money, not as a log return.")
     if "monte-carlo" in names and not any(
-        terms.get("jump_rate") for terms in setup.modeller.stated.terms.values()
+        terms.get("jump_rate") for terms in setup.fitter.stated.terms.values()
     ):
         yield assumption("monte-carlo has no jumps, unless --assumptions gives them.")
     if settings.assumptions and "monte-carlo" not in names:

@@ -10,7 +10,7 @@ from solvency.history.risk.forecast_tests import has_power
 from solvency.history.risk.forecasts import forecasts, is_in_money
 from solvency.history.risk.market_history import SEED_DAYS, windows
 from solvency.history.risk.portfolio import StatedPortfolio, book_of, market_of, review_dates
-from solvency.history.risk.reserve import LaterLosses, Reserve, reserve_tests, sequel_of
+from solvency.history.risk.reserve import LaterLosses, Reserve, reserve_tests, later_losses_of
 from solvency.history.risk.results import Backtest, MarketRisk, RiskEstimate, RiskSubject, Track
 from solvency.history.risk.settings import RiskSettings
 from solvency.history.risk.setup import RiskSetup, setup_of
@@ -54,16 +54,14 @@ def risk(
     found, of_methods = forecasts(setup)
     notices += checked(job.source, of_methods)
     estimates = [RiskEstimate(m, level, float(v[0]), float(e[0])) for m, level, v, e in found]
-    sequel, tests = None, []
+    later, tests = None, []
     if reserves:
-        sequel = _sequel(job, setup)
-        tests = reserve_tests(_amounts(reserves, estimates), setup, sequel)
+        later = _later_losses(job, setup)
+        tests = reserve_tests(_amounts(reserves, estimates), setup, later)
         notices += (_RESERVE_BASIS,)
     past = windows(market.moves(), setup.book.days, window)
     (daily,) = setup.book.losses(past, 1 / market.per_year, settings.log)
-    return MarketRisk(
-        _subject(job, portfolio, setup, day, notices), estimates, daily, tests, sequel
-    )
+    return MarketRisk(_subject(job, portfolio, setup, day, notices), estimates, daily, tests, later)
 
 
 def backtest(job: RiskJob, start: datetime.date | None) -> Backtest:
@@ -150,7 +148,7 @@ def _amounts(reserves: Sequence[float | str], estimates: Sequence[RiskEstimate])
     return found
 
 
-def _sequel(job: RiskJob, setup: RiskSetup) -> LaterLosses | None:
+def _later_losses(job: RiskJob, setup: RiskSetup) -> LaterLosses | None:
     """What followed, where the history goes on for two dates or more."""
     # The notices of today's book stand for the next day's.
     portfolio, market, _ = market_of(job.portfolio, job.history)
@@ -162,7 +160,7 @@ def _sequel(job: RiskJob, setup: RiskSetup) -> LaterLosses | None:
     )
     if refusals(notices) or min(leg.life() for leg in book.legs) <= 0:
         return None
-    return sequel_of(book, market)
+    return later_losses_of(book, market)
 
 
 def _subject(

@@ -185,7 +185,7 @@ def _monte_carlo(setup: RiskSetup) -> Figures:
     scores, is_steady, last = np.empty((0, 0)), book.is_steady and book.count == 1, None
     found: list[Floats] = []
     for row, day in enumerate(book.days):
-        model = setup.modeller.fitted(past[:, row], day)
+        model = setup.fitter.fitted(past[:, row], day)
         if is_steady and model.laws == last:  # as where every parameter is stated
             found.append(found[-1])
             continue

@@ -37,7 +37,7 @@ class ReserveTest:
     year_end_probability: float
     past_share: float | None  # of the window's overlapping years, if it holds one
     first_in_past: datetime.date | None
-    used_up_on: datetime.date | None  # in the sequel
+    used_up_on: datetime.date | None  # in the history after the window
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -53,7 +53,7 @@ class ReserveTest:
 
 
 def reserve_tests(
-    reserves: Sequence[Reserve], setup: RiskSetup, sequel: LaterLosses | None
+    reserves: Sequence[Reserve], setup: RiskSetup, later: LaterLosses | None
 ) -> list[ReserveTest]:
     """The last day's holdings are kept for the year, and their losses are in money."""
     worst, last = _simulated(setup)
@@ -62,7 +62,7 @@ def reserve_tests(
         probability = float((worst >= reserve.amount).mean())
         steps, starts = np.nonzero(past >= reserve.amount)
         first = setup.book.days[0] - setup.window + steps + starts + 1
-        later = np.flatnonzero(sequel.losses >= reserve.amount) if sequel else np.zeros(0, int)
+        reached = np.flatnonzero(later.losses >= reserve.amount) if later else np.zeros(0, int)
         tests.append(
             ReserveTest(
                 reserve,
@@ -71,13 +71,13 @@ def reserve_tests(
                 float((last >= reserve.amount).mean()),
                 len(set(starts)) / past.shape[1] if past.size else None,
                 setup.market.dates[first.min()].item() if first.size else None,
-                sequel.dates[later[0]] if sequel and later.size else None,
+                later.dates[reached[0]] if later and reached.size else None,
             )
         )
     return tests
 
 
-def sequel_of(book: TradingBook, market: MarketHistory) -> LaterLosses:
+def later_losses_of(book: TradingBook, market: MarketHistory) -> LaterLosses:
     """For a book of one day, which is not the market's last."""
     (day,) = book.days
     path = np.cumsum(market.moves()[:, day : day + market.per_year], axis=1)
@@ -91,7 +91,7 @@ def _simulated(setup: RiskSetup) -> tuple[Floats, Floats]:
     market, book, scenarios = setup.market, setup.book, setup.settings.scenarios
     assert scenarios is not None
     recent = windows(market.moves(), book.days, setup.window)[:, 0]
-    model = setup.modeller.fitted(recent, book.days[0])
+    model = setup.fitter.fitted(recent, book.days[0])
     random = np.random.default_rng(setup.settings.seed)
     worst, last = np.full(scenarios, -np.inf), np.empty(scenarios)
     for at in range(0, scenarios, _BLOCK):

@@ -90,7 +90,7 @@ class MarketRisk(_Noted):
     estimates: Sequence[RiskEstimate]
     daily_losses: Floats  # of today's holdings, under each day's move in the window
     reserves: Sequence[ReserveTest]
-    sequel: LaterLosses | None
+    later_losses: LaterLosses | None
 
     @property
     def main(self) -> RiskEstimate:

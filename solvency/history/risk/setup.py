@@ -25,7 +25,7 @@ class RiskSetup:
     book: TradingBook
     settings: RiskSettings
     window: int
-    modeller: ModelFitter
+    fitter: ModelFitter
 
     @property
     def years(self) -> float:
@@ -99,5 +99,5 @@ def setup_of(
             terms[leg.series] = terms.get(leg.series, {}) | {
                 "expected_return": holding.expected_return
             }
-    modeller = ModelFitter(market, StatedParameters(terms, stated.correlations), settings.decay)
-    return RiskSetup(market, book, settings, window, modeller), tuple(notices)
+    fitter = ModelFitter(market, StatedParameters(terms, stated.correlations), settings.decay)
+    return RiskSetup(market, book, settings, window, fitter), tuple(notices)

@@ -7,7 +7,7 @@ from solvency.readers.cells.table import InputTable
 from solvency.readers.files.grid import Grid, Log
 
 
-class Gathered(InputTable):
+class CollectedRows(InputTable):
     """The rows of several tables that have the same named columns."""
 
     def __init__(self, tables: Sequence[InputTable], log: Log) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from solvency.inputs.s0201 import template_rows
 from solvency.inputs.sheet import Company
 from solvency.readers.cells import titles
-from solvency.readers.cells.collected_rows import Gathered
+from solvency.readers.cells.collected_rows import CollectedRows
 from solvency.readers.cells.table import InputTable
 from solvency.readers.files.grid import Log, shown, text_of
 from solvency.readers.templates.published_layout import holds_amount
@@ -36,7 +36,7 @@ def find_rows(
     filings = [choice.filing for choice in choices]
     tables = [table for filing in filings for table in _tables(filing, log)]
     codes = [filing.page.codes[row] for filing in filings for row in filing.rows]
-    return tables[0] if len(tables) == 1 else Gathered(tables, log), codes, company
+    return tables[0] if len(tables) == 1 else CollectedRows(tables, log), codes, company
 
 
 def _parts(pages: Sequence[Page]) -> list[list[Page]]:

@@ -124,7 +124,7 @@ def _reserves(found: MarketRisk, amounts: Amounts) -> Table:
     def day(date: datetime.date | None) -> str:
         return date.isoformat() if date else "never"
 
-    scenarios, sequel = found.subject.settings.scenarios or 1, found.sequel
+    scenarios, later = found.subject.settings.scenarios or 1, found.later_losses
     chance = Probability.from_scenarios(scenarios)
     columns = [
         Column("name", "Reserve", 22),
@@ -133,7 +133,7 @@ def _reserves(found: MarketRisk, amounts: Amounts) -> Table:
         Column("year_end_probability", "At year end", 12, chance),
         Column("past_share", "In past years", 9, Format(1, percent=True, missing="n/a")),
         Column("first_in_past", "First used up", 12),
-        *([Column("used_up_on", "Used up next", 12)] if sequel else []),
+        *([Column("used_up_on", "Used up next", 12)] if later else []),
     ]
     rows = [
         Row(
@@ -143,7 +143,7 @@ def _reserves(found: MarketRisk, amounts: Amounts) -> Table:
                 test.year_end_probability,
                 test.past_share,
                 "n/a" if test.past_share is None else day(test.first_in_past),
-                *([day(test.used_up_on)] if sequel else []),
+                *([day(test.used_up_on)] if later else []),
             )
         )
         for test in found.reserves
@@ -153,8 +153,8 @@ def _reserves(found: MarketRisk, amounts: Amounts) -> Table:
         f"The first two are shares of {scenarios:,} simulated years, with standard errors up to "
         f"{math.ceil(1e4 * error) / 100:.2f} points. Past years start on each day of the window."
     ]
-    if sequel:
-        period = f"{long_date(sequel.start)} to {long_date(sequel.dates[-1])}"
+    if later:
+        period = f"{long_date(later.start)} to {long_date(later.dates[-1])}"
         notes.append(f"Next is the real history after the window, from {period}.")
     title = "Years in which a reserve is used up"
     return Table(title, "", tuple(columns), rows, tuple(notes), _RESERVES)
@@ -167,11 +167,11 @@ def _reserve_test(found: MarketRisk, amounts: Amounts) -> list[Block]:
         "year's end."
     )
     blocks: list[Block] = [Paragraph(how), _reserves(found, amounts)]
-    if sequel := found.sequel:
-        lines = {"Loss so far": sequel.losses.tolist()}
+    if later := found.later_losses:
+        lines = {"Loss so far": later.losses.tolist()}
         for reserve in sorted((t.reserve for t in found.reserves), key=lambda r: r.amount)[:3]:
             name = f"{reserve.name}: {amounts.format.text(reserve.amount)}"
-            lines[name] = np.full(len(sequel.dates), reserve.amount).tolist()
-        title, axis = f"The loss from {long_date(sequel.start)}", amounts.axis
-        blocks.append(Timeline(title, _RESERVES, axis, amounts.format, sequel.dates, lines))
+            lines[name] = np.full(len(later.dates), reserve.amount).tolist()
+        title, axis = f"The loss from {long_date(later.start)}", amounts.axis
+        blocks.append(Timeline(title, _RESERVES, axis, amounts.format, later.dates, lines))
     return blocks
