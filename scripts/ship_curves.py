@@ -13,7 +13,8 @@ import numpy as np
 
 from solvency.market.curves.curve_set import CurveSet
 from solvency.market.curves.shipped import BASIS_POINT, FIGURES
-from solvency.readers.curves.eiopa import read_eiopa_curves
+from solvency.readers.curves.eiopa import eiopa_curves
+from solvency.readers.files.opening import open_book
 
 EEA = ("EUR", "BGN", "CHF", "CZK", "DKK", "HRK", "HUF", "ISK", "NOK", "PLN", "RON", "SEK")
 OTHERS = ("AUD", "CAD", "CNY", "GBP", "HKD", "JPY", "USD")
@@ -63,7 +64,7 @@ def main() -> None:
         parser.error(f"{arguments.folder} holds no EIOPA_RFR_*_Term_Structures.xlsx")
     rows = [
         figures(curves, currency)
-        for curves in map(read_eiopa_curves, workbooks)
+        for curves in map(eiopa_curves, map(open_book, workbooks))
         for currency in EEA + OTHERS
         if currency in curves.basic
     ]

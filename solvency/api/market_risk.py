@@ -35,12 +35,11 @@ from solvency.readers.history.positions import (
     read_holdings,
     weighted_holdings,
 )
-from solvency.readers.history.series import period, read_history
+from solvency.readers.history.series import Day, period, read_history
 from solvency.readers.workbook.assumptions import read_settings, settings_of
 
 Files = PathLike | Sequence[PathLike]
 Number = str | float
-Day = str | datetime.date | None
 
 _T = TypeVar("_T")
 _SHARPE, _EQUAL = "sharpe", "equal"

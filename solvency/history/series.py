@@ -18,6 +18,7 @@ from solvency.problems import counted, quoted, suggestion
 Dates = NDArray[np.datetime64]
 
 DAYS_A_YEAR = 365.25
+RISKMETRICS_DECAY = 0.94  # of an EWMA of daily moves
 _NOTABLE_LOSS = 0.1  # of a series' dates; different holidays cost about 4%
 _GAP_DAYS, _GAP_STEPS = 15, 3.5  # a gap is longer than both; exchanges have shut for 12 days
 _TENOR = re.compile(

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 from solvency.measures.tail import check_level
 
@@ -25,8 +26,6 @@ def delta_normal_value_at_risk(
     over one period, and `horizon` counts such periods. Several factors need `correlations`: a
     matrix, or one figure for every pair.
     """
-    from scipy.special import ndtri
-
     check_level(level)
     amounts, sizes = (np.atleast_1d(np.asarray(each, float)) for each in (exposures, deviations))
     if amounts.ndim != 1 or sizes.shape not in (amounts.shape, (1,)):

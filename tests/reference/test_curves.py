@@ -9,7 +9,8 @@ import pytest
 
 from solvency.market.curves.shipped import BASIS_POINT, FIGURES, shipped_curves
 from solvency.market.curves.smith_wilson import smith_wilson
-from solvency.readers.curves.eiopa import read_eiopa_curves
+from solvency.readers.curves.eiopa import eiopa_curves
+from solvency.readers.files.opening import open_book
 
 ROOT = Path(__file__).parents[2]
 YEARS = np.arange(1.0, 151)
@@ -22,7 +23,7 @@ OTHER_TOLERANCE = 1.0
 @pytest.fixture(scope="module", params=["20181231", "20201231", "20251031", "20251231", "20260630"])
 def published(request, shared):
     name = f"EIOPA_RFR_{request.param}_Term_Structures.xlsx"
-    return read_eiopa_curves(shared / "data" / "eiopa_curves" / name)
+    return eiopa_curves(open_book(shared / "data" / "eiopa_curves" / name))
 
 
 def assert_reproduces(ours, theirs, currency):

@@ -12,7 +12,6 @@ from solvency.history.series import aligned
 from solvency.notices import assumption, warning
 from solvency.scenarios.correlations import square_root
 
-RISKMETRICS_DECAY = 0.94
 _MONTH = 1 / 12
 _FEWEST_MONTHS = 36
 _EVIDENT, _MATERIAL = 3.0, 0.1  # a difference in standard errors, and in itself

@@ -10,7 +10,7 @@ from solvency.history.risk.forecast_tests import has_power
 from solvency.history.risk.forecasts import forecasts, is_in_money
 from solvency.history.risk.market_history import SEED_DAYS, windows
 from solvency.history.risk.portfolio import StatedPortfolio, book_of, market_of, review_dates
-from solvency.history.risk.reserve import LaterLosses, Reserve, reserve_tests, later_losses_of
+from solvency.history.risk.reserve import LaterLosses, Reserve, later_losses_of, reserve_tests
 from solvency.history.risk.results import Backtest, MarketRisk, RiskEstimate, RiskSubject, Track
 from solvency.history.risk.settings import RiskSettings
 from solvency.history.risk.setup import RiskSetup, setup_of

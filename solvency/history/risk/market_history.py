@@ -59,14 +59,11 @@ class MarketHistory:
 
     def deviations(self, decay: float) -> Floats:
         """At each close, the EWMA forecast of the next move's size: σ² ← λ σ² + (1 - λ) move²."""
-        from scipy.linalg.lapack import dtbtrs
+        from scipy.signal import lfilter
 
         squares = self.moves() ** 2
         news = np.column_stack([squares[:, :SEED_DAYS].mean(axis=1), (1 - decay) * squares])
-        # The recursion is a banded triangular system; `lfilter` takes a second to import.
-        band = np.array([[1.0], [-decay]]).repeat(news.shape[1], axis=1)
-        deviations: Floats = np.sqrt(dtbtrs(band, news.T, uplo="L")[0].T)
-        return deviations
+        return np.asarray(np.sqrt(lfilter([1.0], [1.0, -decay], news)))
 
 
 def span(moves: Floats, days: range, window: int, steps: int = 1) -> Floats:

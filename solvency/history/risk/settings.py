@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from solvency.history.series import RISKMETRICS_DECAY
 from solvency.inputs.sheet import Setting
-
-RISKMETRICS_DECAY = 0.94
 
 
 @dataclass(frozen=True)

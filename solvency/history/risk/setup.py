@@ -1,7 +1,7 @@
 """What every method forecasts from: a book on some days, and the window before each."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -36,9 +36,6 @@ class RiskSetup:
     def outcomes(self) -> int:
         """The overlapping periods in a window."""
         return self.window - self.settings.steps + 1
-
-    def changed(self, **settings: object) -> "RiskSetup":
-        return replace(self, settings=replace(self.settings, **settings))  # type: ignore[arg-type]
 
     def losses(self, book: TradingBook, moves: Floats) -> Floats:
         return book.losses(moves, self.years, self.settings.log)

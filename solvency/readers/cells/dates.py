@@ -11,6 +11,7 @@ from solvency.readers.files.spelling import MONTH_FIRST as MONTH_FIRST
 from solvency.readers.files.spelling import stated
 
 DAYS_A_YEAR = 365.25
+ORDERS = (DAY_FIRST, MONTH_FIRST)
 
 # In English, German, French, Italian, Spanish and Dutch.
 _MONTHS = (
@@ -40,7 +41,7 @@ _NAMED = [
         rf"(?=\d{{4}}){_YEAR}{_GAP}*{_MONTH}{_GAP}*{_DAY}",
     )
 ]
-_EXCEL_EPOCH = datetime.date(1899, 12, 30)
+EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _EXCEL_SERIALS = range(32_874, 109_575)  # 1990 to 2199
 _YEARS = range(1990, 2200)
 
@@ -55,20 +56,19 @@ def readings(text: str) -> dict[str, datetime.date]:
 
 
 def _fields(text: str) -> dict[str, tuple[int, int, int]]:
-    either = (DAY_FIRST, MONTH_FIRST)
     if match := _YEAR_FIRST.fullmatch(text):
-        return dict.fromkeys(either, (int(match[1]), int(match[3]), int(match[4])))
+        return dict.fromkeys(ORDERS, (int(match[1]), int(match[3]), int(match[4])))
     if match := _YEAR_LAST.fullmatch(text):
         first, second, year = int(match[1]), int(match[3]), int(match[4])
         if match[2] == ".":  # nobody writes the month first with dots
-            return dict.fromkeys(either, (year, second, first))
+            return dict.fromkeys(ORDERS, (year, second, first))
         return {DAY_FIRST: (year, second, first), MONTH_FIRST: (year, first, second)}
     for pattern in _NAMED:
         if match := pattern.fullmatch(text.replace(" de ", " ").replace(" of ", " ")):
             start = f" {match['month'].lower()}"
             months = [month for month, names in enumerate(_MONTHS, 1) if start in f" {names}"]
             if len(months) == 1:  # "jui" could be juin or juillet
-                return dict.fromkeys(either, (int(match["year"]), months[0], int(match["day"])))
+                return dict.fromkeys(ORDERS, (int(match["year"]), months[0], int(match["day"])))
     return {}
 
 
@@ -81,7 +81,7 @@ def evident_order(texts: Iterable[str]) -> str | None:
     if stated().order and any(len(set(found.values())) > 1 for found in dates):
         return stated().order
     orders = [next(iter(found)) for found in dates if len(found) == 1]
-    return max((DAY_FIRST, MONTH_FIRST), key=orders.count) if orders else None
+    return max(ORDERS, key=orders.count) if orders else None
 
 
 def date(cell: Cell, order: str | None = None) -> datetime.date:
@@ -109,7 +109,7 @@ def _date(cell: Cell, order: str | None) -> datetime.date | None:
         return datetime.date(cell.year, cell.month, cell.day)
     text = text_of(cell)
     if _is_serial(text):
-        return _EXCEL_EPOCH + datetime.timedelta(int(text))
+        return EXCEL_EPOCH + datetime.timedelta(int(text))
     found = readings(text)
     if order in found:
         return found[order]

@@ -2,14 +2,13 @@
 
 import datetime
 import re
-from pathlib import Path
 
 from solvency.market.curves.curve import Curve, Extrapolation
 from solvency.market.curves.curve_set import CurveSet, currency_of_code
 from solvency.readers.cells.numbers import Bounds, from_per_cent
 from solvency.readers.cells.table import InputTable
 from solvency.readers.files.grid import Cell, Grid, Log, is_blank, name_key, text_of
-from solvency.readers.files.opening import InputFile, open_book, refusal
+from solvency.readers.files.opening import InputFile, refusal
 
 _BASIC, _ADJUSTED = "RFR_spot_no_VA", "RFR_spot_with_VA"
 _CODE = re.compile(r"([A-Z]{2,3})_(\d\d?)_(\d\d?)_(\d{4})_\w+_LLP_.*")
@@ -23,16 +22,12 @@ _SPOT = Bounds(-0.1, 1, is_rate=True)
 _REMEDY = "Download the workbook again from EIOPA."
 
 
-def read_eiopa_curves(path: Path) -> CurveSet:
-    """The published spot rates of every currency, without and with the volatility adjustment."""
-    return eiopa_curves(open_book(Path(path)))
-
-
 def is_eiopa(book: InputFile) -> bool:
     return any(_sheet(book, name) for name in (_BASIC, _ADJUSTED))
 
 
 def eiopa_curves(book: InputFile) -> CurveSet:
+    """The published spot rates of every currency, without and with the volatility adjustment."""
     basic_sheet, adjusted_sheet = _sheet(book, _BASIC), _sheet(book, _ADJUSTED)
     if basic_sheet is None:
         message = f"There is no sheet {_BASIC}. Use EIOPA's file that ends in Term_Structures.xlsx."

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from solvency.history.calibration.correlations import RISKMETRICS_DECAY
 from solvency.history.calibration.curve import MOST_FACTORS
 from solvency.history.calibration.job import FitRequest
 from solvency.history.calibration.prices import FAR_OUT, Jumps
-from solvency.history.series import Series, named, words_of
+from solvency.history.series import RISKMETRICS_DECAY, Series, named, words_of
 from solvency.notices import Notices, refusal
 from solvency.problems import suggestion
 from solvency.readers.cells.numbers import Bounds, number

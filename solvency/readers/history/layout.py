@@ -14,6 +14,7 @@ from solvency.history.series import Dates
 from solvency.notices import Notice, Notices, assumption, refusal
 from solvency.problems import counted
 from solvency.readers.cells import dates, numbers
+from solvency.readers.cells.dates import ORDERS
 from solvency.readers.files.grid import (
     Cell,
     Grid,
@@ -34,7 +35,6 @@ _MONTH = re.compile(r"(\d{4})[-/M](\d\d)")
 _SHORT_YEAR = re.compile(r"^(?!.*\d{4})")
 _PLAIN_NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
 _OTHER_MARK = {numbers.POINT: numbers.COMMA, numbers.COMMA: numbers.POINT}
-_EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _YEARS = range(1600, 2200)
 _PIVOT = 2050  # a year of two digits from 50 up is in the last century
 _HEAD_ROWS, _HEAD_COLUMNS = 60, 12
@@ -227,20 +227,19 @@ def _is_date(cell: Cell, may_be_serial: bool) -> bool:
 
 def _readings(cell: Cell, may_be_serial: bool = True) -> dict[str, datetime.date]:
     """As `dates.readings`, but a history may reach far back, and may give only the month."""
-    either = (dates.DAY_FIRST, dates.MONTH_FIRST)
     if isinstance(cell, datetime.date):
-        return dict.fromkeys(either, datetime.date(cell.year, cell.month, cell.day))
+        return dict.fromkeys(ORDERS, datetime.date(cell.year, cell.month, cell.day))
     text = text_of(cell)
     with suppress(ValueError):
         if _ISO.fullmatch(text):
             day = datetime.date.fromisoformat(text)
-            return dict.fromkeys(either, day) if day.year in _YEARS else {}
+            return dict.fromkeys(ORDERS, day) if day.year in _YEARS else {}
         if month := _MONTH.fullmatch(text):
             day = datetime.date(int(month[1]), int(month[2]), 1)
-            return dict.fromkeys(either, day) if day.year in _YEARS else {}
+            return dict.fromkeys(ORDERS, day) if day.year in _YEARS else {}
         if len(text) == 5 and text.isdecimal():
-            day = _EXCEL_EPOCH + datetime.timedelta(int(text))
-            return dict.fromkeys(either, day) if may_be_serial else {}
+            day = dates.EXCEL_EPOCH + datetime.timedelta(int(text))
+            return dict.fromkeys(ORDERS, day) if may_be_serial else {}
         if _is_plain(text) and len(text) != len("20251231"):
             return {}
         found = dates.readings(text)
@@ -275,16 +274,15 @@ def _as_dates(readings: Sequence[dict[str, datetime.date]], order: str) -> Dates
 
 def _order(readings: Sequence[dict[str, datetime.date]], place: str) -> tuple[str, Notices]:
     """The stated order, or the one that more dates fit, or that spaces them more evenly."""
-    either = (dates.DAY_FIRST, dates.MONTH_FIRST)
-    fits = {order: sum(order in found for found in readings) for order in either}
+    fits = {order: sum(order in found for found in readings) for order in ORDERS}
     given = stated().order
     if given and max(fits.values()) - fits[given] <= _PLAINLY_OTHERWISE * len(readings):
         return given, ()
     if len(set(fits.values())) > 1 or all(len(set(found.values())) < 2 for found in readings):
-        return max(either, key=fits.__getitem__), ()
-    steps = {order: np.abs(np.diff(_as_dates(readings, order)).astype(int)) for order in either}
-    uneven = {order: int(np.ptp(steps[order])) for order in either}
-    order = min(either, key=uneven.__getitem__)
+        return max(ORDERS, key=fits.__getitem__), ()
+    steps = {order: np.abs(np.diff(_as_dates(readings, order)).astype(int)) for order in ORDERS}
+    uneven = {order: int(np.ptp(steps[order])) for order in ORDERS}
+    order = min(ORDERS, key=uneven.__getitem__)
     if max(uneven.values()) < 10 * (1 + uneven[order]):
         message = "could have the day or the month first. Say which with --date-order."
         return order, (refusal(place, message),)

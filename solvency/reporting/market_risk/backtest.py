@@ -17,6 +17,7 @@ from solvency.reporting.market_risk.portfolio import Amounts
 RATE, P_VALUE = Format(2, percent=True), PValue()
 BEYOND = Format(1, percent=True, signed=True, missing="n/a")
 _NAME_LENGTH = 70
+_BREACHES = Column("breaches", "Breaches", 10, Format()), Column("breach_rate", "Rate", 8, RATE)
 
 
 def amounts_of(test: Backtest) -> Amounts:
@@ -38,8 +39,7 @@ def outcome(track: Track) -> str:
 
 def breaches(test: Backtest) -> Table:
     columns = (
-        Column("breaches", "Breaches", 10, Format()),
-        Column("breach_rate", "Rate", 8, RATE),
+        *_BREACHES,
         Column("kupiec_p_value", "Kupiec p", 10, P_VALUE),
         Column("outcome", "Outcome", 11),
         Column("traffic_light", "Basel zone", 11),
@@ -112,8 +112,7 @@ def by_year(tracks: Sequence[Track], title: str) -> Table:
         Column("year", "Year", 8),
         *([Column("forecast", "Forecast", 22)] if len(tracks) > 1 else []),
         Column("days", "Days", 8, Format()),
-        Column("breaches", "Breaches", 10, Format()),
-        Column("breach_rate", "Rate", 8, RATE),
+        *_BREACHES,
         Column("traffic_light", "Basel zone", 11),
     )
     rows = [
@@ -162,8 +161,7 @@ def _checks(checks: Sequence[SeriesBacktest]) -> Table:
         Column("forecast", "Forecast", 30),
         Column("from", "From", 12),
         Column("days", "Days", 8, Format()),
-        Column("breaches", "Breaches", 10, Format()),
-        Column("breach_rate", "Rate", 8, RATE),
+        *_BREACHES,
         Column("kupiec_p_value", "Kupiec p", 10, P_VALUE),
         Column("outcome", "Outcome", 12),
     )
