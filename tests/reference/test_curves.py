@@ -57,4 +57,4 @@ def test_the_shipped_file_is_what_its_script_writes(shared, tmp_path):
     script, output = ROOT / "scripts" / "ship_curves.py", tmp_path / FIGURES
     folder = shared / "data" / "eiopa_curves"
     subprocess.run([sys.executable, script, folder, "-o", output], check=True)
-    assert output.read_text() == (ROOT / "solvency" / "curves" / FIGURES).read_text()
+    assert output.read_text() == (ROOT / "solvency" / "market" / "curves" / FIGURES).read_text()
