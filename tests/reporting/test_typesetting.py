@@ -155,6 +155,13 @@ def test_page_one_holds_all_of_the_summary(kind):
     assert last.position_y + last.margin_height() < section.position_y + section.height
 
 
+def test_the_page_numbers_of_the_contents_stay_within_the_margin():
+    boxes = laid_out(document_of(), slice(None))
+    nav = next(box for box in boxes if box.element_tag == "nav")
+    ends = [box.position_x + box.width for box in nav.descendants() if hasattr(box, "text")]
+    assert max(ends) == pytest.approx(nav.position_x + nav.width, abs=0.5)
+
+
 def test_long_words_and_codes_stay_whole_beside_huge_figures():
     columns = (Column("a", "Item", 60), Column("b", "Row", 2), Column("c", "Contribution", 2))
     columns += tuple(Column(key, "Diversification", 2, Format()) for key in "de")

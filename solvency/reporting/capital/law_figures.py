@@ -62,9 +62,9 @@ def _weak(used: _Used) -> Table:
         for (name, purpose, mark), keys in groups.items()
     ]
     columns = (
-        Column("rules", "Rules and use", 18),
-        Column("evidence", "Evidence", 17),
-        Column("keys", "Figures", 85),
+        Column("rules", "Rules and use", 23),
+        Column("evidence", "Evidence", 27),
+        Column("keys", "Figures", 70),
         Column("count", "Count", 10, Format()),
     )
     return Table("Figures with fewer than two sources", "", columns, rows, dense=True)

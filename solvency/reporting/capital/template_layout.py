@@ -106,7 +106,7 @@ def _printed(title: str, part: _TemplatePart, rows: list[Row], unit: str, format
     columns = (
         Column("label", "Item", _PAGE - _CODE - width * len(kept)),
         Column("code", "Row", _CODE),
-        *(Column(c.code, f"{c.short or c.label} {c.code}", width, format) for c in kept.values()),
+        *(Column(c.code, c.short or c.label, width, format, code=c.code) for c in kept.values()),
     )
     rows = [row._replace(cells=tuple(row.cells[n] for n in (0, 1, *kept))) for row in rows]
     return Table(title, unit, columns, rows, dense=True)

@@ -35,6 +35,7 @@ class Column(NamedTuple):
     format: Format | None = None  # None for text
     bar: bool = False  # a share, drawn as a bar on the page
     keeps_format: bool = False  # even in a row that has its own
+    code: str = ""  # a template's, on a line of its own under the heading on the page
 
 
 class Row(NamedTuple):

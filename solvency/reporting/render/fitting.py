@@ -68,7 +68,7 @@ def _extents(table: Table) -> list[_Extent]:
     extents = []
     for at, column in enumerate(table.columns):
         cells = {(texts[at], row.kind in _BOLD_ROWS) for row, texts in rows if at < len(texts)}
-        texts = {*cells, (column.heading, True)}
+        texts = {*cells, (column.heading, True), (column.code, True)}
         word = max(text_width(w, bold=bold) for text, bold in texts for w in text.split(" "))
         cell = max((text_width(text, bold=bold) for text, bold in cells), default=0.0)
         if at:  # text keeps clear of the figures on its left

@@ -127,7 +127,6 @@ def _level_axes(
     axes.set(xlim=limits, ylim=(len(labels) - 0.4, -0.6), xlabel=axis)
     axes.set_xticks(**_ticks(*limits, 6, chart.format.percent, width))
     axes.set_yticks(range(len(labels)), labels, color=charts.INK)
-    axes.grid(axis="x")
     axes.spines["left"].set_visible(False)
     axes.axvline(0, color=charts.MUTED, lw=0.6, clip_on=False)
     return axes
@@ -315,6 +314,7 @@ def _draw_bars(figure: Figure, chart: Bars) -> None:
     if isinstance(chart, Tornado):
         figures = [" / ".join(map(chart.format.text, row)) for row in zip(*series, strict=True)]
     axes = _level_axes(figure, chart, chart.labels, 4.6 if figures else 3.6, (low, high), figures)
+    axes.grid(axis="x")
     for row, text in enumerate(figures):
         _figure_at(axes, text, high, row)
     shapes, size = [], 0.72 / len(series)
