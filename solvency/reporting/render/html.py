@@ -6,7 +6,6 @@ import string
 from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import count
-from typing import NamedTuple
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 from markupsafe import Markup, escape
@@ -14,7 +13,7 @@ from markupsafe import Markup, escape
 from solvency.folders import shipped_folder
 from solvency.reporting.document import charts
 from solvency.reporting.document.charts import Chart
-from solvency.reporting.document.content import Block, Chapter, Document, Table, value_of
+from solvency.reporting.document.content import Block, Document, number_at
 from solvency.reporting.document.text import long_date, printable, shortened
 from solvency.reporting.render import fitting, fonts
 from solvency.reporting.render.svg import chart_svg
@@ -22,14 +21,6 @@ from solvency.reporting.render.svg import chart_svg
 _PALETTE = ("INK", "MUTED", "RULE", "TINT", "NAVY", "BLUE", "PALE", "AMBER", "RED")
 # A line would break within these: --from, 1-in-200, rates.10y. A very long one may break.
 _COMPOUND = re.compile(r"(?<![\w-])(?=[\w-]{2,24}(?![\w-]))\w*-[\w-]+|[A-Za-z]\.\d")
-
-
-class _ContentsLine(NamedTuple):
-    """A chapter as the contents list it."""
-
-    anchor: str
-    number: str
-    chapter: Chapter
 
 
 def document_html(
@@ -41,13 +32,10 @@ def document_html(
     WeasyPrint is much quicker with the fonts as links and the charts as images.
     """
     numbers, letters = count(1), iter(string.ascii_uppercase)
-    entries = []
-    for chapter in document.chapters:
-        number = next(letters) if chapter.is_annex else str(next(numbers))
-        entries.append(_ContentsLine(f"chapter-{number}", number, chapter))
+    chapters = {next(letters if each.is_annex else numbers): each for each in document.chapters}
     choices = {"pages": pages or {}, "for_weasyprint": for_weasyprint}
     template = environment().get_template("document.html")
-    return template.render(choices, document=document, entries=entries)
+    return template.render(choices, document=document, chapters=chapters)
 
 
 def fragment_html(title: str, blocks: Sequence[Block]) -> str:
@@ -76,24 +64,17 @@ def environment() -> Environment:
         long_date=long_date,
         shortened=shortened,
         unbroken=_unbroken,
-        bar_length=_bar_length,
+        number_at=number_at,
     )
     return made
 
 
 def _unbroken(text: str) -> Markup:
-    return Markup(
-        _COMPOUND.sub(r'<span class="unbroken">\g<0></span>', str(escape(printable(text))))
-    )
+    escaped = str(escape(printable(text)))
+    return Markup(_COMPOUND.sub(r'<span class="unbroken">\g<0></span>', escaped))
 
 
 def _css_string(text: str) -> Markup:
     """Text for `content:`, with nothing in it that could end the string or the style element."""
     escaped = (c if c.isalnum() else f"\\{ord(c):06x} " for c in printable(text))
     return Markup(f'"{"".join(escaped)}"')
-
-
-def _bar_length(table: Table, row: int, column: int) -> float:
-    """A share as a length from 0 to 1."""
-    value = value_of(table.rows[row].cells[column])
-    return 0.0 if value is None or isinstance(value, str) else min(max(value, 0.0), 1.0)

@@ -72,7 +72,6 @@ _STYLE: dict[Any, Any] = {
     "legend.borderaxespad": 0,
     "legend.borderpad": 0.3,
     "legend.handlelength": 1.8,
-    "figure.constrained_layout.use": True,
     "figure.constrained_layout.h_pad": 0.02,
     "figure.constrained_layout.w_pad": 0.02,
 }
@@ -97,9 +96,8 @@ def _element(svg: str, title: str) -> str:
     body = re.sub(r"(<text [^>]*?)'DejaVu Sans'", rf"\1'{FAMILY}', 'DejaVu Sans', Verdana", body)
     body = re.sub(r'<g id="[^"]*"', "<g", body)
     label = f'role="img" aria-label="{html.escape(printable(title))}"'
-    return (
-        f'<svg {attributes} {label} preserveAspectRatio="xMinYMin" stroke-linejoin="round">{body}'
-    )
+    look = 'preserveAspectRatio="xMinYMin" stroke-linejoin="round"'
+    return f"<svg {attributes} {label} {look}>{body}"
 
 
 def _axes(figure: Figure, height: float, right: float = 0.0) -> Axes:
