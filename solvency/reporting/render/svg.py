@@ -1,7 +1,7 @@
 """Charts drawn by Matplotlib, as SVG as wide as the page's text.
 
-Text stays text, and takes the font of the page that the SVG stands in. Matplotlib measures it in
-the same font, and its constrained layout makes the margins fit.
+Text stays text, and takes the font of the page that the SVG stands in. The margins come from that
+font's widths, since Matplotlib's own layout engine would double the time of a slider's move.
 """
 
 import html
@@ -21,6 +21,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Affine2D
 
 from solvency.arrays import Floats
 from solvency.reporting.document import charts
@@ -72,8 +73,6 @@ _STYLE: dict[Any, Any] = {
     "legend.borderaxespad": 0,
     "legend.borderpad": 0.3,
     "legend.handlelength": 1.8,
-    "figure.constrained_layout.h_pad": 0.02,
-    "figure.constrained_layout.w_pad": 0.02,
 }
 
 
@@ -85,6 +84,7 @@ def chart_svg(chart: Chart) -> str:
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure, out = Figure(frameon=False), io.StringIO()
         _DRAWERS[type(chart)](figure, chart)
+        _fit_margins(figure)
         FigureCanvasSVG(figure).print_svg(out)  # type: ignore[no-untyped-call]
     return _element(out.getvalue(), chart.title)
 
@@ -101,10 +101,28 @@ def _element(svg: str, title: str) -> str:
 
 
 def _axes(figure: Figure, height: float, right: float = 0.0) -> Axes:
-    """`right` is kept free for texts that the layout is not told of."""
+    """`right` is kept free for the figures beside the axes."""
     figure.set_size_inches(PAGE_WIDTH / 25.4, height / 25.4)
-    figure.set_layout_engine("constrained", rect=(0, 0, 1 - right / PAGE_WIDTH, 1))
+    figure.subplots_adjust(bottom=0, right=1 - right / PAGE_WIDTH)
     return figure.add_subplot()
+
+
+def _fit_margins(figure: Figure) -> None:
+    """Make room for the axes' labels, beyond that kept for a legend or for figures."""
+    (axes,), kept, height = figure.axes, figure.subplotpars, 25.4 * figure.get_figheight()
+    overhang = _widest([each.get_text() for each in axes.get_xticklabels()]) / 2
+    widest = max(
+        _widest([each.get_text()], bold=each.get_fontweight() == "bold")
+        for each in axes.get_yticklabels()
+    )
+    left = widest + 2 * _GAP + _LINE * len(axes.get_ylabel().splitlines()) + _GAP
+    foot = _LINE * (1 + len(axes.get_xlabel().splitlines())) + 2 * _GAP
+    figure.subplots_adjust(
+        left=max(left, overhang) / PAGE_WIDTH,
+        right=min(kept.right, 1 - overhang / PAGE_WIDTH),
+        bottom=kept.bottom + foot / height,
+        top=1 - _LINE / 2 / height,
+    )
 
 
 def _level_axes(
@@ -132,10 +150,8 @@ def _level_axes(
 
 def _figure_at(axes: Axes, text: str, x: float, row: int, weight: str = "normal") -> None:
     """A row's figure, to the right of `x`, in the room that `_level_axes` kept."""
-    place: dict[str, Any] = {"textcoords": "offset points", "annotation_clip": False}
-    axes.annotate(
-        text, (x, row), (3, 0), va="center_baseline", weight=weight, in_layout=False, **place
-    )
+    beside = axes.transData + Affine2D().translate(3, 0)  # points
+    axes.text(x, row, text, va="center_baseline", weight=weight, transform=beside)
 
 
 def _legend(figure: Figure, shapes: Sequence[Any], names: Sequence[str]) -> None:
@@ -144,14 +160,16 @@ def _legend(figure: Figure, shapes: Sequence[Any], names: Sequence[str]) -> None
     widths = [text_width(name, _SIZE) + _LEGEND_KEY for name in names]
     columns = len(names) if sum(widths) < PAGE_WIDTH else int(PAGE_WIDTH / max(widths))
     rows = math.ceil(len(names) / columns)
-    figure.set_figheight(figure.get_figheight() + (rows * _LINE + 2) / 25.4)
-    figure.legend(shapes, names, loc="outside lower center", ncols=math.ceil(len(names) / rows))
+    room = (rows * _LINE + 2) / 25.4
+    figure.set_figheight(figure.get_figheight() + room)
+    figure.subplots_adjust(bottom=room / figure.get_figheight())
+    figure.legend(shapes, names, loc="lower center", ncols=math.ceil(len(names) / rows))
 
 
-def _widest(texts: Sequence[str]) -> float:
-    """In bold, which any of them may be."""
+def _widest(texts: Sequence[str], *, bold: bool = True) -> float:
+    """In bold, unless they are known not to be."""
     lines = (line for text in texts for line in text.splitlines())
-    return max((text_width(line, _SIZE, bold=True) for line in lines), default=0.0)
+    return max((text_width(line, _SIZE, bold=bold) for line in lines), default=0.0)
 
 
 def _label(text: str, width: float, longest: float) -> str:
