@@ -12,8 +12,8 @@ import numpy as np
 import pyesg
 import QuantLib as ql
 
+from solvency.market.risks import Risk
 from solvency.scenarios.correlations import square_root
-from solvency.scenarios.drivers import Risk
 
 DAYS = 251
 

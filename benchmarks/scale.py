@@ -14,12 +14,11 @@ import numpy as np
 from side_by_side import EXAMPLES, at_least, cost_of, cpu_seconds, side_by_side, within
 
 import solvency
-from solvency.analyses.preparation import make_ready
+from solvency.analyses.preparation import prepare
 from solvency.cores import ordered_sums
 from solvency.inputs.ratings import RATINGS
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.types import TYPES
-from solvency.problems import Notes
 from solvency.simulation.sampling import DEFAULT_SCENARIOS, Sampling
 
 SOLVENCY = [sys.executable, "-m", "solvency"]
@@ -61,7 +60,7 @@ def with_bonds(path: os.PathLike[str], count: int):
         for number in range(count)
     ]
     others = [position for position in sheet.positions if position.type is not kind]
-    return make_ready(replace(sheet, positions=(*others, *bonds))).engine
+    return prepare(replace(sheet, positions=(*others, *bonds))).engine
 
 
 def many_bonds(name: str) -> bool:
@@ -69,7 +68,7 @@ def many_bonds(name: str) -> bool:
     sampling = Sampling(DEFAULT_SCENARIOS)
     with ordered_sums:
         few, many = cpu_seconds(
-            {n: lambda e=engine: sampling.solve(e, Notes()) for n, engine in engines.items()}
+            {n: lambda e=engine: sampling.solve(e) for n, engine in engines.items()}
         ).values()
     return within(f"{name}: simulating 100,000 bonds over 100", many / few, 2)
 
@@ -82,7 +81,7 @@ def whole_command(*arguments: object) -> tuple[float, float]:
 
 def second_core(name: str, rounds: int) -> bool:
     """A long run by itself. Two separate processes show the most that the machine can give."""
-    engine, everywhere = make_ready(solvency.load(EXAMPLES[name])).engine, os.sched_getaffinity(0)
+    engine, everywhere = prepare(solvency.load(EXAMPLES[name])).engine, os.sched_getaffinity(0)
     first, second = sorted(everywhere)[:2]
 
     def seconds(*cores_of_each: set[int]) -> float:
@@ -90,7 +89,7 @@ def second_core(name: str, rounds: int) -> bool:
         for cores in cores_of_each:
             if not (child := os.fork()):
                 os.sched_setaffinity(0, cores)
-                Sampling(2**22).solve(engine, Notes())
+                Sampling(2**22).solve(engine)
                 os._exit(0)
             children.append(child)
         if any([os.waitpid(child, 0)[1] for child in children]):  # noqa: C419 (wait for all)

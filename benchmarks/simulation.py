@@ -14,7 +14,6 @@ from side_by_side import EXAMPLES, at_least, cpu_seconds, within
 from solvency.api.inputs import gather
 from solvency.cores import on_one_core, ordered_sums
 from solvency.measures import value_at_risk
-from solvency.problems import Notes
 from solvency.simulation.sampler import BLOCK
 from solvency.simulation.sampling import DEFAULT_SCENARIOS, Sampling
 
@@ -23,7 +22,7 @@ LONG_RUN = 2**20
 
 
 def capital(engine, **sampling):
-    return Sampling(**sampling).solve(engine, Notes())[1].capital
+    return Sampling(**sampling).solve(engine)[1].capital
 
 
 def variation(engine, seeds: int, sampler: str) -> float:

@@ -5,13 +5,13 @@ import math
 from collections import defaultdict
 
 import numpy as np
-from shocked_flows import Book, shocked_flows
+from shocked_flows import Contracts, shocked_flows
 
 from solvency.inputs.legal import SCENARIOS
+from solvency.instruments.option import black_scholes
 from solvency.market.curves.shipped import shipped_curves
 from solvency.reporting.input_workbook.writer import input_workbook
-from solvency.valuation.holdings import years_between
-from solvency.valuation.options import black_scholes
+from solvency.resolution.dates import years_between
 
 DATE = datetime.date(2025, 12, 31)
 UNIT = 1000
@@ -57,7 +57,7 @@ def run_off(mean_years, last_year, shape=1.0):
     return (years - 0.5) ** (shape - 1) * np.exp(-shape * years / mean_years)
 
 
-class Insurer:
+class ExampleInsurer:
     def __init__(self, name, mcr_floor):
         self.company = {
             "name": f"{name} (fictional)",
@@ -140,6 +140,16 @@ class Insurer:
             volatility=volatility,
         )
 
+    def swap(self, nominal, coupon, years, **terms):
+        """Struck some time ago, and fixed today."""
+        factors = CURVES["EUR"].discount(np.arange(1.0, years + 1))
+        value = round(nominal * (coupon * factors.sum() + factors[-1] - 1))
+        item = (
+            f"{'Receiver' if nominal > 0 else 'Payer'} swap {100 * coupon:g}% {DATE.year + years}"
+        )
+        terms |= {"nominal": nominal, "coupon": coupon, "maturity": DATE.replace(DATE.year + years)}
+        self.position(item, "interest rate swap", value, **terms)
+
     def fund(self, item, kind, value, parts):
         self.position(item, kind, value)
         for part, share, terms in parts:
@@ -161,7 +171,7 @@ class Insurer:
     def provisions(self, line, best_estimate, risk_margin, at_risk=0):
         item = f"Best estimate: {line}"
         if line in PATTERNS:
-            book = BOOKS.get(line, Book())
+            book = BOOKS.get(line, Contracts())
             self.payments(item, "best estimate", best_estimate, book, at_risk, line=line)
         else:
             self.position(item, "best estimate", best_estimate, line=line)
@@ -209,7 +219,7 @@ class Insurer:
     def ceded(self, line, value, reinsurer, at_risk=0):
         """`at_risk` is the line's gross capital at risk."""
         self.recoverables[line] += value
-        book = BOOKS.get(line, Book())._replace(expenses=0.0)
+        book = BOOKS.get(line, Contracts())._replace(expenses=0.0)
         item, kind = f"Recoverable: {line}", "reinsurance recoverable"
         self.payments(item, kind, value, book, LIFE_CESSION * at_risk, line=line, **reinsurer)
 
@@ -259,11 +269,13 @@ PATTERNS = {
     "income protection": run_off(3, 15),
 }
 BOOKS = {
-    "with-profit": Book(0.04, 0.02, annuities=0.15, age=55, lapse_rate=0.03, surrender_value=1.04),
-    "unit-linked": Book(0.06, death_claims=0.005, lapse_rate=0.06, surrender_value=1.038),
-    "annuities": Book(expenses=0.02, annuities=1.0),
-    "protection": Book(0.4, death_claims=2.0, sickness_claims=0.3, lapse_rate=0.04),
-    "health similar to life": Book(
+    "with-profit": Contracts(
+        0.04, 0.02, annuities=0.15, age=55, lapse_rate=0.03, surrender_value=1.04
+    ),
+    "unit-linked": Contracts(0.06, death_claims=0.005, lapse_rate=0.06, surrender_value=1.038),
+    "annuities": Contracts(expenses=0.02, annuities=1.0),
+    "protection": Contracts(0.4, death_claims=2.0, sickness_claims=0.3, lapse_rate=0.04),
+    "health similar to life": Contracts(
         0.15, sickness_claims=0.9, annuities=0.4, revisable=0.4, age=50, lapse_rate=0.03
     ),
 }

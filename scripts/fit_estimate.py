@@ -17,12 +17,11 @@ import numpy as np
 from published import balance_sheet, filings
 from scipy.optimize import least_squares
 
-from solvency.analyses.preparation import make_ready
+from solvency.analyses.preparation import prepare
 from solvency.assumptions.overlay import default_tree
 from solvency.assumptions.schema import Assumptions
-from solvency.problems import Notes
+from solvency.resolution.insurer import resolve
 from solvency.standard_formula.calculator import PROVISIONS, TAXES, Calculator
-from solvency.valuation.portfolio import prepare
 
 DEFAULTS = Path(__file__).parents[1] / "solvency" / "assumptions" / "defaults.toml"
 BOTH, ALONE = ("S.02.01.02", "S.28.01.01"), ("S.02.01.02",)
@@ -92,17 +91,17 @@ def sample(folder):
 
 
 @cache
-def ready(folder, row, templates):
-    return make_ready(balance_sheet(sample(folder)[row], templates))
+def analysis(folder, row, templates):
+    return prepare(balance_sheet(sample(folder)[row], templates))
 
 
 def errors(folder, templates, rows, values):
     """By filing: ln(estimate / published SCR), then each module's error over that SCR."""
     assumptions, found = assumptions_with(values), []
     for row in rows:
-        filing, given = sample(folder)[row], ready(folder, row, templates)
-        portfolio = prepare(given.sheet, given.portfolio.market, assumptions, Notes())
-        ours = Calculator(portfolio, given.rules, Notes()).result().to_dict()
+        filing, given = sample(folder)[row], analysis(folder, row, templates)
+        insurer = resolve(given.sheet, given.curves, assumptions, given.rules).insurer
+        ours = Calculator(insurer, given.rules).result().to_dict()
         scr = filing.number(RESULTS, "scr")
         gaps = [
             abs(ours["charges"].get(key, 0.0)) - abs(filing.number(RESULTS, field))

@@ -1,14 +1,14 @@
 """Write the example workbooks in balance_sheets/. The insurers and their debtors are invented.
 
-Each insurer is a function that adds rows to an `Insurer`. For a further column or sheet, describe
-it in solvency/reporting/blank_sheets.py, then pass the column as a keyword or call `add`.
+Each insurer is a function that adds rows to an `ExampleInsurer`. For a further column or sheet,
+describe it in solvency/reporting/input_workbook/, then pass the column as a keyword or call `add`.
 Amounts are in EUR thousands. Bonds, options and cash flows are valued on the shipped curves.
 """
 
 import datetime
 from pathlib import Path
 
-from example_insurer import Insurer
+from example_insurer import ExampleInsurer
 
 FOLDER = Path(__file__).parents[1] / "balance_sheets"
 
@@ -36,7 +36,7 @@ UNIT_FUNDS = (
     ("government bond", 0.20, {"country": "DE", "duration": 6}),
     ("corporate bond", 0.15, {"rating": "A", "duration": 4, "issuer": "Elvestrand Bank"}),
 )
-# An investment policy that all three insurers meet today.
+# An investment policy that all the insurers meet today.
 LIMITS = {
     "cash": (0.02, 0.10),
     "deposit": (None, 0.05),
@@ -51,7 +51,7 @@ OVERALL_LIMITS = {"turnover": (None, 0.20), "scr ratio": (1.5, None)}
 
 
 def life():
-    it = Insurer("Larkspur Life", mcr_floor=4000)
+    it = ExampleInsurer("Larkspur Life", mcr_floor=4000)
     it.position("Current accounts", "cash", 46_300, **BANK)
     it.position("Term deposit", "deposit", 25_000, maturity=0.5, **OTHER_BANK)
     it.bonds("government bond", 1_130_000, (25, 20, 30, 15, 18, 12, 9, 8, 10, 14, 6, 22, 4, 28, 3))
@@ -92,7 +92,7 @@ def life():
 
 
 def non_life():
-    it = Insurer("Northgale General", mcr_floor=4000)
+    it = ExampleInsurer("Northgale General", mcr_floor=4000)
     it.position("Current accounts", "cash", 28_400, **BANK)
     it.position("Dollar account", "cash", 3_100, currency="USD", **BANK)
     it.position("Term deposit", "deposit", 18_000, maturity=0.75, **OTHER_BANK)
@@ -142,7 +142,7 @@ def non_life():
 
 
 def composite():
-    it = Insurer("Cobalt Harbour Insurance", mcr_floor=8000)
+    it = ExampleInsurer("Cobalt Harbour Insurance", mcr_floor=8000)
     it.position("Current accounts", "cash", 52_700, **BANK)
     it.position("Term deposit", "deposit", 30_000, maturity=0.5, **OTHER_BANK)
     it.bonds("government bond", 960_000, (20, 15, 25, 10, 12, 7, 5, 6, 8, 3, 2, 30, 4, 18))
@@ -212,7 +212,67 @@ def composite():
     return it
 
 
-EXAMPLES = {"life": life, "non-life": non_life, "composite": composite}
+def hedged():
+    """An annuity writer whose bonds are shorter than its liabilities, and partly in dollars."""
+    it = ExampleInsurer("Heronsgate Annuities", mcr_floor=4000)
+    march, june = datetime.date(2026, 3, 20), datetime.date(2026, 6, 19)
+    it.position("Current accounts", "cash", 41_500, issuer="Ashgrove Bank", rating="AA")
+    it.bonds("government bond", 470_000, (12, 9, 15, 7, 10, 8, 5, 6, 4, 14, 3, 11, 2, 13, 7, 9))
+    it.bonds("covered bond", 60_000, (6, 8, 5, 9, 4))
+    it.bonds("corporate bond", 250_000, (7, 5, 6, 8, 4, 6, 3, 7, 5, 9, 4, 3))
+    floating = {"maturity": datetime.date(2030, 9, 20), "next fixing": march, "coupon": 0.029}
+    it.position(
+        "Bank floating-rate note 2030",
+        "corporate bond",
+        20_050,
+        nominal=20_000,
+        **floating,
+        **OTHER_BANK,
+    )
+    it.position("European shares", "equity", 78_000)
+    it.position("US shares", "equity", 52_000, currency="USD")
+    it.position("Offices let", "property", 36_000)
+    margined = {"class": "margined"}
+    it.swap(120_000, 0.0335, 20, **BANK, **margined)
+    it.swap(70_000, 0.029, 15, **BANK, **margined)
+    it.swap(-60_000, 0.024, 5, **OTHER_BANK, **margined)
+    rolled = {"class": "margined, rolled", **OTHER_BANK}
+    for currency, nominal, value in (("USD", -85_000, 640), ("GBP", -35_000, -210)):
+        terms = {"currency": currency, "nominal": nominal, "maturity": june}
+        it.position(
+            f"{currency} sold forward, June 2026", "currency forward", value, **terms, **rolled
+        )
+    cleared = {"issuer": "Tollgate Clearing", "rating": "AA", "class": "cleared, rolled"}
+    it.position(
+        "Index futures sold, March 2026",
+        "equity future",
+        0,
+        nominal=-30_000,
+        maturity=march,
+        **cleared,
+    )
+    it.position(
+        "Funds withheld by a cedant",
+        "deposits to cedants",
+        14_000,
+        issuer="Marlowe Mutual",
+        rating="A",
+    )
+    it.position("Other assets", "other asset", 3_900)
+    it.life("annuities", 760_000, 23_500, premium=58_000)
+    it.position("Deferred tax", "deferred tax liability", 12_400)
+    it.position("Payables", "other liability", 16_800)
+    it.own_funds(share_capital=45_000, share_premium=30_000, foreseeable_dividends=6_000)
+    it.mix("All currencies hedged", {"currency hedge": "100%"})
+    it.mix("A further swap", {"swap.20y": "5%"})
+    it.shock("Low rates and a weak dollar", {"rates": "-100bp", "USD": "-20%"})
+    it.shock("Swap counterparty fails", {"default": "Pellworth Bank", "rates": "-100bp"})
+    held = ("cash", "government bond", "corporate bond", "equity", "property")
+    it.limits({kind: LIMITS[kind] for kind in held} | OVERALL_LIMITS)
+    return it
+
+
+EXAMPLES = {"life": life, "non-life": non_life, "composite": composite, "hedged": hedged}
 
 if __name__ == "__main__":
     for name, insurer in EXAMPLES.items():

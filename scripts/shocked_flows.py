@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 
-class Book(NamedTuple):
+class Contracts(NamedTuple):
     """Shares are of the net payments, and can exceed 1 where premiums offset them."""
 
     expenses: float = 0.0

@@ -1,5 +1,9 @@
 """Short names for the array types, and operations that many modules need."""
 
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from typing import TypeVar
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -7,6 +11,9 @@ Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+
+_Key = TypeVar("_Key", bound=Hashable)
+_Item = TypeVar("_Item")
 
 _MANY_STATES = 64
 _MANY_ROWS = 4
@@ -34,3 +41,10 @@ def quick_exp(exponents: Floats) -> Floats | Singles:
 def sums(groups: Indices, values: ArrayLike, count: int) -> Floats:
     """The sum of the values in each of `count` groups."""
     return np.bincount(groups, np.asarray(values, np.float64), count).astype(np.float64, copy=False)
+
+
+def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
+    groups: dict[_Key, list[_Item]] = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return dict(groups)

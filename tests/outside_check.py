@@ -7,7 +7,7 @@ import pytest
 import solvency2
 from sheets import RATE, sheet
 
-from solvency.analyses.preparation import make_ready
+from solvency.analyses.preparation import prepare
 from solvency.inputs.sheet import EnteredCharge
 
 CONTEXTS = {
@@ -43,10 +43,10 @@ class Case:
     def step(self, count=7):
         return int(self.random.integers(count))
 
-    def ready(self, *rows, curve=RATE, entered=None, **parts):
+    def analysis(self, *rows, curve=RATE, entered=None, **parts):
         charges = tuple(EnteredCharge(key, value, key) for key, value in (entered or {}).items())
-        return make_ready(sheet(*rows, charges=charges, **parts), curves=curve, rules=self.rules)
+        return prepare(sheet(*rows, charges=charges, **parts), curves=curve, rules=self.rules)
 
     def ours(self, *rows, **parts):
-        found = self.ready(*rows, **parts).calculator.result().to_dict()
+        found = self.analysis(*rows, **parts).calculator.result().to_dict()
         return found["charges"] | found

@@ -4,7 +4,7 @@ import datetime
 from importlib.resources import files
 
 from solvency.analyses.assessment import Sampling, assess
-from solvency.analyses.preparation import make_ready
+from solvency.analyses.preparation import prepare
 from solvency.inputs.lines import LINES
 from solvency.inputs.ratings import RATINGS
 from solvency.inputs.rows import CashFlows, PositionRow
@@ -53,8 +53,8 @@ def assessed(
     **sampling,
 ):
     settings = settings_of(assumptions or {}, "assumptions")
-    ready = make_ready(balance_sheet, curves=curves, settings=settings, rules=rules)
-    return assess(ready, Sampling(**sampling), explain=explain, only=only)
+    analysis = prepare(balance_sheet, curves=curves, settings=settings, rules=rules)
+    return assess(analysis, Sampling(**sampling), explain=explain, only=only)
 
 
 def legal(balance_sheet, assumptions=None, **options):

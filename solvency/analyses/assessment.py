@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from solvency.analyses.preparation import Prepared
+from solvency.analyses.filing import filing
+from solvency.analyses.preparation import Analysis
 from solvency.assumptions.schema import Assumptions
 from solvency.cores import ordered_sums
-from solvency.inputs.sheet import BalanceSheet, Totals
+from solvency.inputs.sheet import BalanceSheet, Reporting
+from solvency.inputs.totals import Totals
 from solvency.market.curves.curve import Curve
+from solvency.notices import Notices, texts
 from solvency.problems import InputError, Problem
 from solvency.simulation.attribution import attribute
 from solvency.simulation.capital import distribution
@@ -15,9 +18,8 @@ from solvency.simulation.parameters import Parameter, main_correlations, paramet
 from solvency.simulation.results import Attribution, Capital, Distribution
 from solvency.simulation.run import Progress, Run
 from solvency.simulation.sampling import Sampling
-from solvency.standard_formula.filing import Filing, filing
-from solvency.standard_formula.operational import after_tax
-from solvency.valuation.market import Reporting
+from solvency.standard_formula.operational import tax_relief
+from solvency.standard_formula.results import Filing
 
 if TYPE_CHECKING:
     from solvency.history.risk.validation import Validation
@@ -46,6 +48,7 @@ class Simulation:
     attribution: Attribution | None  # likewise
     parameters: tuple[Parameter, ...]
     correlations: dict[str, dict[str, float]]  # between the main drivers in use, by label
+    notices: Notices
 
     def to_dict(self) -> dict[str, Any]:
         return {**self.capital.to_dict(), "scr_after_tax": self.scr_after_tax}
@@ -53,7 +56,7 @@ class Simulation:
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    ready: Prepared
+    analysis: Analysis
     sheet: BalanceSheet  # with its blank values filled in
     company: Reporting
     totals: Totals
@@ -136,7 +139,7 @@ def opening_dict(sheet: BalanceSheet, company: Reporting, totals: Totals) -> dic
 
 
 def assess(
-    ready: Prepared,
+    analysis: Analysis,
     sampling: Sampling = Sampling(),  # noqa: B008 (it is immutable)
     *,
     only: str | None = None,
@@ -146,40 +149,43 @@ def assess(
     """Simulate the year and apply the formula. With `explain`, also split the simulated SCR."""
     if only not in (None, SIMULATION, FORMULA):
         problem = Problem("--only", f'"{only}" is unknown. Use {SIMULATION} or {FORMULA}.')
-        raise InputError(ready.sheet.source, [problem])
+        raise InputError(analysis.sheet.source, [problem])
     with ordered_sums:
         simulation = None
         if only != FORMULA:
-            simulation = _simulation(ready, sampling, explain, progress)
-        legal = None if only == SIMULATION else filing(ready.calculator, ready.books)
-    portfolio = ready.portfolio
+            simulation = _simulation(analysis, sampling, explain, progress)
+        legal = None if only == SIMULATION else filing(analysis)
+    insurer, notices = analysis.insurer, analysis.notices
+    notices += (simulation.notices if simulation else ()) + (legal.notices if legal else ())
     return Assessment(
-        ready=ready,
-        sheet=ready.sheet,
-        company=ready.company,
-        totals=ready.totals,
-        assumptions=ready.overlay.assumptions,
-        curve_source=portfolio.market.source,
-        curves=portfolio.market.basic_curves,
-        stand_in_share=portfolio.stand_in_share,
+        analysis=analysis,
+        sheet=analysis.sheet,
+        company=insurer.company,
+        totals=insurer.totals,
+        assumptions=analysis.overlay.assumptions,
+        curve_source=insurer.market.source,
+        curves={code: insurer.market.basic(code) for code in insurer.market.sources},
+        stand_in_share=insurer.stand_in_share,
         simulation=simulation,
         filing=legal,
-        assumed=tuple(ready.notes.assumed),
-        warnings=tuple(ready.notes.warnings),
+        assumed=texts(notices, "assumed"),
+        warnings=texts(notices, "warning"),
     )
 
 
 def _simulation(
-    ready: Prepared, sampling: Sampling, explain: bool, progress: Progress | None
+    analysis: Analysis, sampling: Sampling, explain: bool, progress: Progress | None
 ) -> Simulation:
-    engine = ready.engine
-    run, solution = sampling.solve(engine, ready.notes, progress)
+    engine, notices = analysis.engine, analysis.model_notices
+    run, solution = sampling.solve(engine, progress)
+    relief = tax_relief(solution.capital.scr.value, analysis.insurer)
     return Simulation(
         run=run,
         capital=solution.capital,
         distribution=distribution(engine, solution.outcomes) if explain else None,
-        scr_after_tax=after_tax(solution.capital.scr.value, ready.portfolio, ready.notes),
+        scr_after_tax=solution.capital.scr.value + relief.amount,
         attribution=attribute(engine, run, solution) if explain else None,
-        parameters=tuple(parameters_in_use(ready.portfolio, engine.model, ready.overlay)),
+        parameters=tuple(parameters_in_use(analysis.insurer, engine.model, analysis.overlay)),
         correlations=main_correlations(engine.model),
+        notices=(*notices, *solution.notices, *relief.notices),
     )

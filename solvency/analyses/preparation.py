@@ -1,115 +1,115 @@
 """Checks an input against its assumptions and rules, and fills in what it leaves out."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
+from solvency.analyses.completion import completed
 from solvency.assumptions.overlay import Overlay, default_tree, key_of, lay_over
 from solvency.history.calibration.record import Record, carried, is_record
-from solvency.inputs.sheet import BalanceSheet, Setting, Totals
+from solvency.inputs.sheet import BalanceSheet, Setting
 from solvency.law.rulebook import RULEBOOKS, SETTINGS_TABLE, Rulebook, in_force, rulebooks
-from solvency.notices import refusals, texts
-from solvency.problems import Notes, suggestion
+from solvency.notices import (
+    Notice,
+    Notices,
+    assumption,
+    checked,
+    refusal,
+    warning,
+)
+from solvency.problems import suggestion
+from solvency.resolution.curves import CurveChoice, CurveSource
 from solvency.scenarios.correlations import Correlations
 from solvency.scenarios.model import ScenarioModel
 from solvency.simulation.engine import Engine
 from solvency.standard_formula.calculator import Calculator
-from solvency.standard_formula.completion import completed
-from solvency.valuation.mapping import map_to_year_end
-from solvency.valuation.market import CurveChoice, Market, Reporting
-from solvency.valuation.portfolio import Portfolio
+from solvency.valuation.insurer import Change, Insurer
 
 _LARGEST_INSURER = 3e12  # euros of assets: over twice the largest in the world
 
 
-@dataclass(frozen=True)
-class Prepared:
-    """An input that has passed its checks, with all that was assumed so far."""
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """An insurer that has passed its checks, with the model and the rules to assess it by."""
 
-    portfolio: Portfolio
+    insurer: Insurer
+    sheet: BalanceSheet  # that it was resolved from, with the blank values filled in
+    curves: CurveSource
     overlay: Overlay
     books: dict[str, Rulebook]
     rules: Rulebook
-    notes: Notes
+    notices: Notices  # of reading and resolving it
     calibration: Record | None = None  # the record that a fitted assumptions file carries
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:
         # What is cached holds closures, and is quick to make again.
-        return Prepared, tuple(getattr(self, field.name) for field in fields(self))
+        return Analysis, tuple(getattr(self, field.name) for field in fields(self))
 
-    @property
-    def sheet(self) -> BalanceSheet:
-        """With its blank values filled in."""
-        return self.portfolio.sheet
-
-    @property
-    def company(self) -> Reporting:
-        return self.portfolio.market.company
-
-    @cached_property
-    def totals(self) -> Totals:
-        return Totals.of(self.sheet.positions)
+    def after(self, *changes: Change) -> "Analysis":
+        return replace(self, insurer=self.insurer.after(*changes))
 
     @cached_property
     def engine(self) -> Engine:
         """Raises InputError where the assumptions do not fit these positions."""
-        book = map_to_year_end(self.portfolio, self.notes)
-        model = ScenarioModel(book.exposures, self.overlay, self.notes)
-        _review_assumptions(self.overlay, model, self.notes)
-        self.notes.raise_problems(self.sheet.source)
-        return Engine(self.portfolio, book, model)
+        engine = Engine(self.insurer, self.overlay)
+        checked(self.insurer.source, engine.notices)
+        return engine
+
+    @property
+    def model_notices(self) -> Notices:
+        """Raises InputError, as the engine does."""
+        review = _review_assumptions(self.overlay, self.engine.model)
+        return checked(self.insurer.source, (*self.engine.notices, *review))
 
     @cached_property
     def calculator(self) -> Calculator:
-        return Calculator(self.portfolio, self.rules, self.notes)
+        return Calculator(self.insurer, self.rules)
 
 
-def make_ready(
+def prepare(
     sheet: BalanceSheet,
     *,
     curves: CurveChoice = None,
     settings: Sequence[Setting] = (),
     rules: str | None = None,
-) -> Prepared:
+) -> Analysis:
     """Raises InputError with every problem that shows."""
-    notes = Notes(list(sheet.assumed), list(sheet.warnings))
     layers = (sheet.settings, settings)
+    given = [setting for layer in layers for setting in layer]
     own = [[s for s in layer if not (_is_law(s) or is_record(s))] for layer in layers]
-    overlay = lay_over(own, notes)
-    calibration, of_record = carried([s for layer in layers for s in layer], overlay.assumptions)
-    notes.warnings += texts(of_record, "warning")
-    notes.problems += refusals(of_record)
-    books = rulebooks([s for layer in layers for s in layer if _is_law(s)], notes)
-    Correlations(overlay).check(notes)
-    market = Market(sheet, curves, notes)
+    overlay, of_settings = lay_over(own)
+    calibration, of_record = carried(given, overlay.assumptions)
+    books, of_law = rulebooks([setting for setting in given if _is_law(setting)])
+    read = [*map(assumption, sheet.assumed), *map(warning, sheet.warnings)]
+    read += [*of_settings, *of_record, *of_law, *Correlations(overlay).faults()]
     if rules not in (None, *RULEBOOKS):
-        notes.refuse("--rules", f'"{rules}" is not a rulebook. Use {" or ".join(RULEBOOKS)}.')
-    notes.raise_problems(sheet.source)  # the positions can only be judged on sound assumptions
-    book = books[rules or in_force(market.company.date)]
-    portfolio = completed(sheet, market.under(book, notes), overlay.assumptions, book, notes)
-    ready = Prepared(portfolio, overlay, books, book, notes, calibration)
-    _review_totals(ready)
-    return ready
+        text = f'"{rules}" is not a rulebook. Use {" or ".join(RULEBOOKS)}.'
+        read.append(refusal("--rules", text))
+    checked(sheet.source, read)  # the positions can only be judged on sound assumptions
+    source = CurveSource.of(sheet, curves)
+    book = books[rules or in_force(source.company.date)]
+    insurer, sheet, resolved = completed(sheet, source, overlay.assumptions, book)
+    insolvent = warning("Basic own funds are negative: the insurer is insolvent today.")
+    first = (insolvent,) if insurer.totals.basic_own_funds < 0 else ()
+    notices = (*first, *read, *resolved, *_review_size(insurer))
+    return Analysis(insurer, sheet, source, overlay, books, book, notices, calibration)
 
 
 def _is_law(setting: Setting) -> bool:
     return key_of(setting.key[0]) == SETTINGS_TABLE
 
 
-def _review_totals(ready: Prepared) -> None:
-    company, totals = ready.company, ready.totals
-    if totals.basic_own_funds < 0:
-        message = "Basic own funds are negative: the insurer is insolvent today."
-        ready.notes.warnings.insert(0, message)
-    euro = ready.overlay.assumptions.formula.euro.get(company.currency)
+def _review_size(insurer: Insurer) -> Iterator[Notice]:
+    company, totals = insurer.company, insurer.totals
+    euro = insurer.assumptions.formula.euro.get(company.currency)
     if euro and totals.assets * company.unit > _LARGEST_INSURER * euro:
-        ready.notes.warn(
+        yield warning(
             f"The assets come to {company.currency} {totals.assets * company.unit / 1e9:,.0f} "
             "billion, more than any insurer holds. Check the unit and the currency."
         )
 
 
-def _review_assumptions(overlay: Overlay, model: ScenarioModel, notes: Notes) -> None:
+def _review_assumptions(overlay: Overlay, model: ScenarioModel) -> Iterator[Notice]:
     """Say that defaults are in use, and find drivers that were defined in vain."""
     shipped = default_tree()["drivers"]
     used = {name for driver in model.drivers for name in driver.aliases}
@@ -118,14 +118,14 @@ def _review_assumptions(overlay: Overlay, model: ScenarioModel, notes: Notes) ->
             continue
         remedy = suggestion(name, shipped)
         if remedy.startswith("Did you mean") and not any(known in name for known in shipped):
-            notes.refuse(
+            yield refusal(
                 overlay.place("drivers", name), f'no position has the driver "{name}". {remedy}'
             )
         else:
-            notes.warn(f'Driver "{name}" is defined, but no position names it as its driver.')
+            yield warning(f'Driver "{name}" is defined, but no position names it as its driver.')
     if model.drivers:
         scope = "Apart from those that you set, the" if overlay.places else "The"
-        notes.assume(
+        yield assumption(
             f"{scope} sizes of the risks and their correlations are the shipped defaults, set near "
             "the standard formula's shocks and not fitted to this insurer."
         )

@@ -17,7 +17,6 @@ from solvency.inputs.ratings import Rating
 from solvency.law.rulebook import RULEBOOKS, Rulebook, in_force, rulebooks
 from solvency.market.curves.curve import Curve
 from solvency.notices import refusal
-from solvency.problems import Notes
 from solvency.readers.files.spelling import spelled
 from solvency.readers.history.fit_options import read_request
 from solvency.readers.history.series import Day, read_history
@@ -97,7 +96,7 @@ def fitted(
         notices += (
             refusal("--rules", f'"{rules}" is not a rulebook. Use {" or ".join(RULEBOOKS)}.'),
         )
-    law = _Law(rulebooks((), Notes())[name if name in RULEBOOKS else RULEBOOKS[0]])
+    law = _Law(rulebooks()[0][name if name in RULEBOOKS else RULEBOOKS[0]])
     return job.calibrate(history, request, law, notices)
 
 

@@ -35,9 +35,9 @@ def assess(
     files = [
         Path(each) for each in ([history] if isinstance(history, str | os.PathLike) else history)
     ]
-    ready = inputs.prepared()
-    validated = validator(ready, files, columns, quoted)
-    found = assessment.assess(ready, assessment.Sampling.of(**sampling), only=only)
+    analysis = inputs.prepared()
+    validated = validator(analysis, files, columns, quoted)
+    found = assessment.assess(analysis, assessment.Sampling.of(**sampling), only=only)
     return Result(validated(found), (*inputs.files, *files))
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
-from solvency.analyses.preparation import Prepared, make_ready
+from solvency.analyses.preparation import Analysis, prepare
 from solvency.inputs.sheet import BalanceSheet, Company, Setting
 from solvency.problems import InputError, Notes, Problem
 from solvency.readers.balance_sheet import read_balance_sheet
@@ -18,7 +18,7 @@ from solvency.readers.curves.rates import read_curve
 from solvency.readers.files.opening import File, Upload, file_of
 from solvency.readers.files.spelling import spelled
 from solvency.readers.workbook.assumptions import read_settings, settings_of
-from solvency.valuation.market import CurveChoice
+from solvency.resolution.curves import CurveChoice
 
 PathLike = str | os.PathLike[str]
 SheetLike = BalanceSheet | PathLike
@@ -104,8 +104,8 @@ class Inputs:
     files: tuple[Path, ...]  # which no report may replace
     rules: str | None
 
-    def prepared(self) -> Prepared:
-        return make_ready(self.sheet, curves=self.curves, settings=self.settings, rules=self.rules)
+    def prepared(self) -> Analysis:
+        return prepare(self.sheet, curves=self.curves, settings=self.settings, rules=self.rules)
 
 
 def gather(

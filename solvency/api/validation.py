@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from solvency.analyses.assessment import Assessment
-from solvency.analyses.preparation import Prepared
+from solvency.analyses.preparation import Analysis
 from solvency.api.repeats import Texts, several
 from solvency.history.risk.validation import YEARS, validate
 from solvency.history.series import DAYS_A_YEAR
@@ -16,23 +16,25 @@ from solvency.readers.history.series import read_history
 
 
 def validator(
-    ready: Prepared, files: Sequence[Path], columns: Texts = (), quoted: Texts = ()
+    analysis: Analysis, files: Sequence[Path], columns: Texts = (), quoted: Texts = ()
 ) -> Callable[[Assessment], Assessment]:
     """Backtest now, so that a bad file stops the run early, and add that to an assessment later."""
     if not files:
         notes = Notes()
         for option in ["--column"] * bool(columns) + ["--quoted"] * bool(quoted):
             notes.refuse(option, "is for market history. Give --history too, or leave it out.")
-        notes.raise_problems(ready.sheet.source)
+        notes.raise_problems(analysis.sheet.source)
         return lambda found: found
 
-    end = ready.company.date
+    end = analysis.insurer.company.date
     start = end - datetime.timedelta(round(YEARS * DAYS_A_YEAR))
     remedy = f"give one for the {YEARS} years up to the valuation date, {end}"
     history = read_history(
         files, several(columns), start, end, several(quoted), other_period=remedy
     )
-    validation = validate(history, ready.overlay.assumptions, ready.calibration, currency_codes())
+    validation = validate(
+        history, analysis.overlay.assumptions, analysis.calibration, currency_codes()
+    )
     return lambda found: replace(
         found,
         sheet=replace(found.sheet, companions=(*found.sheet.companions, *history.digests)),

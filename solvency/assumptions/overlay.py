@@ -15,6 +15,7 @@ from pydantic_core import ErrorDetails
 from solvency.assumptions.schema import FORMAT, Assumptions
 from solvency.inputs.s0201 import template_rows
 from solvency.inputs.sheet import Setting
+from solvency.notices import Notices, noted
 from solvency.problems import Notes, suggestion
 
 Key = tuple[str, ...]
@@ -51,11 +52,11 @@ def default_tree() -> dict[str, Any]:
     return tomllib.loads(text)
 
 
-def lay_over(layers: Iterable[Sequence[Setting]], notes: Notes) -> Overlay:
-    """Apply each layer of settings in turn. On a problem, note it and return the defaults."""
+def lay_over(layers: Iterable[Sequence[Setting]]) -> tuple[Overlay, Notices]:
+    """Apply each layer of settings in turn. With any refusal, the defaults are returned."""
     tree = copy.deepcopy(default_tree())
     places: dict[Key, str] = {}
-    known_problems = len(notes.problems)
+    notes = Notes()
     for layer in layers:
         _apply(layer, tree, places, notes)
     if tree["format"] != FORMAT:
@@ -72,9 +73,9 @@ def lay_over(layers: Iterable[Sequence[Setting]], notes: Notes) -> Overlay:
         for code in overlay.assumptions.stand_ins.template.rows.keys() - template_rows().keys():
             place = overlay.place("stand_ins", "template", "rows", code)
             notes.refuse(place, f'"{code}" is not a row of S.02.01.02. Use a code such as R0150.')
-        if len(notes.problems) == known_problems:
-            return overlay
-    return Overlay(Assumptions.model_validate(default_tree()), {})
+        if not notes.problems:
+            return overlay, noted(notes)
+    return Overlay(Assumptions.model_validate(default_tree()), {}), noted(notes)
 
 
 def _apply(

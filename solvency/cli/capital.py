@@ -33,14 +33,14 @@ def report(
         inputs = reading.inputs(file)
         protected = (*inputs.files, *(backtest.history or ()))
         check_destination(file.stem, folder, protected)
-        ready = inputs.prepared()
-        check_cases(ready)
+        analysis = inputs.prepared()
+        check_cases(analysis)
         with spelled(file.name, reading.decimal, reading.date_order, reading.encoding):
             validated = validator(
-                ready, backtest.history or (), backtest.column or (), backtest.quoted or ()
+                analysis, backtest.history or (), backtest.column or (), backtest.quoted or ()
             )
         with output.progress("Simulating") as progress:
-            found = validated(assess(ready, sampling.chosen(), progress=progress))
+            found = validated(assess(analysis, sampling.chosen(), progress=progress))
         output.deliver(found, folder, protected)
 
 

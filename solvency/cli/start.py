@@ -15,6 +15,7 @@ class Example(StrEnum):
     LIFE = "life"
     NON_LIFE = "non-life"
     COMPOSITE = "composite"
+    HEDGED = "hedged"
 
 
 def init(
@@ -43,18 +44,16 @@ def check(
     """Show how a file was read, what was assumed, and every problem."""
     from solvency.analyses.assessment import opening_dict
     from solvency.analyses.stress.job import check_cases
+    from solvency.analyses.stress.outcomes import subject_of
     from solvency.reporting.render.terminal import print_reading
-    from solvency.standard_formula.filing import filing
 
     with command(as_json) as output:
-        ready = reading.inputs(file).prepared()
-        # Each notes what it has to assume.
-        _ = ready.engine, filing(ready.calculator, ready.books)
-        check_cases(ready)
-        sheet, notes = ready.sheet, ready.notes
+        analysis = reading.inputs(file).prepared()
+        found, totals = subject_of(analysis), analysis.insurer.totals
+        check_cases(analysis)
         if as_json:
-            opening = opening_dict(sheet, ready.company, ready.totals)
-            output.json({**opening, "assumed": notes.assumed, "warnings": notes.warnings})
+            opening = opening_dict(found.sheet, found.company, totals)
+            output.json({**opening, "assumed": found.assumed, "warnings": found.warnings})
         else:
-            print_reading(sheet, ready.company, ready.totals, output.results)
-        output.notes(notes.assumed, notes.warnings)
+            print_reading(found.sheet, found.company, totals, output.results)
+        output.notes(found.assumed, found.warnings)

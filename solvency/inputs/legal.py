@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 ROLLED = "rolled"
+MARGINED = ("cleared", "margined")  # the classes of derivative on which margin is exchanged
 
 # The `class` column. Each type names those that it can have.
 CLASSES = {

@@ -74,6 +74,15 @@ class PositionRow(NamedTuple):
     origin: Origin | None = None
     row_number: int = 0
 
+    @property
+    def has_term(self) -> bool:
+        return not (self.cash_flows is None and self.maturity is None and self.duration is None)
+
+    @property
+    def is_held(self) -> bool:
+        """Whether anything hangs on it. A derivative worth nil is still a position."""
+        return bool(self.value) or self.cash_flows is not None or self.type.is_derivative
+
     def cell(self, column: str) -> str:
         """Where one of the position's columns stands in the input, for messages."""
         return self.origin.cell(self.row_number, column) if self.origin else self.item

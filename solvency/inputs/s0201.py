@@ -12,9 +12,11 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from solvency.inputs.rows import PositionRow
+from solvency.inputs.totals import is_owed_derivative
 from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, RISK_MARGIN
 
 TOTAL_ASSETS, TOTAL_LIABILITIES, EXCESS = "R0500", "R0900", "R1000"
+_OWED_DERIVATIVES = "R0790"
 _BY_LINE = (BEST_ESTIMATE, RISK_MARGIN, RECOVERABLE)  # in the order of a branch's rows
 
 
@@ -50,9 +52,11 @@ def template_values(positions: Iterable[PositionRow]) -> dict[str, float]:
     amounts: dict[str, list[float]] = defaultdict(list)
     rows = template_rows()
     for position in positions:
-        code = _row_of(position)
+        code, value = _row_of(position), position.value
+        if is_owed_derivative(position):
+            code, value = _OWED_DERIVATIVES, -value
         while code != EXCESS:
-            amounts[code].append(position.value)
+            amounts[code].append(value)
             code = rows[code].parent
     values = {code: math.fsum(amounts[code]) for code in rows}
     values[EXCESS] = values[TOTAL_ASSETS] - values[TOTAL_LIABILITIES]

@@ -1,8 +1,7 @@
 """Everything that one input file says."""
 
 import datetime
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +11,8 @@ from solvency.inputs.legal import Exposure, FundsItem
 from solvency.inputs.lines import Line
 from solvency.inputs.reconciliation import Reconciliation
 from solvency.inputs.rows import PositionRow
-from solvency.inputs.types import BEST_ESTIMATE, RISK_MARGIN, Role
+from solvency.inputs.totals import total_of
+from solvency.inputs.types import TYPES
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,15 @@ class Company:
     tax_rate: float | None = None
     symmetric_adjustment: float | None = None
     volatility_adjustment: bool | None = None
+
+
+class Reporting(NamedTuple):
+    """Whose figures these are, and in what, with the blanks of `Company` filled in."""
+
+    name: str  # empty where the input gives none
+    date: datetime.date
+    currency: str
+    unit: float
 
 
 @dataclass(frozen=True)
@@ -73,42 +82,6 @@ class EnteredCharge(NamedTuple):
     place: str
 
 
-@dataclass(frozen=True)
-class Totals:
-    assets: float
-    best_estimate: float
-    risk_margin: float
-    other_liabilities: float
-    subordinated_debt: float
-
-    @property
-    def liabilities(self) -> float:
-        """All liabilities, subordinated debt included."""
-        parts = (self.best_estimate, self.risk_margin, self.other_liabilities)
-        return math.fsum((*parts, self.subordinated_debt))
-
-    @property
-    def basic_own_funds(self) -> float:
-        return self.assets - self.liabilities + self.subordinated_debt
-
-    @classmethod
-    def of(cls, positions: Iterable[PositionRow]) -> "Totals":
-        parts: list[list[float]] = [[], [], [], [], []]
-        assets, best_estimate, risk_margin, other, subordinated = parts
-        for position in positions:
-            if position.type.is_asset:
-                assets.append(position.value)
-            elif position.type is BEST_ESTIMATE:
-                best_estimate.append(position.value)
-            elif position.type is RISK_MARGIN:
-                risk_margin.append(position.value)
-            elif position.type.role is Role.SUBORDINATED:
-                subordinated.append(position.value)
-            else:
-                other.append(position.value)
-        return cls(*map(math.fsum, parts))
-
-
 @dataclass(frozen=True, repr=False)
 class BalanceSheet:
     """An input as it was read, with nothing filled in. Get one from `solvency.load`."""
@@ -145,7 +118,7 @@ class BalanceSheet:
 
     def total(self, kind: str) -> float:
         """The value of all positions of a type."""
-        return math.fsum(row.value for row in self.positions if row.type.name == kind)
+        return total_of(self.positions, TYPES[kind])
 
     def __repr__(self) -> str:
         return f"<BalanceSheet {self.source!r}: {len(self.positions):,} positions>"

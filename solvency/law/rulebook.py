@@ -13,7 +13,8 @@ import numpy as np
 
 from solvency.arrays import Floats
 from solvency.inputs.sheet import Setting
-from solvency.problems import Notes, suggestion
+from solvency.notices import Notices, refusal
+from solvency.problems import suggestion
 
 CURRENT, REVISED = "2016", "2027"
 RULEBOOKS = (CURRENT, REVISED)
@@ -109,10 +110,10 @@ def in_force(date: datetime.date) -> str:
     return REVISED if date >= REVISION_DATE else CURRENT
 
 
-def rulebooks(settings: Sequence[Setting], notes: Notes) -> dict[str, Rulebook]:
+def rulebooks(settings: Sequence[Setting] = ()) -> tuple[dict[str, Rulebook], Notices]:
     """Both rulebooks, under the user's settings: `law.KEY` for both, `law.2027.KEY` for one."""
     figures = {name: dict(_shipped(name)) for name in RULEBOOKS}
-    places = {}
+    places, refusals = {}, []
     for setting in sorted(settings, key=lambda each: "".join(each.key[1:2]) in RULEBOOKS):
         parts = [part.strip().lower().replace(" ", "_").replace("-", "_") for part in setting.key]
         names = (parts.pop(1),) if "".join(parts[1:2]) in RULEBOOKS else RULEBOOKS
@@ -121,7 +122,7 @@ def rulebooks(settings: Sequence[Setting], notes: Notes) -> dict[str, Rulebook]:
         if key.startswith("correlation.") and _turned(key) in known:
             key = _turned(key)
         if fault := _fault(key, setting.value, known):
-            notes.refuse(setting.place, fault)
+            refusals.append(refusal(setting.place, fault))
             continue
         assert isinstance(setting.value, int | float)
         for name in names:
@@ -132,11 +133,12 @@ def rulebooks(settings: Sequence[Setting], notes: Notes) -> dict[str, Rulebook]:
     topics = frozenset(map(_topic, _shipped(REVISED)))
     for (name, key), place in places.items():
         if key.startswith("correlation.") and not _holds_together(key, figures[name]):
-            notes.refuse(place, "cannot hold beside the matrix's other correlations.")
-    return {
+            refusals.append(refusal(place, "cannot hold beside the matrix's other correlations."))
+    books = {
         name: Rulebook(name, figures[name], topics if name == REVISED else frozenset())
         for name in RULEBOOKS
     }
+    return books, tuple(refusals)
 
 
 def _fault(key: str, value: object, known: dict[str, Figure]) -> str | None:

@@ -1,8 +1,11 @@
 """A batch of market states: all that a valuation needs to know about what has changed."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+import numpy as np
 
 from solvency.arrays import Floats
 from solvency.inputs.ratings import Rating
@@ -21,10 +24,6 @@ class SpreadClass(NamedTuple):
 
     rating: Rating
     scale: float  # of the rating's spread, by the type of debt
-
-
-# Government bonds with no credit risk in the simulation. Only a stress moves their spreads.
-SOVEREIGNS = SpreadClass(Rating.AAA, 0.0)
 
 
 class Obligor(NamedTuple):
@@ -50,11 +49,19 @@ class MarketStates:
     count: int
     curves: Mapping[CurveKey, CurveMove] = field(default_factory=dict)
     prices: Mapping[str, Floats] = field(default_factory=dict)  # by driver; 1 is unchanged
-    # A price's path within the year, for options that expire in it: the noise of a Brownian
-    # bridge in the log price, before scaling by sqrt(t (1 - t)).
+    # The path of a price or an exchange rate within the year, for contracts that end in it: the
+    # noise of a Brownian bridge in its logarithm, before scaling by sqrt(t (1 - t)).
     bridges: Mapping[str, Floats] = field(default_factory=dict)
     exchange_rates: Mapping[str, Floats] = field(default_factory=dict)  # 1 is unchanged
     spreads: Mapping[SpreadClass, Floats] = field(default_factory=dict)  # the widening
     spread_reversion: float = 0.0  # the yearly rate at which a widening fades along the term
     defaults: Mapping[Obligor, Floats] = field(default_factory=dict)  # the share in default
     losses: Mapping[InsuranceRisk, Floats] = field(default_factory=dict)  # per unit of exposure
+
+    def level_at(self, name: str, elapsed: float) -> Floats:
+        """A driver's price or a currency's rate, once a share of the year has passed."""
+        level = self.prices.get(name, self.exchange_rates.get(name))
+        if level is None:
+            return np.ones(1)
+        noise = math.sqrt(elapsed * (1 - elapsed)) * self.bridges[name]
+        return np.asarray(level**elapsed * np.exp(noise))

@@ -1,20 +1,16 @@
 """The drivers' correlation matrix, from the pairs that the assumptions name."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
 
 from solvency.arrays import Floats, Mask
 from solvency.assumptions.overlay import Overlay, default_tree
-from solvency.problems import Notes, joined, quoted, suggestion
-from solvency.scenarios.drivers import (
-    LIFE_RISKS,
-    NON_LIFE_RISKS,
-    Driver,
-    Risk,
-    factor_name,
-)
+from solvency.market.risks import LIFE_RISKS, NON_LIFE_RISKS, Risk
+from solvency.notices import Notice, Notices, refusal, warning
+from solvency.problems import joined, quoted, suggestion
+from solvency.scenarios.drivers import Driver, factor_name
 
 Pair = frozenset[str]
 
@@ -39,8 +35,8 @@ class Correlations:
             if key[0] == "correlations"
         }
 
-    def check(self, notes: Notes) -> None:
-        """Refuse unknown names, and pairs that contradict each other whatever the rest are."""
+    def faults(self) -> Iterator[Notice]:
+        """Unknown names, and pairs that contradict each other whatever the rest are."""
         assumptions = self._overlay.assumptions
         lines = {*assumptions.insurance.non_life, "lines"}
         risks = (Risk.SPREAD, Risk.DEFAULT, *LIFE_RISKS, *NON_LIFE_RISKS, Risk.OPERATIONAL)
@@ -49,25 +45,25 @@ class Correlations:
         for pair, place in self._places.items():
             if unknown := sorted(pair - {*drivers, *lines}):
                 remedy = suggestion(unknown[0], [*drivers, *sorted(lines)])
-                notes.refuse(place, f'"{unknown[0]}" is not a driver. {remedy}')
+                yield refusal(place, f'"{unknown[0]}" is not a driver. {remedy}')
             elif not (pair <= lines or pair <= set(drivers)):
-                notes.refuse(
+                yield refusal(
                     place,
                     "pairs a line of business with a driver. Lines pair with lines; for all "
                     "lines against a driver, use non_life.",
                 )
             elif len(pair) == 1 and not pair <= _FAMILIES and self._values[pair] != 1:
-                notes.refuse(place, "pairs a driver with itself, which is always 1. Remove it.")
+                yield refusal(place, "pairs a driver with itself, which is always 1. Remove it.")
         names = sorted({name for pair in self._places for name in pair})
         for group in (*combinations(names, 3), names):
             pairs = [frozenset(pair) for pair in combinations(group, 2)]
             if pairs and all(pair in self._places for pair in pairs):
                 matrix = [[self._named(a, b) for b in group] for a in group]
                 if not _is_valid(np.array(matrix)):
-                    self._refuse(pairs, notes)
+                    yield self._contradiction(pairs)
                     return
 
-    def matrix(self, drivers: Sequence[Driver], notes: Notes) -> Floats:
+    def matrix(self, drivers: Sequence[Driver]) -> tuple[Floats, Notices]:
         """The matrix. Where the user's pairs do not fit the default ones, the defaults yield."""
         matrix = np.eye(len(drivers))
         stated = np.eye(len(drivers), dtype=bool)
@@ -79,22 +75,21 @@ class Correlations:
             own = [pair for pair in pairs if pair in self._places]
             stated[row, column] = stated[column, row] = bool(own)
             used |= dict.fromkeys(own)
-        self._warn_of_independence(drivers, notes)
+        notices = tuple(self._independent(drivers))
         if _is_valid(matrix):
-            return matrix
+            return matrix, notices
         repaired = _nearest_valid(matrix, stated)
         change = np.abs(repaired - matrix)
         if change[stated].max() > _REPAIR_TOLERANCE:
-            self._refuse(list(used), notes)
-            return np.eye(len(drivers))
+            return np.eye(len(drivers)), (self._contradiction(list(used)),)
         row, column = divmod(int(change.argmax()), len(drivers))
-        notes.warn(
+        moved = warning(
             "The correlations that you set cannot hold beside the default ones, so the defaults "
             f"were moved as little as possible. The largest change is between {drivers[row].label}"
             f" and {drivers[column].label}, from {matrix[row, column]:.2f} to "
             f"{repaired[row, column]:.2f}."
         )
-        return repaired
+        return repaired, (*notices, moved)
 
     def _named(self, first: str, second: str) -> float:
         return 1.0 if first == second else self._values[frozenset((first, second))]
@@ -113,7 +108,7 @@ class Correlations:
         named = [pair for pair in candidates if pair in self._values]
         return sorted(named, key=lambda pair: pair not in self._places)[:1]
 
-    def _warn_of_independence(self, drivers: Sequence[Driver], notes: Notes) -> None:
+    def _independent(self, drivers: Sequence[Driver]) -> Iterator[Notice]:
         markets = [driver for driver in drivers if driver.risk.module in ("Market", "Credit")]
         for driver in markets:
             if driver.risk in (Risk.EQUITY, Risk.PROPERTY) and (
@@ -127,15 +122,15 @@ class Correlations:
                     and not self._pairs(driver, other)
                 ]
                 if loose:
-                    notes.warn(
+                    yield warning(
                         f'Driver "{driver.name}" has no correlation with {quoted(loose, 6)}, so '
                         "it moves independently of them, which lowers the SCR. Set "
                         f"correlations.{driver.name}.{loose[0]} and the others."
                     )
 
-    def _refuse(self, pairs: Sequence[Pair], notes: Notes) -> None:
+    def _contradiction(self, pairs: Sequence[Pair]) -> Notice:
         listed = [f"{min(pair)}.{max(pair)} = {self._values[pair]:g}" for pair in pairs]
-        notes.refuse(
+        return refusal(
             self._places[pairs[0]] if pairs else "correlations",
             f"the correlations {joined(listed)} cannot all hold: no random variables are "
             "related in that way. Move one or more of them towards zero.",

@@ -1,52 +1,11 @@
 """The sources of risk, and the names that assumptions and reports give them."""
 
 from dataclasses import dataclass
-from enum import Enum
 from typing import NamedTuple
 
 from solvency.market.curves.curve import Curve
+from solvency.market.risks import LIFE_RISKS, NON_LIFE_RISKS, Risk
 from solvency.market.states import CurveKey, InsuranceRisk, Obligor, SpreadClass
-
-
-class Risk(Enum):
-    """A risk as reports show it: its name and its module."""
-
-    INTEREST = ("Interest rates", "Market")
-    EQUITY = ("Equity", "Market")
-    PROPERTY = ("Property", "Market")
-    CURRENCY = ("Currency", "Market")
-    SPREAD = ("Credit spreads", "Credit")
-    DEFAULT = ("Defaults", "Credit")
-    LONGEVITY = ("Longevity", "Life")
-    MORTALITY = ("Mortality", "Life")
-    MORBIDITY = ("Morbidity", "Life")
-    LAPSE = ("Lapse", "Life")
-    EXPENSE = ("Expense", "Life")
-    LIFE_CATASTROPHE = ("Life catastrophe", "Life")
-    PREMIUM = ("Premium", "Non-life and health")
-    RESERVE = ("Reserve", "Non-life and health")
-    CATASTROPHE = ("Catastrophe", "Non-life and health")
-    OPERATIONAL = ("Operational", "Operational")
-
-    @property
-    def key(self) -> str:
-        return self.name.lower()
-
-    @property
-    def label(self) -> str:
-        return self.value[0]
-
-    @property
-    def module(self) -> str:
-        return self.value[1]
-
-    @classmethod
-    def of(cls, insurance: InsuranceRisk) -> "Risk":
-        return cls[insurance.kind.upper()]
-
-
-LIFE_RISKS = tuple(risk for risk in Risk if risk.module == "Life")
-NON_LIFE_RISKS = (Risk.PREMIUM, Risk.RESERVE, Risk.CATASTROPHE)
 
 _PRICE_LABELS = {
     "equity": "Listed equities",
@@ -99,7 +58,7 @@ class Exposures:
     accrual: float  # what 1 in it grows to over the year
     curves: dict[CurveKey, Curve]
     prices: dict[str, Risk]  # whether each price driver counts as equity or as property
-    bridges: tuple[str, ...]
+    bridges: tuple[str, ...]  # the price drivers and currencies whose path in the year matters
     currencies: tuple[str, ...]
     spreads: tuple[SpreadClass, ...]
     obligors: tuple[Obligor, ...]

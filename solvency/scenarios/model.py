@@ -1,7 +1,7 @@
 """The joint law of everything a balance sheet depends on, one year ahead."""
 
 import math
-from collections.abc import Container, Hashable
+from collections.abc import Container, Hashable, Iterator
 from functools import partial
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from solvency.arrays import Floats
 from solvency.assumptions.overlay import Overlay
 from solvency.assumptions.schema import PriceDriver
+from solvency.market.risks import Risk
 from solvency.market.states import (
     CurveKey,
     CurveMove,
@@ -17,10 +18,10 @@ from solvency.market.states import (
     Obligor,
     SpreadClass,
 )
-from solvency.problems import Notes
+from solvency.notices import Notice, warning
 from solvency.scenarios import laws
 from solvency.scenarios.correlations import Correlations, square_root
-from solvency.scenarios.drivers import Driver, Exposures, Risk, factor_name
+from solvency.scenarios.drivers import Driver, Exposures, factor_name
 from solvency.scenarios.rates import RateModel
 
 _SPREAD = Driver(Risk.SPREAD, "spread")
@@ -40,7 +41,7 @@ class ScenarioModel:
     the Student copula's mixing variable.
     """
 
-    def __init__(self, exposures: Exposures, overlay: Overlay, notes: Notes) -> None:
+    def __init__(self, exposures: Exposures, overlay: Overlay) -> None:
         self.exposures = exposures
         self.assumptions = overlay.assumptions
         self.rates = RateModel(self.assumptions.rates.factors if exposures.curves else [])
@@ -52,15 +53,15 @@ class ScenarioModel:
             for code in exposures.currencies
         }
         self.drivers = self._list_drivers()
-        self.correlation = Correlations(overlay).matrix(self.drivers, notes)
+        self.correlation, repairs = Correlations(overlay).matrix(self.drivers)
         self._root = square_root(self.correlation)
         copula = self.assumptions.copula
         student = copula.family == "student"
         self._copula = laws.StudentCopula(copula.degrees_of_freedom) if student else None
         inputs: list[Hashable] = [*self.drivers, *self._list_independent_inputs()]
         self._row = {name: row for row, name in enumerate(inputs)}
-        if exposures.curves:
-            self._warn_of_still_long_rates(notes)
+        self._by_name = {driver.member or driver.name: driver for driver in self.indices}
+        self.notices = (*repairs, *(self._still_long_rates() if exposures.curves else ()))
 
     @property
     def dimension(self) -> int:
@@ -121,7 +122,7 @@ class ScenarioModel:
             case ("debtor", _):
                 return risk is Risk.DEFAULT
             case ("bridge", str(driver)):
-                return risk is self.exposures.prices[driver]
+                return risk is self._by_name[driver].risk
             case (_, Driver() as driver):
                 return risk is driver.risk
         return True
@@ -139,7 +140,7 @@ class ScenarioModel:
             curves=self._curves(scores) if Risk.INTEREST in risks else {},
             prices=prices,
             bridges={
-                name: laws.total_volatility(self.assumptions.drivers[name])
+                name: laws.total_volatility(self.indices[self._by_name[name]])
                 * scores[self._row["bridge", name]]
                 for name in self.exposures.bridges
             },
@@ -238,10 +239,10 @@ class ScenarioModel:
             return laws.Skewed.lognormal(getattr(insurance.non_life[risk.line], risk.kind))
         return laws.Skewed.shock(insurance.skew[risk.kind])
 
-    def _warn_of_still_long_rates(self, notes: Notes) -> None:
+    def _still_long_rates(self) -> Iterator[Notice]:
         short, long = self.rates.one_in_200(1 / 12), self.rates.one_in_200(10.0)
         if long < max(_LEAST_LONG_MOVE, _LEAST_LONG_TO_SHORT * short):
-            notes.warn(
+            yield warning(
                 f"Under these rate factors the 10-year rate moves only {long * 1e4:,.0f} bp in a "
                 f"1-in-200 year, against {short * 1e4:,.0f} bp for the short rate. That hides "
                 "the interest rate risk of long liabilities. Add a slow factor, with a speed "

@@ -11,9 +11,9 @@ import numpy as np
 
 from solvency.arrays import Floats, Indices, sums
 from solvency.inputs.types import TYPES, Role
+from solvency.market.risks import Risk
 from solvency.market.states import MarketStates
 from solvency.measures import value_at_risk
-from solvency.scenarios.drivers import Risk
 from solvency.simulation.capital import Solution
 from solvency.simulation.engine import Engine
 from solvency.simulation.pilot import aimed_sampler
@@ -40,7 +40,7 @@ class _Attributor:
         equation, scr = solution.equation, solution.capital.scr.value
         self._engine, self._model, self._book = engine, engine.model, engine.book
         self._equation, self._run, self._scr = equation, run, scr
-        self._level = engine.portfolio.assumptions.levels.scr
+        self._level = engine.insurer.assumptions.levels.scr
         self._dust = 1e-10 * engine.size
         self._scale = equation.scale(scr)
         self._scales = np.where(engine.is_investment, self._scale, 1.0)
@@ -56,7 +56,7 @@ class _Attributor:
     def result(self) -> Attribution:
         contributions = self._position_contributions()
         order = np.argsort(-np.abs(contributions), kind="stable")
-        positions = self._engine.portfolio.sheet.positions
+        positions = self._engine.insurer.positions
         kinds = [position.type.name for position in positions]
         kinds += [_BUSINESS] * len(self._book.business)
         names = [name for name in (*TYPES, _BUSINESS) if name in set(kinds)]

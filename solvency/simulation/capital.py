@@ -11,7 +11,7 @@ import numpy as np
 
 from solvency.arrays import Floats, Indices
 from solvency.cores import in_threads
-from solvency.problems import Notes
+from solvency.notices import Notice, Notices, assumption, warning
 from solvency.simulation.engine import Engine
 from solvency.simulation.equation import RuinEquation, YearEnd
 from solvency.simulation.estimates import Sample
@@ -50,6 +50,7 @@ class Solution(NamedTuple):
     capital: Capital
     equation: RuinEquation  # from which it was solved
     outcomes: Outcomes
+    notices: Notices
 
     @property
     def needs(self) -> Floats:
@@ -57,12 +58,12 @@ class Solution(NamedTuple):
         return self.outcomes.least if self.equation.pro_rata else self.outcomes.losses
 
 
-def simulate(engine: Engine, run: Run, notes: Notes) -> Solution:
-    return measure(engine, Collector(engine, sum(run.sizes)).outcomes(run), run, notes)
+def simulate(engine: Engine, run: Run) -> Solution:
+    return measure(engine, Collector(engine, sum(run.sizes)).outcomes(run), run)
 
 
-def measure(engine: Engine, outcomes: Outcomes, run: Run, notes: Notes) -> Solution:
-    levels, equation = engine.portfolio.assumptions.levels, engine.equation
+def measure(engine: Engine, outcomes: Outcomes, run: Run) -> Solution:
+    levels, equation = engine.insurer.assumptions.levels, engine.equation
     sample, losses = outcomes.sample, outcomes.losses
     jobs: tuple[Callable[[], Estimate | None], ...] = (
         partial(solve, outcomes, levels.scr),
@@ -74,20 +75,23 @@ def measure(engine: Engine, outcomes: Outcomes, run: Run, notes: Notes) -> Solut
     found = in_threads(lambda job: job(), jobs) if is_long else (job() for job in jobs)
     scr, mcr, at_risk, shortfall = found
     assert at_risk is not None and shortfall is not None
+    notices: list[Notice] = []
     if scr is None or mcr is None:
-        notes.warn(
+        text = (
             "No amount of these investments keeps the insurer solvent, as they can lose all their "
             "value. The SCR and MCR instead keep them as they are and hold the capital as cash."
         )
+        notices.append(warning(text))
         equation = replace(equation, pro_rata=False)
         scr, mcr = (sample.quantile(losses, level) for level in (levels.scr, levels.mcr))
     elif not equation.pro_rata:
-        notes.assume("With no net investments to scale, capital is held as cash.")
+        notices.append(assumption("With no net investments to scale, capital is held as cash."))
     elif equation.scale(scr.value) == 0:
-        notes.assume(
+        text = (
             "The assets tied to the business cover the SCR by themselves, so it holds no "
             "investments and bears none of their risk. Value at risk includes them."
         )
+        notices.append(assumption(text))
     dust, accrual = _ROUNDING * engine.size, engine.book.exposures.accrual
 
     def cleaned(estimate: Estimate) -> Estimate:
@@ -95,10 +99,11 @@ def measure(engine: Engine, outcomes: Outcomes, run: Run, notes: Notes) -> Solut
 
     scr = cleaned(scr)
     if scr.standard_error > _NOISY * abs(scr.value) > 0:
-        notes.warn(
+        text = (
             f"The SCR's standard error is {scr.standard_error / abs(scr.value):.1%} of it. Raise "
             "--scenarios before relying on it."
         )
+        notices.append(warning(text))
     capital = Capital(
         scr=scr,
         mcr=cleaned(mcr),
@@ -114,7 +119,7 @@ def measure(engine: Engine, outcomes: Outcomes, run: Run, notes: Notes) -> Solut
         seed=run.seed,
         sampler=run.sampler.name,
     )
-    return Solution(capital, equation, outcomes)
+    return Solution(capital, equation, outcomes, tuple(notices))
 
 
 def solve(outcomes: Outcomes, level: float) -> Estimate | None:

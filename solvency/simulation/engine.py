@@ -7,16 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from solvency.arrays import Floats, Mask
-from solvency.inputs.lines import DISCRETIONARY
+from solvency.assumptions.overlay import Overlay
 from solvency.inputs.types import Role
+from solvency.liabilities.profit_sharing import UNSHARED_RISKS
+from solvency.market.risks import Risk
 from solvency.market.states import MarketStates
-from solvency.scenarios.drivers import LIFE_RISKS, Risk
 from solvency.scenarios.model import ScenarioModel
 from solvency.simulation.equation import RuinEquation, YearEnd
 from solvency.valuation.book import Book
-from solvency.valuation.portfolio import Portfolio
+from solvency.valuation.insurer import Insurer
+from solvency.valuation.mapping import map_to_year_end
 from solvency.valuation.pricers import LossPricer
-from solvency.valuation.underwriting import profit_share
 
 _INVESTMENTS, _REST, _BENEFITS = range(3)
 # Valuing needs about three times the memory of its inputs. In chunks it needs no more than they
@@ -25,14 +26,16 @@ _CHUNKS, _SMALLEST_CHUNK, _LARGEST_CHUNK = 3, 2048, 16384
 
 
 class Engine:
-    def __init__(self, portfolio: Portfolio, book: Book, model: ScenarioModel) -> None:
-        self.portfolio, self.book, self.model = portfolio, book, model
-        groups = np.full(len(book.opening), _REST, np.intp)
-        for owner, position in enumerate(portfolio.sheet.positions):
+    def __init__(self, insurer: Insurer, overlay: Overlay) -> None:
+        book, of_debtors = map_to_year_end(insurer)
+        self.insurer, self.book = insurer, book
+        self.model = ScenarioModel(book.exposures, overlay)
+        self.notices = (*of_debtors, *self.model.notices)
+        groups, sharing = np.full(len(book.opening), _REST, np.intp), insurer.profit_sharing
+        for owner, position in enumerate(insurer.positions):
             if position.type.role is Role.INVESTMENT:
                 groups[owner] = _INVESTMENTS
-        if DISCRETIONARY in portfolio.lines:
-            groups[list(portfolio.lines[DISCRETIONARY].provisions)] = _BENEFITS
+        groups[[insurer.indices[owner] for owner in sharing.owners]] = _BENEFITS
         self.is_investment: Mask = groups == _INVESTMENTS
         self.is_benefit: Mask = groups == _BENEFITS
         self.size = float(np.abs(book.opening).sum())
@@ -42,7 +45,7 @@ class Engine:
         self.equation = RuinEquation(
             investments=investments,
             own_funds=math.fsum(book.opening),
-            profit_share=profit_share(portfolio.lines, portfolio.assumptions),
+            absorbency=sharing if sharing.share else None,
             pro_rata=investments > 1e-9 * self.size,
         )
 
@@ -50,7 +53,7 @@ class Engine:
         investments, rest, benefits = self._value(states)
         rest += benefits
         shared_loss = self.equation.own_funds - self.equation.investments - rest
-        if self.equation.profit_share:
+        if self.equation.absorbency:
             shared_loss += self._unshared(states)[0]
         return YearEnd(investments, rest, shared_loss, np.maximum(-benefits, 0.0))
 
@@ -67,10 +70,10 @@ class Engine:
 
 
 def _unshared_risks(book: Book) -> Book:
-    """Non-life and operational losses, in which life policyholders take no share."""
+    """The losses in which life policyholders take no share."""
     blocks = [
         block._replace(
-            amounts=block.amounts * [Risk.of(risk) not in LIFE_RISKS for risk in block.pricer.risks]
+            amounts=block.amounts * [Risk.of(risk) in UNSHARED_RISKS for risk in block.pricer.risks]
         )
         for block in book.blocks
         if isinstance(block.pricer, LossPricer)

@@ -2,19 +2,22 @@
 
 With the investments scaled by s, discounted own funds at the year end are
 
-    B(s) = s I₁ + O₁ + clip(φ (s (I₀ − I₁) + M), 0, D₁)
+    B(s) = s I₁ + O₁ + a(s (I₀ − I₁) + M, D₁)
 
-I is the investments and O everything else, liabilities negative. The last term is what future
-discretionary benefits absorb: a share φ of the loss on the investments and of the loss M on the
-rest that policyholders share in, up to the benefits' own value D₁.
+I is the investments and O everything else, liabilities negative. The last term is what the
+liabilities absorb of the loss on the investments and of the loss M on the rest that policyholders
+share in, given discretionary benefits worth D₁. Where that is a fixed share up to D₁, the root has
+a closed form. For any other liability it is searched for.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
+from scipy.optimize import elementwise
 
 from solvency.arrays import Floats
+from solvency.liabilities.profit_sharing import ProfitSharing
 
 _NEGLIGIBLE = 1e-9  # investments worth less than this share of today's are gone
 
@@ -28,23 +31,29 @@ class YearEnd(NamedTuple):
     benefits: Floats
 
 
+class Absorbency(Protocol):
+    def absorbed(self, loss: Floats, benefits: Floats, /) -> Floats:
+        """By how much the liabilities fall; negative where a guarantee makes them rise."""
+
+
 @dataclass(frozen=True)
 class RuinEquation:
     investments: float  # today's
     own_funds: float
-    profit_share: float
+    absorbency: Absorbency | None
     pro_rata: bool  # if not, the investments stay as they are and capital is held as cash
 
-    def absorbed(self, year_end: YearEnd, scale: float = 1.0) -> Floats:
+    def absorbed(self, year_end: YearEnd, scale: float | Floats = 1.0) -> Floats:
+        if self.absorbency is None:
+            return np.zeros(len(year_end.rest))
         loss = scale * (self.investments - year_end.investments) + year_end.shared_loss
-        absorbed: Floats = np.clip(self.profit_share * loss, 0.0, year_end.benefits)
-        return absorbed
+        return self.absorbency.absorbed(loss, year_end.benefits)
 
     def loss(self, year_end: YearEnd, scale: float = 1.0) -> Floats:
         """Today's own funds less the discounted year-end ones, with the investments scaled."""
         loss: Floats = scale * (self.investments - year_end.investments)
         loss += self.own_funds - self.investments - year_end.rest
-        if self.profit_share:
+        if self.absorbency:
             loss -= self.absorbed(year_end, scale)
         return loss
 
@@ -67,14 +76,7 @@ class RuinEquation:
             return self.loss(year_end), np.full(len(year_end.rest), np.inf)
         invested, rest = year_end.investments, year_end.rest
         sound = invested > _NEGLIGIBLE * self.investments
-        divisor = np.where(sound, invested, 1.0)
-        scale = -rest / divisor
-        if self.profit_share:
-            # B is the median of three rising lines, so its root is the median of theirs.
-            share = self.profit_share
-            slope = (1 - share) * divisor + share * self.investments
-            sharing = -(rest + share * year_end.shared_loss) / slope
-            scale = np.clip(sharing, scale - year_end.benefits / divisor, scale)
+        scale = self._root(year_end._replace(investments=np.where(sound, invested, 1.0)))
         least = self.own_funds + (scale - 1) * self.investments
         uninvested = self.loss(year_end, 0.0)
         survives_uninvested = uninvested <= self.own_funds - self.investments
@@ -84,3 +86,28 @@ class RuinEquation:
         limit = np.maximum(rest[limited], 0.0) / -invested[limited]
         most[limited] = self.own_funds + (limit - 1) * self.investments
         return least, most
+
+    def _root(self, year_end: YearEnd) -> Floats:
+        """The scale at which B is nil, for investments that end above zero."""
+        invested, rest = year_end.investments, year_end.rest
+        unabsorbed: Floats = -rest / invested
+        if self.absorbency is None:
+            return unabsorbed
+        if not isinstance(self.absorbency, ProfitSharing):
+            return self._searched(year_end)
+        # B is the median of three rising lines, so its root is the median of theirs.
+        share = self.absorbency.share
+        slope = (1 - share) * invested + share * self.investments
+        sharing = -(rest + share * year_end.shared_loss) / slope
+        return np.asarray(np.clip(sharing, unabsorbed - year_end.benefits / invested, unabsorbed))
+
+    def _searched(self, year_end: YearEnd) -> Floats:
+        """By Chandrupatla's method in all scenarios at once; infinite where no scale is enough."""
+
+        def funds(scale: Floats, *parts: Floats) -> Floats:
+            each = YearEnd(*parts)
+            return scale * each.investments + each.rest + self.absorbed(each, scale)
+
+        bounds = elementwise.bracket_root(funds, 0.0, 1.0, xmin=0.0, args=year_end, maxiter=60)
+        found = elementwise.find_root(funds, bounds.bracket, args=year_end)
+        return np.where(found.success, found.x, np.inf)

@@ -7,9 +7,9 @@ from pydantic import BaseModel
 
 from solvency.assumptions.overlay import Overlay
 from solvency.inputs.lines import DISCRETIONARY
-from solvency.scenarios.drivers import Risk
+from solvency.market.risks import Risk
 from solvency.scenarios.model import ScenarioModel
-from solvency.valuation.portfolio import Portfolio
+from solvency.valuation.insurer import Insurer
 
 
 class Parameter(NamedTuple):
@@ -22,7 +22,7 @@ class Parameter(NamedTuple):
 
 
 def parameters_in_use(
-    portfolio: Portfolio, model: ScenarioModel, overlay: Overlay
+    insurer: Insurer, model: ScenarioModel, overlay: Overlay
 ) -> Iterator[Parameter]:
     def parameter(topic: str, key: str, section: BaseModel, *left_out: str) -> Parameter:
         values = section.model_dump(exclude=set(left_out))
@@ -39,9 +39,7 @@ def parameters_in_use(
         yield parameter("Interest rates", f"rates.factors.{number}", factor)
 
     credit = assumptions.credit
-    rated = {
-        (h.terms.rating, h.terms.type) for h in portfolio.holdings if h.terms.rating is not None
-    }
+    rated = {(h.rating, h.type) for h in insurer.holdings if h.rating is not None}
     for rating in sorted({rating for rating, _ in rated}):
         yield parameter(
             "Credit ratings", f"credit.ratings.{rating.key}", credit.ratings[rating.key]
@@ -52,15 +50,15 @@ def parameters_in_use(
         yield parameter("Credit model", "credit", credit, "ratings", "types")
 
     insurance = assumptions.insurance
-    for line in portfolio.lines:
+    for line in insurer.lines:
         if not line.is_life:
             key = f"insurance.non_life.{line.key}"
             yield parameter("Non-life and health", key, insurance.non_life[line.key], "duration")
-    for line in portfolio.lines:
+    for line in insurer.lines:
         if line.is_life and line is not DISCRETIONARY:
             key = f"insurance.life.{line.key}"
             yield parameter("Life", key, insurance.life[line.key], "duration")
-    if DISCRETIONARY in portfolio.lines:
+    if DISCRETIONARY in insurer.lines:
         share: dict[str, float | str] = {"profit_share": insurance.profit_share}
         stated = overlay.is_set("insurance", "profit_share")
         yield Parameter("Profit sharing", "insurance", share, stated)

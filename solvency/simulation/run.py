@@ -47,7 +47,7 @@ class Run:
             least, _ = engine.equation.capital_range((year_end or engine.run)(normals))
             return np.minimum(least, 1e3 * engine.size)
 
-        levels = engine.portfolio.assumptions.levels
+        levels = engine.insurer.assumptions.levels
         sampler = aimed_sampler(needed, engine.model.dimension, (levels.scr, levels.mcr), seed)
         return cls(sampler, seed, block_sizes(scenarios), engine.model)
 

@@ -3,15 +3,17 @@
 import math
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from solvency.arrays import Floats
+from solvency.notices import Notice, warning
 from solvency.problems import Notes, suggestion
 from solvency.simulation.capital import Collector, Solution, measure
 from solvency.simulation.engine import Engine
 from solvency.simulation.equation import YearEnd
+from solvency.simulation.results import Capital
 from solvency.simulation.run import Progress, Run
 from solvency.simulation.sampler import BLOCK, LONG_BLOCK, PlainSampler, Sampler, block_sizes
 
@@ -79,37 +81,36 @@ class Sampling(NamedTuple):
 
     def run(self, engine: Engine, year_end: Callable[[Floats], YearEnd] | None = None) -> Run:
         """The scenarios to begin with. `year_end` aims them at another mix of the investments."""
-        self.check(engine.portfolio.sheet.source)
+        self.check(engine.insurer.source)
         if self.sampler == PLAIN:
             return Run.plain(engine, self.first, int(self.seed))
         return Run.aimed_at(engine, self.first, int(self.seed), year_end)
 
-    def solve(
-        self, engine: Engine, notes: Notes, progress: Progress | None = None
-    ) -> tuple[Run, Solution]:
+    def solve(self, engine: Engine, progress: Progress | None = None) -> tuple[Run, Solution]:
         run = self.run(engine)
         collector = Collector(engine, self.most)
         while True:
-            said = Notes()
-            solution = measure(engine, collector.outcomes(run, progress), run, said)
-            if (longer := self.lengthened(run, solution.capital.scr, notes)) is None:
-                notes.take(said)
-                return run, solution
+            solution = measure(engine, collector.outcomes(run, progress), run)
+            if (longer := self.lengthened(run, solution.capital.scr)) is None:
+                notices = (*self.shortfall(solution.capital), *solution.notices)
+                return run, solution._replace(notices=notices)
             run = longer
 
-    def lengthened(self, run: Run, scr: tuple[float, float], notes: Notes) -> Run | None:
+    def shortfall(self, capital: Capital) -> Iterator[Notice]:
+        """Where the SCR has missed the precision that was asked for."""
+        value, error = capital.scr
+        if self.precision is not None and error > self._target * abs(value):
+            reached = f"{100 * error / abs(value):.2g}% of it" if value else f"{error:.2g}"
+            yield warning(
+                f"The SCR's standard error is {reached} at the cap of {capital.scenarios:,} "
+                f"scenarios, and not the {100 * self._target:g}% asked for. Raise the cap with "
+                "--scenarios."
+            )
+
+    def lengthened(self, run: Run, scr: tuple[float, float]) -> Run | None:
         """The run with further blocks, if its SCR and standard error are short of the precision."""
-        value, error = scr
-        if error <= self._target * abs(value):
-            return None
-        done = sum(run.sizes)
-        if done >= self.most:
-            if self.precision is not None:
-                reached = f"{100 * error / abs(value):.2g}% of it" if value else f"{error:.2g}"
-                notes.warn(
-                    f"The SCR's standard error is {reached} at the cap of {done:,} scenarios, and "
-                    f"not the {100 * self._target:g}% asked for. Raise the cap with --scenarios."
-                )
+        (value, error), done = scr, sum(run.sizes)
+        if error <= self._target * abs(value) or done >= self.most:
             return None
         growth = _SPARE * (error / (self._target * abs(value))) ** 2 if value else _MOST_GROWTH
         wanted = done * min(max(growth, _LEAST_GROWTH), _MOST_GROWTH)

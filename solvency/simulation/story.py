@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from solvency.arrays import Floats
+from solvency.market.risks import Risk
 from solvency.market.states import CurveKey, MarketStates
 from solvency.measures import value_at_risk
 from solvency.problems import joined
-from solvency.scenarios.drivers import Risk
 from solvency.scenarios.model import ScenarioModel
 from solvency.simulation.results import Move, RiskShare
 from solvency.simulation.sampler import Sampler, generator

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from solvency.inputs.lines import LINES, Line
-from solvency.inputs.sheet import BalanceSheet, Underwriting
-from solvency.valuation.underwriting import Volumes
+from solvency.inputs.sheet import Underwriting
+from solvency.liabilities.reinsurance import NO_COVER, QuotaShare, Treaty
+from solvency.liabilities.volumes import Lines, Volumes
 
 UNSPLIT = (LINES["non-life"], LINES["health"])
 
@@ -21,16 +22,17 @@ class Region(NamedTuple):
 class Business:
     """One line, net of reinsurance unless a name says gross."""
 
-    line: Line
+    volumes: Volumes
     rows: tuple[Underwriting, ...]  # as given
     regions: tuple[Region, ...]
     premium: float  # of the next 12 months
     gross_premium: float  # likewise
-    gross_provisions: float
     provisions: float  # for the MCR
-    recoverables: float
     expected_profit: float
-    deviations: tuple[float, float] | None = None  # where they stand in for the law's
+
+    @property
+    def line(self) -> Line:
+        return self.volumes.line
 
     def given(self, *fields: str) -> float | None:
         """The total over the regions of the first of these columns that each fills in."""
@@ -53,14 +55,19 @@ class Business:
         return math.fsum(size**2 for size in sizes) / total**2 if total else 1.0
 
     @property
-    def retained(self) -> float:
-        """The share of the premium that is not ceded."""
-        return min(self.premium / self.gross_premium, 1.0) if self.gross_premium > 0 else 1.0
+    def treaty(self) -> Treaty:
+        """The cover that the ceded share of the premium shows."""
+        is_ceded = self.gross_premium > max(self.premium, 0.0)
+        return QuotaShare(1 - self.premium / self.gross_premium) if is_ceded else NO_COVER
 
     def without_reinsurance(self) -> "Business":
-        ceded = max(self.recoverables, 0.0) / len(self.regions)
-        regions = tuple(Region(premium, reserve + ceded) for premium, reserve in self.regions)
-        return replace(self, regions=regions, premium=max(self.gross_premium, self.premium))
+        ceded = max(self.volumes.gross - self.volumes.net, 0.0) / len(self.regions)
+        return replace(
+            self,
+            volumes=replace(self.volumes, recoverables={}),
+            regions=tuple(Region(premium, reserve + ceded) for premium, reserve in self.regions),
+            premium=max(self.gross_premium, self.premium),
+        )
 
     def in_run_off(self) -> "Business":
         regions = tuple(Region(0.0, region.reserve) for region in self.regions)
@@ -69,14 +76,12 @@ class Business:
         )
 
 
-def business_of(sheet: BalanceSheet, lines: dict[Line, Volumes]) -> dict[Line, Business]:
-    return {line: _business(line, lines, sheet) for line in lines}
+def business_of(lines: Lines) -> dict[Line, Business]:
+    return {line: _business(volumes, lines) for line, volumes in lines.items()}
 
 
-def _business(line: Line, lines: dict[Line, Volumes], sheet: BalanceSheet) -> Business:
-    volumes, positions = lines[line], sheet.positions
-    rows = tuple(volumes.rows)
-    signed = volumes.provisions | {owner: -value for owner, value in volumes.recoverables.items()}
+def _business(volumes: Volumes, lines: Lines) -> Business:
+    line, rows = volumes.line, volumes.rows
     # The lines whose provisions the balance sheet shows only within this total.
     within = [
         each.rows
@@ -86,38 +91,29 @@ def _business(line: Line, lines: dict[Line, Volumes], sheet: BalanceSheet) -> Bu
     ]
     provisions = _total(row.best_estimate for row in rows)
     if provisions is None:
-        others = (row for row in sheet.underwriting if row.line.is_life == line.is_life)
-        is_template = all(positions[owner].template_row for owner in signed)
-        if is_template and any(row.best_estimate is not None for row in others):
-            provisions = 0.0
-        else:
-            provisions = _rest(volumes.net, within, "best_estimate")
-    unearned = [
-        v for owner, v in signed.items() if positions[owner].legal_class == "premium provision"
-    ]
-    claims = provisions - math.fsum(unearned)
+        provisions = volumes.provisions_for_mcr
+    if provisions is None:
+        provisions = _rest(volumes.net, within, "best_estimate")
+    claims = provisions - volumes.premium_provision
     still_within = [each for each in within if all(row.best_estimate is None for row in each)]
     claims = _rest(claims, still_within, "claims_provision")
     premium = volumes.premium or 0.0
     profit = _total(row.expected_profit for row in rows)
     if profit is None:
         salvage = min(_total(row.claims_provision for row in rows) or 0.0, 0.0)  # cannot lapse
-        profit = -min(math.fsum(unearned), provisions - salvage, 0.0)
+        profit = -min(volumes.premium_provision, provisions - salvage, 0.0)
     return Business(
-        line=line,
+        volumes=volumes,
         rows=rows,
         regions=_regions(rows, premium, claims),
         premium=premium,
         gross_premium=math.fsum(map(_gross_premium, rows)) if rows else premium,
-        gross_provisions=volumes.gross,
         provisions=provisions,
-        recoverables=volumes.gross - volumes.net,
         expected_profit=profit,
-        deviations=volumes.deviations,
     )
 
 
-def _rest(whole: float, lines: list[list[Underwriting]], field: str) -> float:
+def _rest(whole: float, lines: list[tuple[Underwriting, ...]], field: str) -> float:
     """What is left of a total after the lines' own figures: nothing, if they all have one."""
     totals = [_total(getattr(row, field) for row in rows) for rows in lines]
     stated = _total(totals)

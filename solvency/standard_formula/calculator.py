@@ -1,4 +1,4 @@
-"""The standard formula for one portfolio under one rulebook."""
+"""The standard formula for one insurer under one rulebook."""
 
 import math
 from collections.abc import Callable
@@ -9,21 +9,22 @@ import numpy as np
 from solvency.arrays import Floats
 from solvency.inputs.charges import BASIC_MODULES, MODULES
 from solvency.inputs.lines import DISCRETIONARY, Line
+from solvency.inputs.types import Category
 from solvency.law.rulebook import Rulebook
-from solvency.problems import Notes
+from solvency.notices import assumption
 from solvency.standard_formula.business import Business, business_of
 from solvency.standard_formula.catastrophe import Catastrophes
 from solvency.standard_formula.counterparty import CounterpartyRisk
 from solvency.standard_formula.life import LifeRisk
-from solvency.standard_formula.market import MarketCharges, Revaluation
+from solvency.standard_formula.market import MarketCharges
 from solvency.standard_formula.minimum import MinimumCapital
 from solvency.standard_formula.non_life import non_life_workings
 from solvency.standard_formula.operational import operational_charge, tax_relief
 from solvency.standard_formula.own_funds import Funds
 from solvency.standard_formula.results import NOTHING, Formula, Input, Working
+from solvency.standard_formula.revaluation import Revaluation
 from solvency.standard_formula.tree import Tree, Workings
-from solvency.valuation.portfolio import Portfolio
-from solvency.valuation.underwriting import profit_share
+from solvency.valuation.insurer import Insurer
 
 PROVISIONS, TAXES = "adjustment.technical_provisions", "adjustment.deferred_taxes"
 UNDERWRITING = ("life", "health", "non_life")
@@ -34,37 +35,30 @@ class Calculator:
     """What does not depend on the size of the investments is worked out once."""
 
     def __init__(
-        self,
-        portfolio: Portfolio,
-        rules: Rulebook,
-        notes: Notes,
-        revaluation: Revaluation | None = None,
+        self, insurer: Insurer, rules: Rulebook, revaluation: Revaluation | None = None
     ) -> None:
-        self.portfolio, self.rules, self.notes = portfolio, rules, notes
-        self._revaluation = revaluation
-        sheet = portfolio.sheet
-        self.business = business_of(sheet, portfolio.lines)
+        self.insurer, self.rules, self._revaluation = insurer, rules, revaluation
+        self.business = business_of(insurer.lines)
         self.entered = {
             risk: 0.0 - abs(amount) if risk in (PROVISIONS, TAXES) else amount
-            for risk, amount, _ in sheet.charges
+            for risk, amount, _ in insurer.charges
         }
-        benefits = portfolio.lines.get(DISCRETIONARY)
+        benefits = insurer.lines.get(DISCRETIONARY)
         self._benefits = max(benefits.net, 0.0) if benefits else 0.0
-        self._share = profit_share(portfolio.lines, portfolio.assumptions)
-        self._underwriting = self.underwriting(self.business, notes)
-        self._counterparties = CounterpartyRisk(portfolio, self._mitigation, rules, notes)
-        self._minimum = MinimumCapital(portfolio, self.business, rules, notes)
-        self.funds = Funds(sheet, rules, notes)
-        self._intangibles = sheet.total("intangible")
+        self._underwriting = self.underwriting(self.business)
+        self._counterparties = CounterpartyRisk(insurer, self._mitigation, rules)
+        self.funds = Funds(insurer, rules)
+        intangibles = (p for p in insurer.positions if p.type.category is Category.INTANGIBLE)
+        self._intangibles = math.fsum(position.value for position in intangibles)
 
     @property
     def revaluation(self) -> Revaluation:
-        self._revaluation = self._revaluation or Revaluation(self.portfolio)
+        self._revaluation = self._revaluation or Revaluation(self.insurer)
         return self._revaluation
 
     def result(self, scales: Floats | None = None, gain: float = 0.0) -> Formula:
         """With each position times its scale, and a gain that is added to own funds as it is."""
-        tree = self.tree(np.ones(len(self.portfolio.sheet.positions)) if scales is None else scales)
+        tree = self.tree(np.ones(len(self.insurer.positions)) if scales is None else scales)
         bscr, net_bscr = self._basic(tree)
         # Entered adjustments stay as they are in a stress test, and can outgrow a smaller loss.
         scr = max(bscr + math.fsum(tree[key].amount for key in _ON_TOP), 0.0)
@@ -79,16 +73,12 @@ class Calculator:
             minimum=minimum,
             own_funds=self.funds.given(scr, minimum.mcr, gain),
             discretionary_benefits=self._benefits,
+            notices=(*self.funds.notices, *tree.notices, *self._minimum.notices),
         )
 
     def tree(self, scales: Floats) -> Tree:
-        def market(each: Floats) -> float:
-            return Tree(self.rules, self._market.workings(each, traced=False), {})["market"].amount
-
-        as_held = cache(lambda: market(scales))
-
-        def hedged(owner: int) -> float:
-            return market(np.where(np.arange(len(scales)) == owner, 0.0, scales)) - as_held()
+        """With each position times its scale."""
+        scales, share = scales[self.insurer.owners], self.insurer.profit_sharing.share
 
         def absorbed_by_provisions() -> Working:
             bscr, net = self._basic(tree)
@@ -98,25 +88,30 @@ class Calculator:
                 Input("Basic SCR", bscr),
                 Input("Net basic SCR", net),
                 Input("Future discretionary benefits", self._benefits),
-                Input("Policyholders' share of a loss", self._share, "rate"),
+                Input("Policyholders' share of a loss", share, "rate"),
             )
-            self.notes.assume(
-                f"Discretionary benefits absorb {self._share:.0%} of each market, default and life "
+            text = (
+                f"Discretionary benefits absorb {share:.0%} of each market, default and life "
                 "loss, up to their amount (insurance.profit_share)."
             )
-            return Working(0.0 - max(min(bscr - net, self._benefits), 0.0), inputs)
+            amount = max(min(bscr - net, self._benefits), 0.0)
+            return Working(0.0 - amount, inputs).noting(assumption(text))
 
         def absorbed_by_taxes() -> Working:
             loss = self._basic(tree)[0] + tree[PROVISIONS].amount + tree["operational"].amount
-            return tax_relief(loss, self.portfolio, self.notes)
+            return tax_relief(loss, self.insurer)
 
         workings: dict[str, Callable[[], Working | None]] = {
             **({} if "market" in self.entered else self._market.workings(scales)),
             **self._underwriting,
-            "default.type_1": lambda: self._counterparties.type_1(scales, hedged),
+            "default.type_1": lambda: self._counterparties.type_1(
+                scales, self._market.mitigation(scales)
+            ),
             "default.type_2": lambda: self._counterparties.type_2(scales),
             "intangible": self._intangible,
-            "operational": lambda: self.operational(self._basic(tree)[0]),
+            "operational": lambda: operational_charge(
+                self._basic(tree)[0], self.business, self.insurer, self.rules
+            ),
             PROVISIONS: absorbed_by_provisions,
             TAXES: absorbed_by_taxes,
         }
@@ -124,25 +119,25 @@ class Calculator:
         return tree
 
     def absorbed(self, loss: float) -> float:
-        return min(self._share * loss, self._benefits)
+        return float(self.insurer.profit_sharing.absorbed(loss, self._benefits))
 
-    def operational(self, bscr: float) -> Working:
-        return operational_charge(bscr, self.business, self.portfolio, self.rules, self.notes)
-
-    def underwriting(
-        self, business: dict[Line, Business], notes: Notes, *, gross: bool = False
-    ) -> Workings:
-        portfolio, rules = self.portfolio, self.rules
+    def underwriting(self, business: dict[Line, Business], *, has_cover: bool = True) -> Workings:
+        insurer, rules = self.insurer, self.rules
+        cover = insurer.event_cover if has_cover else None
         workings = {
-            **non_life_workings(business, portfolio.assumptions, rules, notes),
-            **Catastrophes(portfolio, business, rules, notes, gross=gross).workings(),
-            **LifeRisk(portfolio, business, rules, notes, gross=gross).workings(),
+            **non_life_workings(business, insurer.assumptions, rules),
+            **Catastrophes(insurer, business, rules, cover).workings(),
+            **LifeRisk(insurer, business, rules).workings(),
         }
         return {key: cache(working) for key, working in workings.items()}
 
     @cached_property
     def _market(self) -> MarketCharges:
-        return MarketCharges(self.revaluation, self.rules, self.notes)
+        return MarketCharges(self.revaluation, self.rules)
+
+    @cached_property
+    def _minimum(self) -> MinimumCapital:
+        return MinimumCapital(self.insurer, self.business, self.rules)
 
     def _basic(self, tree: Tree) -> tuple[float, float]:
         """The basic SCR, gross and net (Art. 87)."""
@@ -162,11 +157,6 @@ class Calculator:
     def _mitigation(self) -> float:
         """Entered charges are net only, so this compares our own gross and net ones."""
         unceded = {line: each.without_reinsurance() for line, each in self.business.items()}
-        gross, net = (
-            Tree(self.rules, workings, {})
-            for workings in (
-                self.underwriting(unceded, Notes(), gross=True),
-                self.underwriting(self.business, Notes()),
-            )
-        )
+        gross = Tree(self.rules, self.underwriting(unceded, has_cover=False), {})
+        net = Tree(self.rules, self._underwriting, {})
         return math.fsum(max(gross[key].amount - net[key].amount, 0.0) for key in UNDERWRITING)

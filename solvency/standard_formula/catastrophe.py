@@ -9,43 +9,43 @@ from solvency.assumptions.overlay import key_of
 from solvency.inputs.legal import ACCIDENT_EVENTS
 from solvency.inputs.lines import LINES, Branch, Line
 from solvency.law.rulebook import Rulebook
-from solvency.problems import Notes
+from solvency.liabilities.insurance_risk import catastrophe_factor
+from solvency.liabilities.reinsurance import NO_COVER, ExcessOfLoss, Treaty
+from solvency.notices import assumption, warning
 from solvency.standard_formula.business import Business
 from solvency.standard_formula.euro import from_euros
 from solvency.standard_formula.results import NOTHING, Input, Working
 from solvency.standard_formula.tree import Workings
-from solvency.valuation.portfolio import Portfolio
+from solvency.valuation.insurer import Insurer
 
 _MARINE, _LIABILITY = "marine aviation transport", "general liability"
 _CASUALTY, _PROPERTY = "non-proportional casualty", "non-proportional property"
 _CARE = ("hospital", "consultation", "informal care")
+_ONLY_CEDED_SHARE = assumption(
+    "Catastrophe charges by factor are reduced only by the ceded share of the premium, "
+    "or by a retention on the Catastrophe sheet. Enter other net charges under Charges."
+)
 
 
 class Catastrophes:
-    """Gross losses become net by the ceded share of the premium, and by any retention.
-
-    With `gross`, there is no reinsurance.
-    """
+    """Gross losses become net by a cover of each event, else by each line's own treaty."""
 
     def __init__(
         self,
-        portfolio: Portfolio,
+        insurer: Insurer,
         business: dict[Line, Business],
         rules: Rulebook,
-        notes: Notes,
-        *,
-        gross: bool = False,
+        cover: ExcessOfLoss | None,
     ) -> None:
-        self._portfolio, self._rules, self._notes = portfolio, rules, notes
+        self._insurer, self._rules, self._cover = insurer, rules, cover
         self._business = {line.name: each for line, each in business.items() if each.premium > 0}
         self._given: dict[str, float] = defaultdict(float)
-        for exposure in portfolio.sheet.exposures:
+        for exposure in insurer.exposures:
             self._given[exposure.name] += exposure.amount
         self._given = dict(self._given)
-        self._retention = None if gross else self._given.get("retention")
 
     def workings(self) -> Workings:
-        terms = self._portfolio.assumptions.formula
+        terms = self._insurer.assumptions.formula
         man_made: dict[str, Callable[[], Working]] = {
             "motor": self._motor,
             "marine": partial(self._largest, _MARINE, ("vessel", "platform"), None),
@@ -69,10 +69,9 @@ class Catastrophes:
 
     def _estimate(self, *names: str, share: float | None = None) -> Working:
         """The simulation's own 1-in-200 loss on each line, taken as independent."""
-        typical, losses, inputs = self._portfolio.assumptions.insurance.non_life, [], []
+        typical, losses, inputs = self._insurer.assumptions.insurance, [], []
         for each in (self._business[name] for name in names if name in self._business):
-            factor = typical[each.line.key].catastrophe if share is None else share
-            factor = self._portfolio.lines[each.line].catastrophe or factor
+            factor = catastrophe_factor(each.volumes, typical) if share is None else share
             losses.append(factor * each.premium)
             name = each.line.name.capitalize()
             inputs += [
@@ -85,18 +84,16 @@ class Catastrophes:
         return [name for name, line in LINES.items() if line.branch is branch]
 
     def _from_public_figures(self) -> Working | None:
-        """Published templates say nothing of the reinsurance on which the factors depend."""
-        if self._given or not self._portfolio.sheet.is_published:
+        """Totals say nothing of the reinsurance on which the factors depend."""
+        if self._given or not self._insurer.uncertainty:
             return None
         return self._estimate(*self._lines_of(Branch.NON_LIFE))
 
-    def _retained(self, name: str) -> float:
-        return self._business[name].retained if name in self._business else 1.0
+    def _treaty(self, name: str) -> Treaty:
+        return self._business[name].treaty if name in self._business else NO_COVER
 
     def _event(self, loss: float, name: str) -> float:
-        if self._retention is not None:
-            return min(loss, self._retention)
-        return loss * self._retained(name)
+        return (self._cover or self._treaty(name)).net(loss)
 
     def _premium(self, name: str) -> float:
         return self._business[name].gross_premium if name in self._business else 0.0
@@ -105,14 +102,9 @@ class Catastrophes:
         shown = [Input(label.capitalize(), value) for label, value in inputs.items() if value]
         if not shown:
             return NOTHING
-        if event and self._retention is not None:
-            shown.append(Input("Retention", self._retention))
-        elif amount:
-            self._notes.assume(
-                "Catastrophe charges by factor are reduced only by the ceded share of the premium, "
-                "or by a retention on the Catastrophe sheet. Enter other net charges under Charges."
-            )
-        return Working(amount, tuple(shown))
+        if event and self._cover:
+            return Working(amount, (*shown, Input("Retention", self._cover.retention)))
+        return Working(amount, tuple(shown), notices=(_ONLY_CEDED_SHARE,) if amount else ())
 
     def _motor(self) -> Working:
         """Art. 129."""
@@ -125,9 +117,10 @@ class Catastrophes:
         count += (1 - remote) * min(usual, rules["catastrophe.motor.counted_vehicles"])
         euros = rules["catastrophe.motor.multiple_eur"] * math.sqrt(count)
         euros = count and max(euros, rules["catastrophe.motor.minimum_eur"])
-        loss = from_euros(euros, self._portfolio, self._notes)
+        loss, notices = from_euros(euros, self._insurer)
         working = self._traced(self._event(loss, "motor liability"), {"gross loss": loss})
-        return working._replace(inputs=(Input("Vehicles", usual + high, "number"), *working.inputs))
+        inputs = Input("Vehicles", usual + high, "number"), *working.inputs
+        return working._replace(inputs=inputs).noting(*notices)
 
     def _largest(self, line: str, risks: tuple[str, ...], share: float | None) -> Working:
         """Art. 130-132."""
@@ -162,10 +155,10 @@ class Catastrophes:
         premium, largest = self._premium(line), self._given.get("two largest credits")
         if not premium and not largest:
             return NOTHING
-        recession = self._rules["catastrophe.credit.recession"] * premium * self._retained(line)
+        recession = self._treaty(line).net(self._rules["catastrophe.credit.recession"] * premium)
         inputs = {"gross premium": premium, "two largest exposures": largest or 0.0}
         if largest is None:
-            share = self._portfolio.assumptions.formula.largest_credits
+            share = self._insurer.assumptions.formula.largest_credits
             amount = math.hypot(recession, self._estimate(line, share=share).amount)
             return self._traced(amount, inputs)._replace(source="estimated")
         defaults = self._event(self._rules["catastrophe.credit.default"] * largest, line)
@@ -183,7 +176,7 @@ class Catastrophes:
             1 - self._rules[f"{prefix}.regional_share"] * spread
         )
         return self._traced(
-            factor * premium * each.retained, {"gross premium": premium}, event=False
+            each.treaty.net(factor * premium), {"gross premium": premium}, event=False
         )
 
     def _other(self) -> Working:
@@ -205,18 +198,18 @@ class Catastrophes:
                 _PROPERTY,
             ),
         }
-        if self._premium(_MARINE) and "transport premium" not in self._given:
-            self._notes.assume(
-                f"All the premium of {_MARINE} is taken to be for transport (Art. 135)."
-            )
         transport, marine, *rest = (
-            premium and self._rules[f"catastrophe.other.{group}"] * premium * self._retained(line)
+            premium and self._treaty(line).net(self._rules[f"catastrophe.other.{group}"] * premium)
             for group, (premium, line) in groups.items()
         )
         inputs = {
             f"gross premium, {g.replace('_', ' ')}": value for g, (value, _) in groups.items()
         }
-        return self._traced(math.hypot(transport + marine, *rest), inputs, event=False)
+        working = self._traced(math.hypot(transport + marine, *rest), inputs, event=False)
+        if self._premium(_MARINE) and "transport premium" not in self._given:
+            text = f"All the premium of {_MARINE} is taken to be for transport (Art. 135)."
+            return working.noting(assumption(text))
+        return working
 
     def _health_estimate(self) -> Working | None:
         if any("benefits" in name or "costs" in name for name in self._given):
@@ -224,38 +217,35 @@ class Catastrophes:
         return self._estimate(*self._lines_of(Branch.HEALTH_NON_LIFE))
 
     def _missing(self, scenario: str) -> Working:
-        self._notes.assume(
-            f"The Catastrophe sheet has nothing for {scenario}, so that charge is 0."
-        )
-        return NOTHING
+        text = f"The Catastrophe sheet has nothing for {scenario}, so that charge is 0."
+        return NOTHING.noting(assumption(text))
 
     def _accident(self, suffix: str) -> Working:
         """Art. 161-162: each country's loss, taken as independent."""
         events = {f"{event} {suffix}": event for event in ACCIDENT_EVENTS}
         losses: dict[str, float] = defaultdict(float)
-        for name, amount, country in self._portfolio.sheet.exposures:
+        notices = []
+        for name, amount, country in self._insurer.exposures:
             if name not in events:
                 continue
             share = self._rules[f"catastrophe.accident.{key_of(events[name])}"]
             if suffix == "benefits":
                 key = f"catastrophe.accident.country.{(country or '').lower()}"
                 if key not in self._rules:
-                    self._notes.warn(
+                    text = (
                         f"Annex XVI has no mass accident ratio for {country or 'a blank country'}, "
                         "so those benefits are not charged."
                     )
+                    notices.append(warning(text))
                     continue
                 share *= self._rules[key]
             losses[country or "all countries"] += share * amount
         if not losses:
-            return self._missing("a mass accident" if suffix == "benefits" else "one building")
+            scenario = "a mass accident" if suffix == "benefits" else "one building"
+            return self._missing(scenario).noting(*notices)
         inputs = tuple(Input(f"Gross loss in {country}", loss) for country, loss in losses.items())
-        net = (
-            losses.values()
-            if self._retention is None
-            else (min(v, self._retention) for v in losses.values())
-        )
-        return Working(math.hypot(*net), inputs)
+        net = ((self._cover or NO_COVER).net(loss) for loss in losses.values())
+        return Working(math.hypot(*net), inputs).noting(*notices)
 
     def _pandemic(self) -> Working:
         """Art. 163."""

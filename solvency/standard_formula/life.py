@@ -1,23 +1,21 @@
 """Life risks, and those of health business like it: from shocked cash flows, else estimated."""
 
 import math
-from collections import defaultdict
+from collections.abc import Collection, Iterator
 from functools import partial
-
-import numpy as np
+from typing import NamedTuple
 
 from solvency.inputs.charges import MODULES
 from solvency.inputs.legal import SCENARIOS
 from solvency.inputs.lines import DISCRETIONARY, UNIT_LINKED, Branch, Line
-from solvency.inputs.rows import CashFlows, PositionRow
 from solvency.law.rulebook import Rulebook
-from solvency.problems import Notes, quoted
-from solvency.scenarios.drivers import Risk
+from solvency.market.risks import Risk
+from solvency.notices import Notice, Notices, assumption
+from solvency.problems import quoted
 from solvency.standard_formula.business import Business, holds_all_capital_at_risk
 from solvency.standard_formula.results import Input, Working
 from solvency.standard_formula.tree import Workings
-from solvency.valuation.payments import is_kept_as_given
-from solvency.valuation.portfolio import Portfolio
+from solvency.valuation.insurer import Insurer
 
 # The simulated risk whose 1-in-200 loss stands in for each scenario.
 _STAND_INS = {
@@ -32,28 +30,18 @@ _STAND_INS = {
 _NETTED = ("disability", "expense", "revision")
 
 
-class LifeRisk:
-    """With `gross`, there is no reinsurance."""
+class _Rise(NamedTuple):
+    """Of a line's net provisions."""
 
-    def __init__(
-        self,
-        portfolio: Portfolio,
-        business: dict[Line, Business],
-        rules: Rulebook,
-        notes: Notes,
-        *,
-        gross: bool = False,
-    ) -> None:
-        self._portfolio, self._positions = portfolio, portfolio.sheet.positions
-        self._business, self._rules, self._notes, self._gross = business, rules, notes, gross
-        self._writes_life = any(
-            each.gross_provisions
-            for line, each in business.items()
-            if line.branch in (Branch.LIFE, Branch.UNIT_LINKED)
-        )
-        self._stakes: dict[tuple[int, str], float] = defaultdict(float)
-        for stake in portfolio.underwriter.stakes:
-            self._stakes[stake.owner, stake.risk.kind] += stake.amount
+    amount: float
+    is_estimate: bool = False
+    notices: Notices = ()
+
+
+class LifeRisk:
+    def __init__(self, insurer: Insurer, business: dict[Line, Business], rules: Rulebook) -> None:
+        self._insurer, self._business, self._rules = insurer, business, rules
+        self._stakes = {(stake.owner, stake.risk.kind): stake.amount for stake in insurer.stakes}
 
     def workings(self) -> Workings:
         lines = [line for line in self._business if line.is_life and line is not DISCRETIONARY]
@@ -71,89 +59,77 @@ class LifeRisk:
         losses = {line: self._line_loss(line, scenario) for line in lines}
         rises = tuple(
             Input(f"{line.name.capitalize()}: {'estimated ' * guessed}rise in provisions", loss)
-            for line, (loss, guessed) in losses.items()
+            for line, (loss, guessed, _) in losses.items()
             if loss
         )
-        amount = max(math.fsum(loss for loss, _ in losses.values()), 0.0)
-        estimated = any(guessed for _, guessed in losses.values())
-        return Working(amount, rises, "estimated" if estimated else "computed")
+        amount = max(math.fsum(each.amount for each in losses.values()), 0.0)
+        estimated = any(each.is_estimate for each in losses.values())
+        gaps = (notice for each in losses.values() for notice in each.notices)
+        return Working(amount, rises, "estimated" if estimated else "computed").noting(*gaps)
 
-    def _line_loss(self, line: Line, scenario: str) -> tuple[float, bool]:
-        """The rise in a line's net provisions, and whether any of it is an estimate."""
-        each, owners = self._business[line], self._portfolio.lines[line].provisions
-        shocked = {name for owner in owners for name, _ in self._positions[owner].shocked_flows}
-        if scenario in shocked:
+    def _line_loss(self, line: Line, scenario: str) -> _Rise:
+        each = self._business[line]
+        if any(scenario in self._bases(owner) for owner in each.volumes.provisions):
             return self._from_provisions(line, scenario)
         if scenario == "catastrophe":
-            capital = each.given("capital_at_risk")
-            if self._portfolio.sheet.is_published and not self._writes_life:
-                capital = 0.0  # S.28's total is then that of health business
+            capital = each.given("capital_at_risk") if each.volumes.has_life_catastrophe else 0.0
             if capital is not None or holds_all_capital_at_risk(self._business):
                 # As Art. 96 simplifies it.
-                return max(capital or 0.0, 0.0) * self._rules["catastrophe.life"], False
+                return _Rise(max(capital or 0.0, 0.0) * self._rules["catastrophe.life"])
         if scenario == "expense" and (expenses := each.given("expenses")) is not None:
-            return max(expenses, 0.0) * self._expense_factor(line), True
+            return _Rise(max(expenses, 0.0) * self._expense_factor(line), is_estimate=True)
         if scenario == "mass lapse" and (profit := each.given("expected_profit")) is not None:
-            lost = max(profit, 0.0) * self._rules["lapse.mass"], False
+            lost = _Rise(max(profit, 0.0) * self._rules["lapse.mass"])
             # Only unit-linked policies surrender for no more than their provisions and profit.
             return lost if line is UNIT_LINKED else max(lost, self._from_provisions(line, scenario))
         return self._from_provisions(line, scenario)
 
     def _expense_factor(self, line: Line) -> float:
         """The shock to a yearly expense of 1 that lasts for the line's duration."""
-        rows = [self._positions[owner] for owner in self._portfolio.lines[line].provisions]
-        years = self._portfolio.assumptions.insurance.life[line.key].duration
+        rows = map(self._insurer.position, self._business[line].volumes.provisions)
+        years = self._insurer.assumptions.insurance.life[line.key].duration
         if stated := [(row.duration, abs(row.value)) for row in rows if row.duration is not None]:
             years = math.fsum(d * size for d, size in stated) / math.fsum(s for _, s in stated)
         inflation = self._rules["expense.inflation"]
         inflated = ((1 + inflation) ** years - 1) / inflation if inflation else years
         return self._rules["expense.level"] * years + inflated - years
 
-    def _from_provisions(self, line: Line, scenario: str) -> tuple[float, bool]:
-        volumes, risk = self._portfolio.lines[line], _STAND_INS.get(scenario)
-        loss = estimate = 0.0
-        for owner in volumes.provisions:
-            position = self._positions[owner]
-            if position.shocked_flows:
-                loss += self._rise(position, scenario)
-                self._note_gap(owner, scenario)
-            elif risk:
-                estimate += self._stakes[owner, risk.key]
-        loss += estimate
-        if self._gross:
-            return loss, bool(estimate)
-        recovered = 0.0
-        for owner, value in volumes.recoverables.items():
-            if self._positions[owner].shocked_flows:
-                recovered += self._rise(self._positions[owner], scenario)
-            elif volumes.gross and value / volumes.gross > 0:
-                recovered += loss * value / volumes.gross
-        return loss - (min(recovered, loss) if loss >= 0 else recovered), bool(estimate)
+    def _from_provisions(self, line: Line, scenario: str) -> _Rise:
+        volumes = self._business[line].volumes
+        unknown = (owner for owner in volumes.provisions if not self._bases(owner))
+        estimate = math.fsum(self._stand_in(owner, scenario) for owner in unknown)
+        loss = estimate + math.fsum(self._rise(owner, scenario) for owner in volumes.provisions)
+        recovered = math.fsum(self._rise(owner, scenario) for owner in volumes.recoverables)
+        treaties = (each for owner, each in volumes.treaties.items() if not self._bases(owner))
+        recovered += math.fsum(treaty.recovery(loss) for treaty in treaties)
+        net = loss - (min(recovered, loss) if loss >= 0 else recovered)
+        return _Rise(net, bool(estimate), tuple(self._gaps(line, scenario)))
 
-    def _rise(self, position: PositionRow, scenario: str) -> float:
-        shocked, market = dict(position.shocked_flows).get(scenario), self._portfolio.market
-        if shocked is None or position.cash_flows is None:
+    def _bases(self, owner: str) -> Collection[str]:
+        parts = self._insurer.position(owner).liabilities
+        return {name for part in parts for name in part.shocked_bases}
+
+    def _stand_in(self, owner: str, scenario: str) -> float:
+        risk = _STAND_INS.get(scenario)
+        return self._stakes.get((owner, risk.key), 0.0) if risk else 0.0
+
+    def _rise(self, owner: str, scenario: str) -> float:
+        if scenario not in self._bases(owner):
             return 0.0
-        curve = market.curve(market.provisions_key(position.currency or market.company.currency))
-
-        def present(flows: CashFlows) -> list[float]:
-            return list(np.array(flows.amounts) * curve.discount(flows.years))
-
-        base = present(position.cash_flows)
-        worth = math.fsum(base)
-        scale = position.value / worth if worth else 1.0
-        if is_kept_as_given(scale, worth, math.fsum(map(abs, base))):
-            scale = 1.0
-        rise = scale * (math.fsum(present(shocked)) - worth)
+        position, market = self._insurer.position(owner), self._insurer.market
+        worth = math.fsum(part.value(market) for part in position.liabilities)
+        rise = math.fsum(part.value(market, scenario) for part in position.liabilities) - worth
+        if position.line is UNIT_LINKED and worth:  # its value follows its assets, and so does this
+            rise *= position.value / worth
         return rise if scenario in _NETTED else max(rise, 0.0)
 
-    def _note_gap(self, owner: int, scenario: str) -> None:
+    def _gaps(self, line: Line, scenario: str) -> Iterator[Notice]:
         """Say so where a scenario that a line of this kind would have is missing."""
-        position, risk = self._positions[owner], _STAND_INS.get(scenario)
-        kind = SCENARIOS[scenario].partition(".")[0]
-        given = {SCENARIOS[name].partition(".")[0] for name, _ in position.shocked_flows}
-        if risk and self._stakes[owner, risk.key] and kind not in given:
-            self._notes.assume(
-                f"The shocked cash flows of {quoted([position.item])} have no scenario for "
-                f"{kind}, so it is taken to lose nothing there."
-            )
+        each, kind = self._business[line], SCENARIOS[scenario].partition(".")[0]
+        for owner in each.volumes.provisions:
+            given = {SCENARIOS[name].partition(".")[0] for name in self._bases(owner)}
+            if given and kind not in given and self._stand_in(owner, scenario):
+                yield assumption(
+                    f"The shocked cash flows of {quoted([self._insurer.position(owner).item])} "
+                    f"have no scenario for {kind}, so it is taken to lose nothing there."
+                )

@@ -8,30 +8,27 @@ import numpy as np
 from solvency.assumptions.schema import Assumptions
 from solvency.inputs.lines import Branch, Line
 from solvency.law.rulebook import Rulebook
-from solvency.problems import Notes, quoted
+from solvency.notices import Notices, assumption
+from solvency.problems import quoted
 from solvency.standard_formula.business import UNSPLIT, Business
-from solvency.standard_formula.results import NOTHING, Input, Working
+from solvency.standard_formula.results import NOTHING, Input, Source, Working
 from solvency.standard_formula.tree import Workings
 
 _MODULES = {"non_life": Branch.NON_LIFE, "health.non_slt": Branch.HEALTH_NON_LIFE}
 
 
 def non_life_workings(
-    business: dict[Line, Business], assumptions: Assumptions, rules: Rulebook, notes: Notes
+    business: dict[Line, Business], assumptions: Assumptions, rules: Rulebook
 ) -> Workings:
     workings = {}
     for module, branch in _MODULES.items():
         lines = [each for line, each in business.items() if line.branch is branch]
-        workings[f"{module}.premium_reserve"] = partial(
-            _premium_reserve, lines, assumptions, rules, notes
-        )
-        workings[f"{module}.lapse"] = partial(_lapse, lines, rules, notes)
+        workings[f"{module}.premium_reserve"] = partial(_premium_reserve, lines, assumptions, rules)
+        workings[f"{module}.lapse"] = partial(_lapse, lines, rules)
     return workings
 
 
-def _premium_reserve(
-    lines: list[Business], assumptions: Assumptions, rules: Rulebook, notes: Notes
-) -> Working:
+def _premium_reserve(lines: list[Business], assumptions: Assumptions, rules: Rulebook) -> Working:
     """3 σ V, with σ V aggregated over the lines (Art. 115-117, 146-148)."""
     lines = [each for each in lines if each.premium_volume or each.reserve_volume]
     if not lines:
@@ -42,8 +39,10 @@ def _premium_reserve(
     matrix[: len(split), : len(split)] = rules.correlations("lines", split)
     np.fill_diagonal(matrix, 1.0)
     deviations, inputs = np.zeros(len(lines)), []
+    notices: Notices = ()
     for index, each in enumerate(lines):
-        premium, reserve = _deviations(each, assumptions, rules, notes)
+        premium, reserve, found = _deviations(each, assumptions, rules)
+        notices += found
         premium, reserve = premium * each.premium_volume, reserve * each.reserve_volume
         cross = 2 * rules["premium_reserve.correlation"] * premium * reserve
         deviations[index] = math.sqrt(premium**2 + cross + reserve**2) * _regional(each, rules)
@@ -54,29 +53,32 @@ def _premium_reserve(
             Input(f"{name}: standard deviation", float(deviations[index])),
         ]
     amount = rules["premium_reserve.multiple"] * math.sqrt(deviations @ matrix @ deviations)
-    return Working(amount, tuple(inputs), "computed" if len(split) == len(lines) else "estimated")
+    source: Source = "computed" if len(split) == len(lines) else "estimated"
+    return Working(amount, tuple(inputs), source, notices=notices)
 
 
 def _deviations(
-    each: Business, assumptions: Assumptions, rules: Rulebook, notes: Notes
-) -> tuple[float, float]:
-    if each.deviations:
-        return each.deviations
+    each: Business, assumptions: Assumptions, rules: Rulebook
+) -> tuple[float, float, Notices]:
+    if each.volumes.deviations:
+        return *each.volumes.deviations, ()
     if each.line in UNSPLIT:
         typical = assumptions.insurance.non_life[each.line.key]
-        return typical.premium, typical.reserve
+        return typical.premium, typical.reserve, ()
     prefix = f"premium_reserve.{each.line.key}"
     factor = rules[f"{prefix}.cover_factor"]
+    notices: Notices = ()
     if factor != 1 and each.premium_volume and rules["premium_reserve.cover_is_needed"]:
         stated = {row.non_proportional_cover for row in each.rows} - {None}
         if not stated:
-            notes.assume(
+            text = (
                 f"The line {each.line.name} is taken to have non-proportional cover, which from "
                 f"2027 it needs for the factor of {factor:.0%}."
             )
+            notices = (assumption(text),)
         elif False in stated:
             factor = 1.0
-    return factor * rules[f"{prefix}.premium"], rules[f"{prefix}.reserve"]
+    return factor * rules[f"{prefix}.premium"], rules[f"{prefix}.reserve"], notices
 
 
 def _regional(each: Business, rules: Rulebook) -> float:
@@ -88,17 +90,16 @@ def _regional(each: Business, rules: Rulebook) -> float:
     )
 
 
-def _lapse(lines: list[Business], rules: Rulebook, notes: Notes) -> Working:
+def _lapse(lines: list[Business], rules: Rulebook) -> Working:
     """The profit lost with a share of the policies (Art. 118, 150)."""
-    if blank := [e.line.name for e in lines if e.premium and e.given("expected_profit") is None]:
-        notes.assume(
-            f"With no expected profit given for {quoted(blank)}, lapse risk is charged there only "
-            "on negative provisions."
-        )
-    profit = math.fsum(max(each.expected_profit, 0.0) for each in lines)
-    if not profit:
-        return NOTHING
-    share = rules["lapse.non_life"]
-    return Working(
-        share * profit, (Input("Expected profit", profit), Input("Lapses", share, "rate"))
+    working = NOTHING
+    if profit := math.fsum(max(each.expected_profit, 0.0) for each in lines):
+        share = rules["lapse.non_life"]
+        inputs = Input("Expected profit", profit), Input("Lapses", share, "rate")
+        working = Working(share * profit, inputs)
+    blank = [e.line.name for e in lines if e.premium and e.given("expected_profit") is None]
+    text = (
+        f"With no expected profit given for {quoted(blank)}, lapse risk is charged there only "
+        "on negative provisions."
     )
+    return working.noting(assumption(text)) if blank else working

@@ -1,42 +1,42 @@
 """Own funds by tier, and how much of them is eligible (Art. 69-82)."""
 
 import math
-from collections.abc import Iterator
 
 from solvency.inputs.legal import OWN_FUNDS, FundsItem
-from solvency.inputs.sheet import BalanceSheet, Totals
 from solvency.inputs.types import Role
 from solvency.law.rulebook import Rulebook
-from solvency.problems import Notes, quoted
-from solvency.standard_formula.operational import net_deferred_tax
+from solvency.notices import Notice, assumption, warning
+from solvency.problems import quoted
 from solvency.standard_formula.results import OwnFunds, Tiers
+from solvency.valuation.insurer import Insurer
 
 RESERVE, ANCILLARY, DEBT = "R0130", "R0400", "R0140"
 _OUT_OF_THE_RESERVE = ("R0710", "R0720", "R0740")
 _DEDUCTED = ("R0220", "R0230")
-_OWN_SHARES = "R0390"  # in S.02.01.02
 
 
 class Funds:
-    def __init__(self, sheet: BalanceSheet, rules: Rulebook, notes: Notes) -> None:
-        self._rules = rules
-        totals = Totals.of(sheet.positions)
+    def __init__(self, insurer: Insurer, rules: Rulebook) -> None:
+        self._rules, totals = rules, insurer.totals
+        shown, self.notices = _from_positions(insurer)
         self._excess = totals.assets - totals.liabilities
         amounts: dict[str, list[float]] = {}
-        for name, amount, tier in (*sheet.own_funds, *_from_positions(sheet, notes)):
+        for name, amount, tier in (*insurer.own_funds, *shown):
             kind = OWN_FUNDS[name]
             if tier is None and len(kind.tiers) > 1 and kind.tiers[0] > 1 and amount:
-                notes.assume(f"With no tier given, {name} is in tier {kind.tiers[0]}.")
+                text = f"With no tier given, {name} is in tier {kind.tiers[0]}."
+                self.notices.append(assumption(text))
             tier = tier or kind.tiers[0]  # noqa: PLW2901
             column = int(kind.restricted) if tier == 1 else tier
             amounts.setdefault(kind.row, [0.0] * 4)[column] += amount
         self._items = {row: Tiers(*values) for row, values in amounts.items()}
         debt = self._items.get(DEBT, Tiers()).total
         if abs(debt - totals.subordinated_debt) > 0.01 * max(debt, totals.subordinated_debt):
-            notes.warn(
+            text = (
                 f"Own funds count subordinated debt of {debt:,.0f}, as given by tier, but the "
                 f"balance sheet shows {totals.subordinated_debt:,.0f}."
             )
+            self.notices.append(warning(text))
 
     def given(self, scr: float, mcr: float, gain: float = 0.0) -> OwnFunds:
         """`gain` is added to the excess of assets over liabilities."""
@@ -81,16 +81,14 @@ def eligible(
     )
 
 
-def _from_positions(sheet: BalanceSheet, notes: Notes) -> Iterator[FundsItem]:
+def _from_positions(insurer: Insurer) -> tuple[list[FundsItem], list[Notice]]:
     """What the balance sheet shows, where the own funds sheet does not take its place."""
-    stated = {item.name for item in sheet.own_funds}
+    stated, shown, notices = {item.name for item in insurer.own_funds}, [], []
     if "subordinated debt" not in stated:
-        debts = [p for p in sheet.positions if p.type.role is Role.SUBORDINATED and p.value]
+        debts = [p for p in insurer.positions if p.type.role is Role.SUBORDINATED and p.value]
+        shown += [FundsItem("subordinated debt", debt.value, debt.tier or 2) for debt in debts]
         if items := [debt.item for debt in debts if debt.tier is None]:
-            notes.assume(f"With no tier given, {quoted(items)} is in tier 2.")
-        yield from (FundsItem("subordinated debt", debt.value, debt.tier or 2) for debt in debts)
-    if "net deferred tax assets" not in stated and (owed := net_deferred_tax(sheet)) < 0:
-        yield FundsItem("net deferred tax assets", -owed)
-    if "own shares" not in stated:
-        shares = [p.value for p in sheet.positions if p.template_row == _OWN_SHARES]
-        yield from (FundsItem("own shares", value) for value in shares if value)
+            notices.append(assumption(f"With no tier given, {quoted(items)} is in tier 2."))
+    if "net deferred tax assets" not in stated and insurer.net_deferred_tax < 0:
+        shown.append(FundsItem("net deferred tax assets", -insurer.net_deferred_tax))
+    return shown, notices

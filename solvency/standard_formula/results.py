@@ -6,6 +6,8 @@ from typing import Any, Literal, NamedTuple
 
 from solvency.arrays import Floats
 from solvency.inputs.lines import Line
+from solvency.law.rulebook import Figure
+from solvency.notices import Notice, Notices
 
 Source = Literal["computed", "entered", "estimated"]
 
@@ -35,13 +37,17 @@ class Working(NamedTuple):
     source: Source = "computed"
     shocked: Shocked | None = None
     losses: Floats | None = None  # each position's, for a market shock; a gain is negative
+    notices: Notices = ()
+
+    def noting(self, *notices: Notice) -> "Working":
+        return self._replace(notices=(*self.notices, *notices))
 
 
 NOTHING = Working(0.0)
 
 
 class Charge(NamedTuple):
-    """A module or sub-module. `balance_sheet.charges.MODULES` has its label and article."""
+    """A module or sub-module. `inputs.charges.MODULES` has its label and article."""
 
     amount: float  # gross of loss absorbency; the two adjustments are negative
     net: float  # after discretionary benefits have absorbed their share
@@ -133,6 +139,7 @@ class Formula:
     minimum: Minimum
     own_funds: OwnFunds
     discretionary_benefits: float
+    notices: Notices
 
     @property
     def scr_ratio(self) -> float | None:
@@ -165,6 +172,7 @@ class Margin(NamedTuple):
     computed: float
     by_line: dict[Line | None, float]
     capital: tuple[float, ...]  # the reference undertaking's SCR at the start of each year
+    notices: Notices
 
 
 class BridgeStep(NamedTuple):
@@ -177,3 +185,23 @@ class BridgeStep(NamedTuple):
     @property
     def ratio(self) -> float | None:
         return self.own_funds / self.scr if self.scr > 0 else None
+
+
+@dataclass(frozen=True, eq=False)
+class Filing:
+    formula: Formula
+    margin: Margin
+    bridge: tuple[BridgeStep, ...]  # from the 2016 rules to those of 2027
+    figures: tuple[Figure, ...]  # those of the rulebook that the formula and the margin read
+    bridge_figures: dict[str, tuple[Figure, ...]]  # those that the bridge read, by rulebook
+    scr_range: tuple[float, float] | None  # 80%, where the SCR is estimated from public totals
+    notices: Notices = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        steps = [{**step._asdict(), "scr_ratio": step.ratio} for step in self.bridge]
+        return {
+            **self.formula.to_dict(),
+            "scr_range": list(self.scr_range) if self.scr_range else None,
+            "risk_margin": self.margin.computed,
+            "bridge": steps,
+        }

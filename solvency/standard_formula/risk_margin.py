@@ -15,13 +15,12 @@ import numpy as np
 from solvency.arrays import Floats, sums
 from solvency.inputs.lines import UNIT_LINKED, Branch, Line
 from solvency.inputs.types import BEST_ESTIMATE, Role
-from solvency.market.states import CurveKey
-from solvency.problems import Notes
+from solvency.liabilities.operational import activity_of
 from solvency.standard_formula.calculator import UNDERWRITING, Calculator
 from solvency.standard_formula.operational import operational_charge
 from solvency.standard_formula.results import Margin
 from solvency.standard_formula.tree import Tree
-from solvency.valuation.portfolio import Portfolio
+from solvency.valuation.insurer import Insurer
 
 _YEARS = np.arange(152.0)
 _HEALTH = {True: Branch.HEALTH_LIFE, False: Branch.HEALTH_NON_LIFE}
@@ -37,9 +36,9 @@ _Outstanding = dict[Line | None, Floats]
 
 
 def risk_margin(calculator: Calculator) -> Margin:
-    portfolio, rules = calculator.portfolio, calculator.rules
-    outstanding = _outstanding(portfolio)
-    curve = portfolio.market.curve(CurveKey(portfolio.market.company.currency))
+    insurer, rules = calculator.insurer, calculator.rules
+    outstanding = _outstanding(insurer)
+    curve = insurer.market.basic(insurer.market.currency)
     costs = rules["risk_margin.cost_of_capital"] * curve.discount(_YEARS + 1)
     costs *= np.maximum(rules["risk_margin.decay"] ** _YEARS, rules["risk_margin.decay_floor"])
     first, later = _trees(calculator)
@@ -58,7 +57,7 @@ def risk_margin(calculator: Calculator) -> Margin:
             share = float(amounts.sum() / run_off.sum())
             by_line[line] = by_line.get(line, 0.0) + float(capital @ costs) * share
     years = int(np.flatnonzero(total).max(initial=-1)) + 1
-    return Margin(float(total @ costs), by_line, tuple(total[:years].tolist()))
+    return Margin(float(total @ costs), by_line, tuple(total[:years].tolist()), first.notices)
 
 
 def _by_risk(calculator: Calculator, lines: _Outstanding) -> _Outstanding:
@@ -71,18 +70,17 @@ def _by_risk(calculator: Calculator, lines: _Outstanding) -> _Outstanding:
         if line in calculator.business:
             each = calculator.business[line]
             alone = {line: each if line.is_life else each.in_run_off()}
-            tree = Tree(rules, calculator.underwriting(alone, Notes()), _NO_NEW_BUSINESS)
+            tree = Tree(rules, calculator.underwriting(alone), _NO_NEW_BUSINESS)
             capital = math.fsum(tree[key].amount for key in UNDERWRITING)
-            if line is not UNIT_LINKED:
-                factor = rules[f"operational.{'life' if line.is_life else 'non_life'}_provisions"]
-                capital += factor * max(each.gross_provisions, 0.0)
+            if name := activity_of(line):
+                capital += rules[f"operational.{name}_provisions"] * max(each.volumes.gross, 0.0)
         scaled[line] = amounts * (capital / amounts[0])
     return scaled if any(amounts[0] for amounts in scaled.values()) else lines
 
 
 def _trees(calculator: Calculator) -> tuple[Tree, Tree]:
     """The charges in the first year, and later on, when only claims are left of non-life."""
-    positions = calculator.portfolio.sheet.positions
+    positions = calculator.insurer.positions
     first = calculator.tree(
         np.array([float(p.type.role is not Role.INVESTMENT) for p in positions])
     )
@@ -94,7 +92,7 @@ def _trees(calculator: Calculator) -> tuple[Tree, Tree]:
     # The Catastrophe sheet's exposures lapse with the policies.
     entered |= _NO_NEW_BUSINESS
     entered["default"] = first["default"].amount
-    workings = calculator.underwriting(run_off, Notes())
+    workings = calculator.underwriting(run_off)
     return first, Tree(calculator.rules, workings, entered, calculator.absorbed)
 
 
@@ -140,25 +138,23 @@ def _capital(
         for line, each in calculator.business.items()
         if line.is_life == is_life
     }
-    return net + operational_charge(gross, business, calculator.portfolio, rules, Notes()).amount
+    return net + operational_charge(gross, business, calculator.insurer, rules).amount
 
 
-def _outstanding(portfolio: Portfolio) -> _Outstanding:
+def _outstanding(insurer: Insurer) -> _Outstanding:
     """Today's value of each line's payments after each year, income and outgo alike."""
     by_year: _Outstanding = defaultdict(lambda: np.zeros(len(_YEARS)))
-    positions = portfolio.sheet.positions
-    for holdings, payments in portfolio.ledgers.values():
-        for row, held in enumerate(holdings):
-            if positions[held.owner].type is BEST_ESTIMATE and held.terms.line is not UNIT_LINKED:
-                own = payments.positions == row
-                years = np.clip(np.ceil(payments.years[own] - 1e-9) - 1, 0, len(_YEARS) - 1)
-                values = np.abs(payments.present_values[own])
-                by_year[held.terms.line] += sums(years.astype(np.intp), values, len(_YEARS))
+    positions = [each for each in insurer.positions if each.type is BEST_ESTIMATE]
+    for position in positions:
+        for liability in position.liabilities if position.line is not UNIT_LINKED else ():
+            years = np.clip(np.ceil(liability.cash_flows().years - 1e-9) - 1, 0, len(_YEARS) - 1)
+            values = np.abs(liability.present_values(insurer.market))
+            by_year[position.line] += sums(years.astype(np.intp), values, len(_YEARS))
     outstanding = {line: np.cumsum(due[::-1])[::-1] for line, due in by_year.items() if due.any()}
     for position in positions:
-        if position.type is BEST_ESTIMATE and position.line is UNIT_LINKED and position.value:
+        if position.line is UNIT_LINKED and position.value:
             # It follows its assets and has no payments, so the stand-in run-off serves.
-            usual = portfolio.assumptions.insurance.life[UNIT_LINKED.key].duration
+            usual = insurer.assumptions.insurance.life[UNIT_LINKED.key].duration
             left = np.maximum(1 - _YEARS / max(3 * (position.duration or usual), 1.0), 0.0) ** 2
             outstanding[UNIT_LINKED] = (
                 outstanding.get(UNIT_LINKED, 0.0) + abs(position.value) * left

@@ -1,55 +1,60 @@
 """The share of its value that each debt loses when spreads widen (Art. 176-180)."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
-from solvency.arrays import Floats
+from solvency.arrays import Floats, grouped
 from solvency.inputs.ratings import Rating
-from solvency.inputs.rows import PositionRow
+from solvency.inputs.types import Category
+from solvency.instruments.bond import Bond
 from solvency.law.rulebook import Rulebook
-from solvency.problems import Notes, quoted
+from solvency.notices import Notice, assumption
+from solvency.problems import quoted
 from solvency.standard_formula import classes
-from solvency.valuation.holdings import Holding
-from solvency.valuation.mapping import grouped
-from solvency.valuation.portfolio import Portfolio
+from solvency.valuation.insurer import Insurer
+from solvency.valuation.positions import Holding
 
-_UNRATED_BOND = ("bond", Rating.UNRATED)
+UNRATED_BOND = ("bond", Rating.UNRATED)
 
 
-def spread_losses(
-    portfolio: Portfolio, rules: Rulebook, notes: Notes
-) -> dict[str, list[tuple[Holding, float]]]:
-    """Each holding and its factor, under `bonds` or `securitisations`."""
-    debts = [(held, 0.0) for held in portfolio.fixed]
-    for key, (holdings, payments) in portfolio.ledgers.items():
-        durations = payments.durations(portfolio.market.curve(key)).tolist()
-        debts += zip(holdings, durations, strict=True)
-    debts = [pair for pair in debts if not classes.is_in_default(pair[0].terms, rules)]
-    rows: dict[str, list[tuple[Holding, float]]] = {"bonds": [], "securitisations": []}
-    for (debt, is_deposit), group in grouped(debts, lambda pair: _kind(pair[0], rules)).items():
+def spread_losses(insurer: Insurer, rules: Rulebook) -> dict[str, dict[int, float]]:
+    """Each factor by its holding's index, under `bonds` or `securitisations`."""
+    holdings, durations = insurer.holdings, insurer.ledger.spread_durations()
+    for index, held in enumerate(holdings):
+        # A duration that the user gives is the one that they would file.
+        if isinstance(held.instrument, Bond) and held.instrument.stated_duration is not None:
+            durations[index] = held.instrument.stated_duration
+
+    def kind(index: int) -> tuple[tuple[str, Rating] | None, Category]:
+        return classes.debt_class(holdings[index], rules), holdings[index].type.category
+
+    found: dict[str, dict[int, float]] = {}
+    for (debt, category), group in grouped(range(len(holdings)), kind).items():
         if debt is None:
             continue
-        # A duration that the user gives is the one that they would file.
-        years = np.array([d if h.terms.duration is None else h.terms.duration for h, d in group])
-        if is_deposit and debt == _UNRATED_BOND:
-            factors = _unrated_bank(years, rules)
+        if debt == UNRATED_BOND and category is Category.DEPOSIT:
+            factors = _unrated_bank(durations[group], rules).tolist()
         else:
-            factors = spread_factors(*debt, years, rules)
-        for (held, _), factor in zip(group, factors.tolist(), strict=True):
-            is_tranche = held.terms.type is classes.SECURITISATION
-            is_secured = debt == _UNRATED_BOND and not is_deposit and held.terms.collateral
-            rows["securitisations" if is_tranche else "bonds"].append(
-                (held, _secured(factor, held.terms) if is_secured else factor)
-            )
-    if items := [h.terms.item for h, _ in rows["securitisations"] if not h.terms.legal_class]:
+            factors = spread_factors(*debt, durations[group], rules).tolist()
+            if debt == UNRATED_BOND:
+                pairs = zip(factors, group, strict=True)
+                factors = [_secured(factor, holdings[index], insurer) for factor, index in pairs]
+        name = "securitisations" if category is Category.SECURITISATION else "bonds"
+        found.setdefault(name, {}).update(zip(group, factors, strict=True))
+    return found
+
+
+def spread_notices(debts: Sequence[Holding]) -> Iterator[Notice]:
+    tranches = (held for held in debts if held.type.category is Category.SECURITISATION)
+    if items := [held.item for held in tranches if not held.legal_class]:
         usual = classes.USUAL_SECURITISATION
-        notes.assume(f'With no class given, taken to be "{usual}": {quoted(items)}.')
-    foreign = [h for h, _ in rows["bonds"] if h.terms.rating is None and h.stated_rating is None]
-    if foreign:
-        notes.assume(
+        yield assumption(f'With no class given, taken to be "{usual}": {quoted(items)}.')
+    if items := [held.item for held in debts if held.rating is None and held.issuer.rating is None]:
+        yield assumption(
             "A state's debt in another currency is not exempt from spread risk. With no rating "
-            f"given, taken to be unrated: {quoted(held.terms.item for held in foreign)}."
+            f"given, taken to be unrated: {quoted(items)}."
         )
-    return rows
 
 
 def spread_factors(table: str, rating: Rating, durations: Floats, rules: Rulebook) -> Floats:
@@ -63,10 +68,6 @@ def spread_factors(table: str, rating: Rating, durations: Floats, rules: Ruleboo
     return np.asarray(np.minimum(bases[band] + slopes[band] * (years - starts[band]), 1.0))
 
 
-def _kind(held: Holding, rules: Rulebook) -> tuple[tuple[str, Rating] | None, bool]:
-    return classes.debt_class(classes.as_rated(held, rules)), held.terms.type.name == "deposit"
-
-
 def _unrated_bank(durations: Floats, rules: Rulebook) -> Floats:
     """Between two steps, as for an insurer with a solvency ratio of 100% (Art. 180(8))."""
     step = rules["spread.unrated_bank_step"]
@@ -75,7 +76,9 @@ def _unrated_bank(durations: Floats, rules: Rulebook) -> Floats:
     return np.asarray(np.sum(parts, axis=0))
 
 
-def _secured(factor: float, terms: PositionRow) -> float:
+def _secured(factor: float, held: Holding, insurer: Insurer) -> float:
     """Art. 176(5): unrated debt with collateral."""
-    uncovered = max(1 - (terms.collateral or 0.0) / terms.value, 0.0) if terms.value > 0 else 1.0
-    return (factor + min(uncovered, factor)) / 2
+    collateral = insurer.collateral(held)
+    if not collateral or held.mark <= 0:
+        return factor
+    return (factor + min(max(1 - collateral / held.mark, 0.0), factor)) / 2

@@ -6,13 +6,12 @@ from typing import Literal
 
 from solvency.inputs.charges import MODULES, PARTS
 from solvency.law.rulebook import Rulebook
+from solvency.liabilities.profit_sharing import SHARED_MODULES
+from solvency.notices import Notices
 from solvency.standard_formula.results import NOTHING, Charge, Working
 
 # How to work out each charge. One for a module with parts may decline, by giving None.
 Workings = Mapping[str, Callable[[], Working | None]]
-
-# The losses in which with-profit policyholders take a share.
-_SHARED = ("market", "default", "life", "health.slt")
 
 
 class Tree:
@@ -35,7 +34,7 @@ class Tree:
             if working is None:
                 self.charges[key] = self._combined(key)
             else:
-                relief = self._absorbed(working.amount) if key.startswith(_SHARED) else 0.0
+                relief = self._absorbed(working.amount) if key.startswith(SHARED_MODULES) else 0.0
                 self.charges[key] = Charge(working.amount, working.amount - relief, working)
         return self.charges[key]
 
@@ -46,6 +45,12 @@ class Tree:
         if down is None or up is None:  # entered as a whole; the fall correlates more prudently
             return "down"
         return "up" if up.net > down.net else "down"
+
+    @property
+    def notices(self) -> Notices:
+        """Of the charges worked out so far."""
+        workings = filter(None, (charge.working for charge in self.charges.values()))
+        return tuple(notice for working in workings for notice in working.notices)
 
     def _working(self, key: str) -> Working | None:
         if key in self._entered:

@@ -1,6 +1,6 @@
 """A balance sheet as amounts of priced units, and its value in any market state."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,27 +9,32 @@ import numpy as np
 from solvency.arrays import Floats, Indices, sums
 from solvency.market.states import MarketStates, Obligor
 from solvency.scenarios.drivers import Exposures
-from solvency.valuation.holdings import Holding
 from solvency.valuation.pricers import Growth, Pricer
 
 NO_OBLIGOR = -1
+_NO_HOLDINGS = np.empty(0, np.intp)
 
 
 class Block(NamedTuple):
-    """Holdings that share a pricer and a currency, one row each."""
+    """Legs that share a pricer and a currency, one row each."""
 
     pricer: Pricer
     currency: str
     owners: Indices
     amounts: Floats  # (rows, units); a liability's are negative
-    obligors: Indices  # into the book's obligors, or NO_OBLIGOR
-    losses_given_default: Floats
-    holdings: Sequence[Holding] = ()  # none for insurance losses
+    holdings: Indices = _NO_HOLDINGS  # into the insurer's; none for the losses from a risk
+    # Each row's index among the book's obligors, or NO_OBLIGOR, and its loss given default.
+    credit: tuple[Indices, Floats] | None = None
+
+    def in_state(self, state: MarketStates, growth: Growth) -> Floats:
+        """Each row's value in a single state, with no defaults."""
+        units = self.pricer(state, growth) * state.exchange_rates.get(self.currency, 1.0)
+        return np.asarray(self.amounts @ units[:, 0])
 
 
 @dataclass(frozen=True, eq=False)
 class Book:
-    """Owners are the balance sheet's positions, followed by the business that is not on it."""
+    """Owners are the insurer's positions, followed by the business that is not on it."""
 
     blocks: tuple[Block, ...]
     exposures: Exposures
@@ -38,15 +43,7 @@ class Book:
 
     def valuer(self, groups: Indices, count: int, scales: Floats | None = None) -> "Valuer":
         """Values sums of owners. `groups` gives each owner's sum, or -1 to leave it out."""
-        lots = [_lot(block, groups, scales) for block in self.blocks]
-        return Valuer([lot for lot in lots if len(lot.groups)], self.exposures.obligors, count)
-
-    def by_holding(self, state: MarketStates) -> Iterator[tuple[Holding, float]]:
-        """What each holding adds to own funds in one state, with no defaults."""
-        growth: Growth = {}
-        for block in self.blocks:
-            units = block.pricer(state, growth) * state.exchange_rates.get(block.currency, 1.0)
-            yield from zip(block.holdings, (block.amounts @ units[:, 0]).tolist(), strict=False)
+        return Valuer.of(self.blocks, self.exposures.obligors, groups, count, scales)
 
     def mean_values(self, states: MarketStates, weights: Floats) -> Floats:
         """Each owner's value averaged over the states, with weights that add up to 1."""
@@ -56,14 +53,12 @@ class Book:
             units = block.pricer(states, growth) * weights
             units *= states.exchange_rates.get(block.currency, 1.0)
             values = block.amounts @ units.sum(axis=1)
-            for index in (
-                sorted(set(block.obligors.tolist()) - {NO_OBLIGOR}) if states.defaults else ()
-            ):
-                share = states.defaults.get(self.exposures.obligors[index])
-                if share is not None:
-                    rows = block.obligors == index
-                    lost = block.amounts[rows] @ (units @ share)
-                    values[rows] -= block.losses_given_default[rows] * lost
+            if block.credit and states.defaults:
+                obligors, losses = block.credit
+                for index in sorted(set(obligors.tolist()) - {NO_OBLIGOR}):
+                    if (share := states.defaults.get(self.exposures.obligors[index])) is not None:
+                        rows = obligors == index
+                        values[rows] -= losses[rows] * (block.amounts[rows] @ (units @ share))
             totals += sums(block.owners, values, len(totals))
         return totals
 
@@ -80,14 +75,15 @@ class _Lot(NamedTuple):
 
 def _lot(block: Block, groups: Indices, scales: Floats | None) -> _Lot:
     kept = groups[block.owners] >= 0
-    owners, obligors, amounts = block.owners[kept], block.obligors[kept], block.amounts[kept]
+    obligors, losses = block.credit or (np.full(len(kept), NO_OBLIGOR), np.zeros(len(kept)))
+    owners, obligors, amounts = block.owners[kept], obligors[kept], block.amounts[kept]
     if scales is not None:
         amounts = amounts * scales[owners, None]
     present, rows = np.unique(groups[owners], return_inverse=True)
     risky = obligors != NO_OBLIGOR
     width = int(obligors.max(initial=0)) + 1
     pairs, pair_rows = np.unique(rows[risky] * width + obligors[risky], return_inverse=True)
-    at_risk = amounts[risky] * block.losses_given_default[kept][risky, None]
+    at_risk = amounts[risky] * losses[kept][risky, None]
     summed = np.zeros((len(present) + len(pairs), amounts.shape[1]))
     np.add.at(summed, rows, amounts)
     np.add.at(summed, len(present) + pair_rows, at_risk)
@@ -102,6 +98,18 @@ class Valuer:
     lots: Sequence[_Lot]
     obligors: Sequence[Obligor]
     count: int
+
+    @classmethod
+    def of(
+        cls,
+        blocks: Sequence[Block],
+        obligors: Sequence[Obligor],
+        groups: Indices,
+        count: int,
+        scales: Floats | None = None,
+    ) -> "Valuer":
+        lots = (_lot(block, groups, scales) for block in blocks)
+        return cls([lot for lot in lots if lot.groups], obligors, count)
 
     def __call__(self, states: MarketStates, growth: Growth | None = None) -> Floats:
         """Each group's value in each state, discounted to today: shape (groups, states)."""

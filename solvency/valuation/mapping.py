@@ -1,226 +1,166 @@
-"""Maps a portfolio onto priced units, once: payments onto a grid by curve and rating."""
+"""Maps an insurer onto priced units, once: payments onto a grid by curve and rating."""
 
-import math
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import TypeVar
 
 import numpy as np
 
-from solvency.arrays import Floats, Indices, sums
-from solvency.inputs.types import RECOVERABLE, TYPES, Credit, Role
-from solvency.market.states import SOVEREIGNS, CurveKey, Obligor, SpreadClass
-from solvency.problems import Notes, quoted
-from solvency.scenarios.drivers import Exposures, Risk
-from solvency.valuation.book import NO_OBLIGOR, Block, Book
-from solvency.valuation.holdings import Holding
-from solvency.valuation.portfolio import Ledger, Portfolio, spread_class
+from solvency.arrays import Floats, Indices, grouped, sums
+from solvency.inputs.types import Role
+from solvency.instruments.legs import Amount, Contingent, Dated, Indexed
+from solvency.market.states import CurveKey, SpreadClass
+from solvency.notices import Notices
+from solvency.scenarios.drivers import Exposures
+from solvency.valuation.book import Block, Book
+from solvency.valuation.defaults import Debtors
+from solvency.valuation.insurer import Insurer
+from solvency.valuation.ledger import Ledger, Schedule
+from solvency.valuation.positions import Holding, spread_class
 from solvency.valuation.pricers import (
+    ContingentPricer,
     IndexPricer,
     LossPricer,
-    OptionPricer,
     PaymentPricer,
     Pricer,
     fixed_amount,
 )
-from solvency.valuation.underwriting import Stake
 
 # Payment dates in years. A payment between two is split so as to keep its value and its term.
 _GRID = np.concatenate([np.arange(1.0, 30), np.arange(30.0, 60, 2), np.arange(60.0, 166, 5)])
 _FIRST_YEAR = np.array([0.0, 0.25, 0.5])
-_MOST_CELLS = 4_000_000  # holdings × dates, up to which today's values need no grid
+_MOST_CELLS = 4_000_000  # legs × dates, up to which today's values need no grid
 
 _Key = TypeVar("_Key", bound=Hashable)
-_Item = TypeVar("_Item")
+_Leg = TypeVar("_Leg")
 
 
-def map_to_year_end(portfolio: Portfolio, notes: Notes) -> Book:
-    return _Mapper(portfolio, 1.0, notes).book()
+def map_to_year_end(insurer: Insurer) -> tuple[Book, Notices]:
+    ledger = Ledger(insurer.holdings, insurer.market, 1.0)
+    mapper, debtors = _Mapper(insurer, ledger, 1.0, lambda h: str(h.driver)), Debtors(insurer)
+    blocks = [debtors.at_risk(block) for block in mapper.blocks]
+    blocks += debtors.counterparty_blocks(mapper.blocks)
+    names = [stake.owner for stake in insurer.stakes if stake.owner not in insurer.indices]
+    business = tuple(dict.fromkeys(names))
+    blocks += _insurance(insurer, business)
+    market, legs = insurer.market, [leg for _, leg in mapper.legs(Contingent)]
+    currencies = {block.currency for block in blocks}.union(*(leg.exchange_rates for leg in legs))
+    exposures = Exposures(
+        currency=market.currency,
+        accrual=market.accrual,
+        curves={key: market.curves[key] for key in sorted(mapper.curves)},
+        prices=insurer.price_risks,
+        bridges=tuple(sorted({name for leg in legs for name in leg.paths})),
+        currencies=tuple(sorted(currencies - {market.currency})),
+        spreads=tuple(sorted(mapper.spreads)),
+        obligors=debtors.obligors,
+        insurance=tuple(sorted({stake.risk for stake in insurer.stakes})),
+    )
+    opening = [
+        0.0 if each.type.role is Role.SUBORDINATED else each.value * (2 * each.type.is_asset - 1)
+        for each in insurer.positions
+    ]
+    book = Book(tuple(blocks), exposures, np.append(opening, np.zeros(len(business))), business)
+    return book, debtors.notices
 
 
-def map_to_today(portfolio: Portfolio) -> Book:
-    """For instantaneous shocks. Each payment keeps its own date, unless there are very many."""
-    return _Mapper(portfolio, 0.0, Notes()).book()
+def map_to_today(insurer: Insurer, price_key: Callable[[Holding], str]) -> list[Block]:
+    """For instantaneous shocks, in which each holding's price goes by `price_key`.
 
-
-def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
-    groups: dict[_Key, list[_Item]] = defaultdict(list)
-    for item in items:
-        groups[key(item)].append(item)
-    return groups
-
-
-def issuer_key(issuer: str | None) -> str:
-    return " ".join((issuer or "").split()).casefold()
+    Each payment keeps its own date, unless there are very many.
+    """
+    return _Mapper(insurer, insurer.ledger, 0.0, price_key).blocks
 
 
 class _Mapper:
-    def __init__(self, portfolio: Portfolio, horizon: float, notes: Notes) -> None:
-        self._portfolio, self._market, self._horizon = portfolio, portfolio.market, horizon
-        self._credit = portfolio.assumptions.credit
-        self._names = self._large_issuers(notes)
-        self._obligors: dict[Obligor, int] = {}
-        self._spreads: dict[SpreadClass, None] = {}
-        self._curves: dict[CurveKey, None] = {}
-
-    def book(self) -> Book:
-        portfolio, market = self._portfolio, self._market
-        underwriter = portfolio.underwriter
-        blocks = [
-            block for key, ledger in portfolio.ledgers.items() for block in self._dated(key, ledger)
+    def __init__(
+        self, insurer: Insurer, ledger: Ledger, horizon: float, price_key: Callable[[Holding], str]
+    ) -> None:
+        self._insurer, self._ledger, self._horizon = insurer, ledger, horizon
+        self._price_key = price_key
+        self._weights = np.array([held.weight for held in insurer.holdings])
+        # What the blocks depend on.
+        self.spreads: set[SpreadClass] = set()
+        self.curves = {key for _, leg in self.legs(Contingent) for key in leg.curves}
+        self.blocks = [
+            block
+            for (key, floats), (indices, schedule) in ledger.schedules.items()
+            for block in self._dated(key, floats, indices, schedule)
         ]
-        blocks += [*self._fixed(), *self._indexed(), *self._options()]
-        blocks += self._insurance(underwriter.stakes)
-        home = market.company.currency
-        exposures = Exposures(
-            currency=home,
-            accrual=market.accrual,
-            curves={key: market.curve(key) for key in sorted(self._curves)},
-            prices=self._price_risks(),
-            bridges=tuple(
-                sorted(
-                    {
-                        str(h.terms.driver)
-                        for h, o in portfolio.options
-                        if o.maturity < self._horizon
-                    }
-                )
-            ),
-            currencies=tuple(sorted({block.currency for block in blocks} - {home})),
-            spreads=tuple(sorted(self._spreads)),
-            obligors=tuple(self._obligors),
-            insurance=tuple(sorted({stake.risk for stake in underwriter.stakes})),
-        )
-        opening = [
-            0.0
-            if row.type.role is Role.SUBORDINATED
-            else row.value * (1 if row.type.is_asset else -1)
-            for row in portfolio.sheet.positions
-        ]
-        opening += [0.0] * len(underwriter.business)
-        return Book(tuple(blocks), exposures, np.array(opening), tuple(underwriter.business))
+        self.blocks += [*self._fixed(), *self._indexed(), *self._contingent()]
 
-    def _price_risks(self) -> dict[str, Risk]:
-        """A driver counts as property where only property follows it."""
-        priced = [*self._portfolio.indexed, *(held for held, _ in self._portfolio.options)]
-        return {
-            driver: Risk.PROPERTY
-            if driver == "property" or all(held.terms.type is TYPES["property"] for held in group)
-            else Risk.EQUITY
-            for driver, group in sorted(grouped(priced, lambda h: str(h.terms.driver)).items())
-        }
+    def legs(self, kind: type[_Leg]) -> list[tuple[int, _Leg]]:
+        return [(i, leg) for i, leg in enumerate(self._ledger.legs) if isinstance(leg, kind)]
 
-    def _large_issuers(self, notes: Notes) -> set[str]:
-        """The debtors whose default is drawn one by one: reinsurers, and those that are large."""
-        portfolio = self._portfolio
-        assets = math.fsum(row.value for row in portfolio.sheet.positions if row.type.is_asset)
-        least = self._credit.large_issuer_share * assets
-        exposures: dict[str, float] = defaultdict(float)
-        reinsurers, nameless = set(), []
-        for held in portfolio.holdings:
-            if held.terms.rating is None:
-                continue
-            if name := issuer_key(held.terms.issuer):
-                exposures[name] += held.value
-                reinsurers |= {name} if held.terms.type is RECOVERABLE else set()
-            elif held.value > least and held.weight > 0:
-                nameless.append(held.terms.item)
-        if nameless:
-            notes.assume(f"With no issuer named, taken to be spread over many: {quoted(nameless)}.")
-        large = [name for name, size in exposures.items() if size > least or name in reinsurers]
-        large.sort(key=lambda name: (-exposures[name], name))
-        most = self._credit.most_issuers
-        if len(large) > most:
-            notes.assume(
-                f"The {most} largest of {len(large)} large issuers and reinsurers default one by "
-                "one, and the others as a pool. Raise credit.most_issuers to draw them all."
-            )
-        return set(large[:most])
+    def _holding(self, leg: int) -> Holding:
+        return self._insurer.holdings[int(self._ledger.holdings[leg])]
 
-    def _block(self, pricer: Pricer, holdings: Sequence[Holding], amounts: Floats) -> Block:
-        obligors = np.full(len(holdings), NO_OBLIGOR, np.intp)
-        losses = np.zeros(len(holdings))
-        for row, held in enumerate(holdings):
-            terms = held.terms
-            # What the insurer owes is not forgiven when the other side fails.
-            if terms.rating is None or terms.value <= 0:
-                continue
-            losses[row] = self._credit.types[terms.type.key].loss_given_default
-            if losses[row] and self._credit.ratings[terms.rating.key].default_probability:
-                name = issuer_key(terms.issuer)
-                obligor = Obligor(name if name in self._names else "", terms.rating)
-                obligors[row] = self._obligors.setdefault(obligor, len(self._obligors))
-        owners = np.array([held.owner for held in holdings], np.intp)
-        weights = np.array([held.weight for held in holdings])
-        currency = str(holdings[0].terms.currency)
-        return Block(
-            pricer, currency, owners, amounts * weights[:, None], obligors, losses, holdings
-        )
+    def _block(self, pricer: Pricer, legs: Sequence[int], amounts: Floats) -> Block:
+        holdings, currency = self._ledger.holdings[legs], self._ledger.legs[legs[0]].currency
+        amounts = amounts * self._weights[holdings, None]
+        return Block(pricer, currency, self._insurer.owners[holdings], amounts, holdings)
 
-    def _dated(self, key: CurveKey, ledger: Ledger) -> Iterator[Block]:
-        holdings, payments = ledger
+    def _dated(
+        self, key: CurveKey, floats: bool, indices: Indices, schedule: Schedule
+    ) -> Iterator[Block]:
+        market, legs = self._insurer.market, indices.tolist()
         # Over the year a payment earns its yield above the basic curve, until it falls due.
-        held_for = np.minimum(payments.years, self._horizon)
-        earned = payments.spreads[payments.positions] * held_for
+        held_for = np.minimum(schedule.years, self._horizon)
+        earned = schedule.spreads[schedule.rows] * held_for
         if key.adjusted:
-            earned += self._market.curve(CurveKey(key.currency)).log_discount(held_for)
-            earned -= self._market.curve(key).log_discount(held_for)
-        values = payments.present_values * np.exp(earned)
-        dates = self._dates(ledger)
-        grid, amounts = onto_grid(payments.positions, payments.years, values, len(holdings), dates)
-        if grid[-1] > self._horizon:
-            self._curves[key] = None
-        assumptions = self._portfolio.assumptions
-        classes = [spread_class(held.terms, assumptions) for held in holdings]
-        if not self._horizon:
-            classes = [
-                debt or (SOVEREIGNS if held.terms.type.credit is Credit.SOVEREIGN else None)
-                for debt, held in zip(classes, holdings, strict=True)
-            ]
-        for debt, rows in grouped(range(len(holdings)), classes.__getitem__).items():
+            earned += market.basic(key.currency).log_discount(held_for)
+            earned -= market.curves[key].log_discount(held_for)
+        values = schedule.present_values * np.exp(earned)
+        dates = self._dates(schedule)
+        grid, amounts = onto_grid(schedule.rows, schedule.years, values, len(legs), dates)
+        if grid[-1] > self._horizon and not floats:
+            self.curves.add(key)
+        for debt, rows in grouped(range(len(legs)), lambda r: self._debt(legs[r])).items():
             count = int(np.flatnonzero(amounts[rows].any(axis=0)).max(initial=0)) + 1
             if debt and grid[count - 1] > self._horizon:
-                self._spreads[debt] = None
-            pricer = PaymentPricer(key, grid - self._horizon, count, debt)
-            yield self._block(pricer, [holdings[row] for row in rows], amounts[rows, :count])
+                self.spreads.add(debt)
+            pricer = PaymentPricer(None if floats else key, grid - self._horizon, count, debt)
+            yield self._block(pricer, [legs[row] for row in rows], amounts[rows, :count])
 
-    def _dates(self, ledger: Ledger) -> Floats:
+    def _debt(self, index: int) -> SpreadClass | None:
+        leg, credit = self._ledger.legs[index], self._insurer.assumptions.credit
+        if not (self._horizon and isinstance(leg, Dated) and leg.grade):
+            return None
+        return spread_class(self._holding(index).type, leg.grade.rating, credit)
+
+    def _dates(self, schedule: Schedule) -> Floats:
         if self._horizon:
             return _GRID
-        exact = np.union1d(ledger.payments.years, _FIRST_YEAR)
-        small = len(exact) * len(ledger.holdings) <= _MOST_CELLS
+        exact = np.union1d(schedule.years, _FIRST_YEAR)
+        small = len(exact) * len(schedule.spreads) <= _MOST_CELLS
         return exact if small else np.append(_FIRST_YEAR, _GRID)
 
     def _fixed(self) -> Iterator[Block]:
-        for holdings in grouped(self._portfolio.fixed, lambda held: held.terms.currency).values():
-            values = np.array([[held.terms.value] for held in holdings])
-            yield self._block(fixed_amount, holdings, values)
+        for group in grouped(self.legs(Amount), lambda pair: pair[1].currency).values():
+            legs = [index for index, _ in group]
+            yield self._block(fixed_amount, legs, self._ledger.values[legs, None])
 
     def _indexed(self) -> Iterator[Block]:
-        for holdings in grouped(self._portfolio.indexed, lambda held: held.terms.currency).values():
-            drivers, amounts = _one_unit_each(
-                [str(held.terms.driver) for held in holdings],
-                [held.terms.value for held in holdings],
-            )
-            yield self._block(IndexPricer(drivers), holdings, amounts)
+        for group in grouped(self.legs(Indexed), lambda pair: pair[1].currency).values():
+            legs = [index for index, _ in group]
+            keys = [self._price_key(self._holding(index)) for index in legs]
+            drivers, amounts = _one_unit_each(keys, [leg.value for _, leg in group])
+            yield self._block(IndexPricer(drivers), legs, amounts)
 
-    def _options(self) -> Iterator[Block]:
-        for held, option in self._portfolio.options:
-            key = CurveKey(str(held.terms.currency))
-            if option.maturity > self._horizon:
-                self._curves[key] = None
-            pricer = OptionPricer(str(held.terms.driver), key, option, self._horizon)
-            yield self._block(pricer, [held], np.ones((1, 1)))
+    def _contingent(self) -> Iterator[Block]:
+        for index, leg in self.legs(Contingent):
+            key = leg.driver and self._price_key(self._holding(index))
+            yield self._block(ContingentPricer(leg, key), [index], np.ones((1, 1)))
 
-    def _insurance(self, stakes: Sequence[Stake]) -> Iterator[Block]:
-        home = self._market.company.currency
-        for currency, group in grouped(stakes, lambda stake: stake.currency or home).items():
-            risks, amounts = _one_unit_each(
-                [stake.risk for stake in group], [-stake.amount for stake in group]
-            )
-            owners = np.array([stake.owner for stake in group], np.intp)
-            none = np.full(len(group), NO_OBLIGOR, np.intp)
-            yield Block(LossPricer(risks), currency, owners, amounts, none, np.zeros(len(group)))
+
+def _insurance(insurer: Insurer, business: Sequence[str]) -> Iterator[Block]:
+    count = len(insurer.positions)
+    owners = insurer.indices | {name: count + index for index, name in enumerate(business)}
+    currencies = [each.currency for each in insurer.positions]
+    currencies += [insurer.market.currency] * len(business)
+    for currency, stakes in grouped(insurer.stakes, lambda s: currencies[owners[s.owner]]).items():
+        risks, amounts = _one_unit_each([s.risk for s in stakes], [-s.amount for s in stakes])
+        rows = np.array([owners[stake.owner] for stake in stakes], np.intp)
+        yield Block(LossPricer(risks), currency, rows, amounts)
 
 
 def onto_grid(

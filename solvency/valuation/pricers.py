@@ -4,15 +4,15 @@ Each pricer gives an array of shape (units, states), or (units, 1) where the sta
 unchanged. Values are discounted to today, before exchange rates and defaults.
 """
 
-import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
 from solvency.arrays import Floats, Singles, quick_exp, quick_precision
-from solvency.market.states import CurveKey, InsuranceRisk, MarketStates, SpreadClass
-from solvency.valuation.options import Option
+from solvency.instruments.legs import Contingent
+from solvency.market.states import CurveKey, InsuranceRisk, MarketStates, Obligor, SpreadClass
 
 # Each curve's discount factors over today's, kept for the length of one valuation.
 Growth = dict[CurveKey, Floats | Singles]
@@ -30,18 +30,18 @@ def fixed_amount(_states: MarketStates, _growth: Growth) -> Floats:
 class PaymentPricer:
     """A present value of 1 at each of the first `count` points of a curve's grid."""
 
-    curve: CurveKey
+    curve: CurveKey | None  # None where the payments float, and so do not move with it
     terms: Floats  # the whole grid, as years left at the horizon
     count: int
     debt: SpreadClass | None
 
     def __call__(self, states: MarketStates, growth: Growth) -> Floats:
-        if self.curve not in growth:
-            move = states.curves.get(self.curve)
-            growth[self.curve] = (
-                quick_exp(move(self.terms)) if move else np.ones((len(self.terms), 1))
-            )
-        values = growth[self.curve][: self.count]
+        move = states.curves.get(self.curve) if self.curve else None
+        if self.curve and move and self.curve not in growth:
+            growth[self.curve] = quick_exp(move(self.terms))
+        values = (
+            growth[self.curve][: self.count] if self.curve and move else np.ones((self.count, 1))
+        )
         widening = states.spreads.get(self.debt) if self.debt else None
         if widening is None:
             return values.astype(np.float64, copy=False)
@@ -74,33 +74,33 @@ class LossPricer:
         return _stacked([states.losses.get(risk) for risk in self.risks], 0.0)
 
 
-@dataclass(frozen=True)
-class OptionPricer:
-    """One whole option position."""
+@dataclass(frozen=True, eq=False)
+class ContingentPricer:
+    """One whole leg."""
 
-    driver: str
-    curve: CurveKey
-    option: Option
-    horizon: float
+    leg: Contingent
+    price_key: str  # under which the states hold its driver's price
 
     def __call__(self, states: MarketStates, _growth: Growth) -> Floats:
-        return self._value(states)[None, :]
+        if self.price_key != self.leg.driver:
+            price = states.prices.get(self.price_key)
+            states = replace(states, prices={} if price is None else {self.leg.driver: price})
+        return self.leg.worth(states)[None, :]
 
-    def _value(self, states: MarketStates) -> Floats:
-        option = self.option
-        price, move = states.prices.get(self.driver), states.curves.get(self.curve)
-        if price is not None and option.maturity < self.horizon:
-            elapsed = option.maturity / self.horizon
-            bridge = math.sqrt(elapsed * (1 - elapsed)) * states.bridges[self.driver]
-            at_expiry = option.spot * price**elapsed * np.exp(bridge)
-            return option.worth(at_expiry, option.strike_value, 0.0)
-        left = max(option.maturity - self.horizon, 0.0)
-        strike_value = option.strike_value * (np.exp(move(np.array([left]))[0]) if move else 1.0)
-        if price is not None and self.horizon:
-            return option.worth(option.spot * price, strike_value, left)
-        # Time value decays only in return for the underlying's moves, so none does here.
-        spot = option.spot * (np.ones(1) if price is None else price)
-        return option.value - option.model_value + option.worth(spot, strike_value, option.maturity)
+
+@dataclass(frozen=True, eq=False)
+class CounterpartyPricer:
+    """What each netting set's counterparty owes beyond its collateral, where it has defaulted."""
+
+    contracts: Callable[[MarketStates, Growth], Floats]
+    collateral: Floats
+    obligors: tuple[Obligor, ...]
+
+    def __call__(self, states: MarketStates, growth: Growth) -> Floats:
+        failed = _stacked([states.defaults.get(obligor) for obligor in self.obligors], 0.0)
+        if not failed.any():
+            return failed
+        return failed * np.maximum(self.contracts(states, growth) - self.collateral[:, None], 0.0)
 
 
 def _stacked(rows: list[Floats | None], unchanged: float) -> Floats:

@@ -67,15 +67,17 @@ class Answers:
         except InputError as error:
             faults = [wording.problem_row(each, error.source) for each in error.problems]
             return {"problems": _part("problems", error.source, faults, _MOST_PROBLEMS, sheet)}
-        ready, ratio = file.first.ready, file.first.today.capital.scr_ratio
+        analysis, ratio = file.first.analysis, file.first.today.capital.scr_ratio
         return {
             "handle": self._open_files.add(file),
-            "rules": ready.rules.name,
+            "rules": analysis.rules.name,
             "target": int(100 * ratio) if ratio and 1 <= ratio < 10 else _USUAL_TARGET,
             "parts": {
-                "subject": _part("subject", subject_of(ready.company, ready.sheet), ready),
-                "mix": _part("sliders", "mix", sliders.mix_sliders(ready)),
-                "shock": _part("sliders", "shock", sliders.shock_sliders(ready)),
+                "subject": _part(
+                    "subject", subject_of(analysis.insurer.company, analysis.sheet), analysis
+                ),
+                "mix": _part("sliders", "mix", sliders.mix_sliders(analysis.insurer)),
+                "shock": _part("sliders", "shock", sliders.shock_sliders(analysis.insurer)),
             },
         }
 
@@ -88,7 +90,7 @@ class Answers:
         case, shares, refused = study.today, None, None
         try:
             trial = sliders.trial_of(asked.case)
-            case, shares = study.outcome(trial), sliders.positions(study.ready, trial)
+            case, shares = study.outcome(trial), sliders.positions(study.analysis.insurer, trial)
         except InputError as error:
             refused = error.problems
         shown, today = screen.Screen(study, case), study.assessment
@@ -115,15 +117,15 @@ class Answers:
         file = self._open_files.file(asked.handle)
         limit = Limit("scr ratio", f"{asked.ratio:f}%", None, _TARGET)
         try:
-            ready = file.prepared(asked.rules)
+            analysis = file.prepared(asked.rules)
             request = optimise.OptimiseRequest([limit], basis=asked.basis)
-            found = optimise.optimise(ready, request, file.sampling)
+            found = optimise.optimise(analysis, request, file.sampling)
         except InputError as error:
             return _refusal(error)
         known = self._open_files.study(asked.handle, asked.rules).assessment.assumed
         notes = [note for note in found.assumed if note not in known]
         return {
-            "mix": sliders.setting_for(found.best.shares, ready),
+            "mix": sliders.setting_for(found.best.shares, analysis.insurer),
             "message": _part("best", asked.ratio, found.binding, notes),
         }
 
@@ -136,7 +138,7 @@ class Answers:
         except InputError as error:
             return _refusal(error)
         # Not the input's own name, which a browser might offer to save over.
-        stem = re.sub(r"[^\w -]+", "_", study.ready.sheet.source.rsplit(".", 1)[0])[:100]
+        stem = re.sub(r"[^\w -]+", "_", study.analysis.sheet.source.rsplit(".", 1)[0])[:100]
         name = f"{stem}-report"
         if asked.form == "xlsx":
             return Download(f"{name}.xlsx", workbook_bytes(document))

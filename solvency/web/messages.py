@@ -30,7 +30,7 @@ class SentFile(Message):
 class OpenRequest(Message):
     """A balance sheet or an example, and what goes with it. Empty text is an option not given."""
 
-    sheet: SentFile | Literal["composite", "life", "non-life"]
+    sheet: SentFile | Literal["composite", "life", "non-life", "hedged"]
     curve: SentFile | None = None
     assets: Annotated[list[SentFile], Field(max_length=MOST_LISTS)] = []
     liabilities: SentFile | None = None

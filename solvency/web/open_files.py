@@ -3,7 +3,7 @@
 import secrets
 
 from solvency.analyses.assessment import Sampling
-from solvency.analyses.preparation import Prepared, make_ready
+from solvency.analyses.preparation import Analysis, prepare
 from solvency.analyses.stress.interactive import InteractiveStudy
 from solvency.api.inputs import Inputs, gather, load
 from solvency.inputs.sheet import BalanceSheet
@@ -27,12 +27,12 @@ class OpenFile:
         self.first = InteractiveStudy(
             inputs.prepared(), sampling
         )  # under the valuation date's rules
-        self.studies = {self.first.ready.rules.name: self.first}
+        self.studies = {self.first.analysis.rules.name: self.first}
 
-    def prepared(self, rules: str) -> Prepared:
+    def prepared(self, rules: str) -> Analysis:
         """A fresh copy, whose notes are its own."""
         given = self._inputs
-        return make_ready(given.sheet, curves=given.curves, settings=given.settings, rules=rules)
+        return prepare(given.sheet, curves=given.curves, settings=given.settings, rules=rules)
 
     def study(self, rules: str) -> InteractiveStudy:
         if rules not in self.studies:

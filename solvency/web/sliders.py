@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvency.analyses.preparation import Prepared
 from solvency.analyses.stress.interactive import Trial
 from solvency.analyses.stress.language import INVESTMENTS
 from solvency.analyses.stress.mixes import mix_of
 from solvency.analyses.stress.shocks import shocks_of
 from solvency.analyses.stress.trades import shares_held
 from solvency.inputs.cases import case_of
+from solvency.inputs.types import TYPES
 from solvency.problems import InputError, Notes, Problem
 from solvency.reporting.document.text import capitalised
+from solvency.valuation.insurer import Insurer
 from solvency.web.messages import SliderValues
 
 
@@ -43,13 +44,15 @@ _SHOCKS = {
     )
 }
 _MAIN_SHOCKS = ("equity", "property", "rates", "spreads")
-_MAIN_TYPES = ("cash", "government bond", "corporate bond", "equity", "property")
+_MAIN_TYPES = {
+    TYPES[name] for name in ("cash", "government bond", "corporate bond", "equity", "property")
+}
 _MAIN_SHARE = 0.1
 
 
-def mix_sliders(ready: Prepared) -> list[Slider]:
+def mix_sliders(insurer: Insurer) -> list[Slider]:
     """One for each type that can be bought or sold. An option needs terms, so must be held."""
-    today = shares_held(ready)
+    today = shares_held(insurer)
     shares = {kind: today.get(kind, 0.0) for kind in INVESTMENTS.values()} if today else {}
     return [
         Slider(
@@ -57,19 +60,19 @@ def mix_sliders(ready: Prepared) -> list[Slider]:
             capitalised(kind.name),
             *("%", 0, 100, 0.5),
             start=100 * share,
-            is_main=kind.name in _MAIN_TYPES or share >= _MAIN_SHARE,
+            is_main=kind in _MAIN_TYPES or share >= _MAIN_SHARE,
         )
         for kind, share in shares.items()
         if share > 0 or (share == 0 and not kind.is_option)
     ]
 
 
-def shock_sliders(ready: Prepared) -> list[Slider]:
+def shock_sliders(insurer: Insurer) -> list[Slider]:
     """Those that reach this balance sheet, and the main ones, which reach what a mix may buy."""
 
     def reaches(slider: Slider) -> bool:
         case = case_of(f"{slider.key}=+1{slider.unit}", "Shock")
-        return any(shock.reaches(ready) for shock in shocks_of(case, ready, Notes()))
+        return any(shock.reaches(insurer) for shock in shocks_of(case, insurer, Notes()))
 
     return [each for each in _SHOCKS.values() if each.key in _MAIN_SHOCKS or reaches(each)]
 
@@ -97,20 +100,20 @@ def trial_of(setting: SliderValues) -> Trial:
     return Trial(", ".join(mix), ", ".join(shock))
 
 
-def positions(ready: Prepared, trial: Trial) -> dict[str, float]:
+def positions(insurer: Insurer, trial: Trial) -> dict[str, float]:
     """Where each mix slider stands, before any shock. The mix must be a possible one."""
-    shares = shares_held(ready)
+    shares = shares_held(insurer)
     if trial.mix:
         shares = mix_of(case_of(trial.mix, "Mix"), Notes()).shares(shares)
     return {name: 100 * shares.get(kind, 0.0) for name, kind in INVESTMENTS.items()}
 
 
-def setting_for(shares: Mapping[str, float], ready: Prepared) -> dict[str, float]:
+def setting_for(shares: Mapping[str, float], insurer: Insurer) -> dict[str, float]:
     """The sliders for a whole mix. The largest type stays free, to give way to the next move."""
     largest = max(shares, key=shares.__getitem__)
     return {
         each.key: round(100 * max(shares.get(each.key, 0.0), 0.0), 4)
-        for each in mix_sliders(ready)
+        for each in mix_sliders(insurer)
         if each.key != largest and (each.start or shares.get(each.key))
     }
 

@@ -6,7 +6,7 @@ from sheets import example
 
 import solvency
 from solvency.analyses.assessment import Sampling, assess
-from solvency.analyses.preparation import make_ready
+from solvency.analyses.preparation import prepare
 
 
 def copied(thing):
@@ -20,9 +20,9 @@ def copied(thing):
 def test_what_is_sent_to_a_worker_gives_the_same_figures(make, rules):
     original = make()
     sent = (
-        make_ready(original, rules=rules),
-        make_ready(copied(original), rules=rules),
-        copied(make_ready(original, rules=rules)),
+        prepare(original, rules=rules),
+        prepare(copied(original), rules=rules),
+        copied(prepare(original, rules=rules)),
     )
     first, *others = (assess(each, Sampling(1024), explain=False).to_dict() for each in sent)
     assert others == [first, first]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from sheets import YEAR_END, assessed, row, sheet
 
-from solvency.analyses.preparation import make_ready
+from solvency.analyses.preparation import prepare
 from solvency.inputs.lines import LINES
 from solvency.market.curves.shipped import shipped_curves
 from solvency.market.states import CurveKey
@@ -47,7 +47,7 @@ def test_bonds(rating, five_years, ten_years):
 )  # fmt: skip
 def test_euro_rates_move_within_thirty_per_cent_of_the_2027_shocks(term, up, down):
     curve = shipped_curves(YEAR_END).basic["EUR"]
-    model = make_ready(sheet(row("government bond", 100, maturity=30.0))).engine.model
+    model = prepare(sheet(row("government bond", 100, maturity=30.0))).engine.model
     normals = np.random.default_rng(0).standard_normal((model.dimension, 100_000))
     move = model.states(model.scores(normals)).curves[CurveKey("EUR")](np.array([float(term)]))[0]
     rate = float(curve.spot(term))
@@ -62,6 +62,6 @@ def test_the_correlations_hold_together_with_every_driver_in_use():
     rows = [row("corporate bond", 10, duration=5.0, currency=code) for code in currencies]
     rows += [row(kind, 10) for kind in ("equity", "equity type 2", "participation", "property")]
     rows += [row("best estimate", 5, line=line, duration=3.0) for line in LINES]
-    ready = make_ready(sheet(*rows, premiums=dict.fromkeys(LINES, 5.0)))
-    assert np.linalg.eigvalsh(ready.engine.model.correlation)[0] > 0
-    assert not any("correlations" in warning for warning in ready.notes.warnings)
+    analysis = prepare(sheet(*rows, premiums=dict.fromkeys(LINES, 5.0)))
+    assert np.linalg.eigvalsh(analysis.engine.model.correlation)[0] > 0
+    assert not any(notice.severity == "warning" for notice in analysis.engine.model.notices)

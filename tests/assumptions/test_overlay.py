@@ -2,13 +2,14 @@ import pytest
 from sheets import mixed_sheet, row, sheet
 
 from solvency import InputError
-from solvency.analyses.preparation import make_ready
+from solvency.analyses.preparation import prepare
+from solvency.notices import texts
 from solvency.readers.workbook.assumptions import settings_of
 
 
-def ready(assumptions, balance_sheet=None):
-    found = make_ready(balance_sheet or mixed_sheet(), settings=settings_of(assumptions, "a.toml"))
-    assert found.engine
+def analysis(assumptions, balance_sheet=None):
+    found = prepare(balance_sheet or mixed_sheet(), settings=settings_of(assumptions, "a.toml"))
+    assert found.model_notices
     return found
 
 
@@ -19,7 +20,7 @@ def correlation(model, first, second):
 
 def test_a_key_replaces_only_itself_and_a_list_the_whole_list():
     factor = {"start": 0.03, "mean": 0.035, "speed": 0.03, "volatility": 0.06}
-    found = ready({"drivers": {"equity": {"volatility": 0.3}}, "rates": {"factors": [factor]}})
+    found = analysis({"drivers": {"equity": {"volatility": 0.3}}, "rates": {"factors": [factor]}})
     assumptions = found.overlay.assumptions
     equity = assumptions.drivers["equity"]
     assert (equity.volatility, equity.log_drift) == (0.3, 0.06)
@@ -45,37 +46,42 @@ def test_a_key_replaces_only_itself_and_a_list_the_whole_list():
 )  # fmt: skip
 def test_a_bad_setting_is_named(assumptions, message):
     with pytest.raises(InputError, match=message):
-        ready(assumptions)
+        analysis(assumptions)
 
 
 def test_a_correlation_is_used_as_given_whichever_way_round():
     for pair in ({"equity": {"property": 0.6}}, {"property": {"equity": 0.6}}):
-        found = ready({"correlations": pair})
+        found = analysis({"correlations": pair})
         assert correlation(found.engine.model, "equity", "property") == 0.6
-        assert not any("correlations" in warning for warning in found.notes.warnings)
+        assert not any(
+            "correlations" in warning for warning in texts(found.model_notices, "warning")
+        )
 
 
 def test_correlations_that_cannot_hold_together_are_refused_by_name():
     pairs = {"equity": {"property": 0.9, "spread": 0.9}, "property": {"spread": -0.9}}
     with pytest.raises(InputError, match=r"equity.property = 0.9.*property.spread = -0.9"):
-        ready({"correlations": pairs})
+        analysis({"correlations": pairs})
 
 
 def test_defaults_yield_to_a_correlation_that_they_contradict():
-    found = ready({"correlations": {"equity": {"property": -0.9}}})
+    found = analysis({"correlations": {"equity": {"property": -0.9}}})
     assert correlation(found.engine.model, "equity", "property") == pytest.approx(-0.9, abs=2e-3)
-    assert any("defaults were moved" in warning for warning in found.notes.warnings)
+    assert any(
+        "defaults were moved" in warning for warning in texts(found.model_notices, "warning")
+    )
 
 
 def test_one_fast_factor_is_warned_of():
     bills = {"start": 0.0155, "mean": 0.0126, "speed": 5.711, "volatility": 0.6011, "exponent": 0.7}
-    assert any("hides" in note for note in ready({"rates": {"factors": [bills]}}).notes.warnings)
-    assert not any("hides" in note for note in ready({}).notes.warnings)
+    notices = analysis({"rates": {"factors": [bills]}}).model_notices
+    assert any("hides" in text for text in texts(notices, "warning"))
+    assert not any("hides" in notice.text for notice in analysis({}).model_notices)
 
 
 def test_a_row_can_name_a_driver_of_the_user_s_own():
     rows = sheet(row("equity", 50), row("equity", 50, driver="Gold"))
     with pytest.raises(InputError, match='driver "Gold" is not defined'):
-        ready({}, rows)
-    found = ready({"drivers": {"gold": {"log_drift": 0.0, "volatility": 0.15}}}, rows)
-    assert any("independently" in warning for warning in found.notes.warnings)
+        analysis({}, rows)
+    found = analysis({"drivers": {"gold": {"log_drift": 0.0, "volatility": 0.15}}}, rows)
+    assert any("independently" in warning for warning in texts(found.model_notices, "warning"))

@@ -105,10 +105,10 @@ def test_the_reports_are_written_and_names_stay_text(tmp_path):
     assert all(part in text for part in ("QQ plot", "Law's fall", "Standard error", name))
     book = openpyxl.load_workbook(tmp_path / "two-calibrate.xlsx")
     assert (book["History"]["B6"].value, book["History"]["B6"].data_type) == (name, "s")
-    ready = gather(SHEET, tmp_path / "a.toml", None).prepared()
-    assert ready.calibration.series[1].name == name
+    analysis = gather(SHEET, tmp_path / "a.toml", None).prepared()
+    assert analysis.calibration.series[1].name == name
     assert "<b>Å" not in document_html(
-        capital_report(assess(ready, Sampling.of(scenarios=4096)), None)
+        capital_report(assess(analysis, Sampling.of(scenarios=4096)), None)
     )
 
 

@@ -5,7 +5,7 @@ from published import read_sheets
 from sheets import RATE, assessed, legal, row, sheet
 
 from solvency.analyses.assessment import assess
-from solvency.analyses.preparation import make_ready
+from solvency.analyses.preparation import prepare
 from solvency.law.rulebook import in_force
 from solvency.problems import InputError
 from solvency.readers.workbook.assumptions import read_settings
@@ -24,8 +24,8 @@ def test_a_toml_file_overrides_one_rulebook_or_both(tmp_path):
         "spread.bond.step_2.base.5 = 0.1\n"
     )
     for rules, shock in (("2016", 30), ("2027", 40)):
-        ready = make_ready(BOND, curves=RATE, settings=read_settings(path), rules=rules)
-        charges = ready.calculator.result().to_dict()["charges"]
+        analysis = prepare(BOND, curves=RATE, settings=read_settings(path), rules=rules)
+        charges = analysis.calculator.result().to_dict()["charges"]
         assert charges["market.property"] == pytest.approx(shock)
         assert charges["market.spread"] == pytest.approx(10 + 2 * 0.7)
 
@@ -44,7 +44,7 @@ def test_the_assumptions_sheet_overrides_and_the_user_is_told():
             ],
         }
     )
-    found = assess(make_ready(read, curves=RATE), only="standard-formula")
+    found = assess(prepare(read, curves=RATE), only="standard-formula")
     assert found.legal.formula.charges["market"].amount == pytest.approx(100 - 102 / 1.04)
     assert "interest.up.relative.1 and interest.up.absolute.1" in " ".join(found.warnings)
 

@@ -6,7 +6,7 @@ import random
 import pytest
 from published import read_sheets, table
 
-from solvency.inputs.sheet import Totals
+from solvency.inputs.totals import Totals
 from solvency.problems import InputError
 
 ASSETS = [["R0140", 1800], ["R0290", 60], ["R0330", 40], ["R0410", 100], ["R0500", 2000]]

@@ -3,7 +3,7 @@
 import pytest
 
 from solvency.inputs.s0201 import EXCESS, template_rows
-from solvency.inputs.sheet import Totals
+from solvency.inputs.totals import Totals
 
 SMALL = {
     "R0070": 9000,

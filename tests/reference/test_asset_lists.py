@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 import solvency
-from solvency.analyses.preparation import make_ready
+from solvency.analyses.preparation import prepare
 from solvency.inputs.reconciliation import Match
 from solvency.readers.asset_lists.kinds import parse_cic
 
@@ -43,14 +43,13 @@ def test_the_ishares_export_reads_to_its_totals(folder, load):
     assert {tally.outcome for tally in sheet.reconciliation.tallies} == {Match.AGREES}
 
     # The fund's own durations check the coupons, maturities, nominals and values together.
-    portfolio = make_ready(sheet).portfolio
-    ((key, (holdings, payments)),) = portfolio.ledgers.items()
+    insurer = prepare(sheet).insurer
+    durations = insurer.ledger.spread_durations()
+    rows = [row for row in sheet.positions if row.is_held]
     bonds = [
-        (held.value, ours, held.terms.duration)
-        for held, ours in zip(
-            holdings, payments.durations(portfolio.market.curve(key)), strict=True
-        )
-        if held.terms.coupon
+        (row.value, ours, row.duration)
+        for row, ours in zip(rows, durations, strict=True)
+        if row.coupon
     ]
     ours, theirs = (math.fsum(bond[0] * bond[side] for bond in bonds) for side in (1, 2))
     assert ours == pytest.approx(theirs, rel=0.05)  # theirs run to the first call date

@@ -5,8 +5,8 @@ import pytest
 from published import Filing, balance_sheet, filings
 
 import solvency
-from solvency.analyses.preparation import make_ready
-from solvency.standard_formula.filing import filing as legal_figures
+from solvency.analyses.filing import filing as legal_figures
+from solvency.analyses.preparation import prepare
 
 BOTH, ALONE = ["S.02.01.02", "S.28.01.01"], ["S.02.01.02"]
 RESULTS = "S.25.01.21"
@@ -18,12 +18,12 @@ def sample(shared):
 
 
 def estimate(filing, templates):
-    return make_ready(balance_sheet(filing, templates)).calculator.result().scr
+    return prepare(balance_sheet(filing, templates)).calculator.result().scr
 
 
 def range_over_scr(filing, templates):
-    ready = make_ready(balance_sheet(filing, templates))
-    found = legal_figures(ready.calculator, ready.books)
+    analysis = prepare(balance_sheet(filing, templates))
+    found = legal_figures(analysis)
     return np.array(found.scr_range) / found.formula.scr
 
 

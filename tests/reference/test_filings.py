@@ -7,7 +7,7 @@ import pytest
 from published import balance_sheet, filings, write_workbook
 
 import solvency
-from solvency.inputs.sheet import Totals
+from solvency.inputs.totals import Totals
 from solvency.problems import InputError
 from solvency.readers.balance_sheet import read_balance_sheet
 

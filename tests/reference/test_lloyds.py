@@ -7,7 +7,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 from sheets import RATE, row, sheet
 
-from solvency.analyses.preparation import make_ready
+from solvency.analyses.preparation import prepare
 from solvency.inputs.lines import LINES
 from solvency.inputs.sheet import EnteredCharge, Underwriting
 from solvency.readers.templates.published_volumes import _NON_LIFE
@@ -90,7 +90,7 @@ def syndicate(cell, **charges):
 
 
 def calculator(balance_sheet):
-    return make_ready(balance_sheet, curves=RATE).calculator
+    return prepare(balance_sheet, curves=RATE).calculator
 
 
 @pytest.mark.parametrize(
@@ -109,8 +109,8 @@ def test_charges_from_its_inputs(cell, key, code):
 
 def test_type_1_default_with_its_risk_mitigating_effect(cell):
     ours = calculator(syndicate(cell))
-    risk = CounterpartyRisk(ours.portfolio, lambda: cell(DEFAULT, "C21"), ours.rules, ours.notes)
-    found = risk.type_1(np.ones(len(ours.portfolio.sheet.positions)), lambda _: 0.0)
+    risk = CounterpartyRisk(ours.insurer, lambda: cell(DEFAULT, "C21"), ours.rules)
+    found = risk.type_1(np.ones(len(ours.insurer.holdings)), lambda _: 0.0)
     assert found.amount == pytest.approx(cell(RESULTS, "E41"), rel=1e-9)
 
 

@@ -6,9 +6,8 @@ import pytest
 from published import balance_sheet, filings
 from sheets import RATE
 
-from solvency.analyses.preparation import make_ready
+from solvency.analyses.preparation import prepare
 from solvency.law.rulebook import rulebooks
-from solvency.problems import Notes
 from solvency.standard_formula.minimum import corridor
 
 SCR, MCR, FUNDS = "S.25.01.21", "S.28.01.01", "S.23.01.01"
@@ -43,7 +42,7 @@ def formula(filing, template, *, scr=None, excess=1.0, mcr=None):
     settings = [["key", "value"], ["law.mcr.corridor.floor", 0], ["law.mcr.corridor.cap", 0]]
     extra |= {"Assumptions": settings} if mcr else {}
     read = balance_sheet(filing, [template], charges=scr is None, extra=extra)
-    return make_ready(read, curves=RATE).calculator.result()
+    return prepare(read, curves=RATE).calculator.result()
 
 
 def compare(filing, template, flag, ours):
@@ -65,7 +64,7 @@ def test_bscr_and_scr(shared):
 
 
 def test_linear_and_legal_mcr(shared):
-    rules = rulebooks((), Notes())["2016"]
+    rules = rulebooks()[0]["2016"]
     for filing in agreeing(shared, MCR, "linear_agrees", "corridor_agrees"):
         scr = filing.number(MCR, "scr")
         minimum = formula(filing, MCR, scr=scr).minimum

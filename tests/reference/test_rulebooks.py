@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from solvency.law.rulebook import RULEBOOKS, rulebooks
-from solvency.problems import Notes
 
 SEGMENTS = {
     "nonlife": "motor_liability other_motor marine_aviation_transport fire_and_property "
@@ -162,7 +161,7 @@ TABLES = {
 
 @pytest.fixture(params=RULEBOOKS)
 def rules(request):
-    return rulebooks((), Notes())[request.param]
+    return rulebooks()[0][request.param]
 
 
 def rows_of(shared, table, rules):

@@ -6,7 +6,6 @@ from python_calamine import CalamineWorkbook
 
 from solvency.law.rulebook import rulebooks
 from solvency.market.curves.curve_set import currency_of_code
-from solvency.problems import Notes
 from solvency.readers.curves.eiopa import eiopa_curves
 from solvency.readers.files.opening import open_book
 from solvency.standard_formula.interest import curve_move
@@ -20,7 +19,7 @@ CODES, FIRST_RATE = 2, 10  # rows
 def test_every_currency_with_and_without_the_volatility_adjustment(shared, date):
     path = shared / "data" / "eiopa_curves" / f"EIOPA_RFR_{date}_Term_Structures.xlsx"
     curves, book = eiopa_curves(open_book(path)), CalamineWorkbook.from_path(path)
-    rules = rulebooks((), Notes())["2016"]
+    rules = rulebooks()[0]["2016"]
 
     def rows(name):
         return book.get_sheet_by_name(name).to_python(skip_empty_area=False)

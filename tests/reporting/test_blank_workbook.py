@@ -9,7 +9,7 @@ import pytest
 
 import solvency
 from solvency.inputs.lines import LINES
-from solvency.inputs.types import TYPES, Role, names_in
+from solvency.inputs.types import TYPES, names_in
 from solvency.readers.workbook import volumes
 from solvency.readers.workbook.positions import HEADINGS
 from solvency.reporting.input_workbook.sheets import (
@@ -22,7 +22,7 @@ from solvency.reporting.input_workbook.sheets import (
 )
 from solvency.reporting.input_workbook.writer import blank_workbook, input_workbook
 
-EXAMPLES = ["life", "non-life", "composite"]
+EXAMPLES = ["life", "non-life", "composite", "hedged"]
 
 
 @pytest.fixture
@@ -141,7 +141,7 @@ def test_the_examples_have_every_type(load):
 def test_an_example_has_cases_and_meets_its_own_limits(load, name):
     sheet = load(blank_workbook(name))
     assert (len(sheet.mixes), len(sheet.shocks)) == (2, 2)
-    held = [each for each in sheet.positions if each.type.role is Role.INVESTMENT]
+    held = [each for each in sheet.positions if each.type.is_traded]
     total = sum(each.value for each in held)
     limits = [limit for limit in sheet.limits if limit.key in TYPES]
     assert {limit.key for limit in limits} == {e.type.name for e in held if not e.type.is_option}

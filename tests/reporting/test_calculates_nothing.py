@@ -10,7 +10,15 @@ from solvency.api import reports
 
 CALCULATING = tuple(
     f"solvency.{name}"
-    for name in ("analyses", "simulation", "standard_formula", "history", "valuation", "scenarios")
+    for name in (
+        "analyses",
+        "simulation",
+        "standard_formula",
+        "history",
+        "resolution",
+        "valuation",
+        "scenarios",
+    )
 )
 
 

@@ -8,7 +8,7 @@ import pytest
 from sheets import EXAMPLES, STANDARD_ERRORS, assessed, example, mixed_sheet, row, sheet
 
 import solvency
-from solvency.analyses.preparation import make_ready
+from solvency.analyses.preparation import prepare
 from solvency.inputs.types import Role
 
 FRESH = 200_000
@@ -16,7 +16,7 @@ FRESH = 200_000
 
 def with_capital(balance_sheet, capital):
     """The rows edited as a user would: investments scaled until own funds are `capital`."""
-    found = make_ready(balance_sheet).engine.equation
+    found = prepare(balance_sheet).engine.equation
     scale = 1 + (capital - found.own_funds) / found.investments
 
     def scaled(position):
@@ -36,7 +36,7 @@ def test_holding_the_requirement_ruins_as_often_as_its_level_says(name):
     balance_sheet = mixed_sheet() if name == "mixed" else solvency.load(example(name))
     capital = assessed(balance_sheet, curves=None).capital
     for estimate, chance in ((capital.scr, 0.005), (capital.mcr, 0.15)):
-        engine = make_ready(with_capital(balance_sheet, estimate.value)).engine
+        engine = prepare(with_capital(balance_sheet, estimate.value)).engine
         assert engine.equation.own_funds == pytest.approx(estimate.value)
         normals = np.random.default_rng(7).standard_normal((engine.model.dimension, FRESH))
         ruined = np.mean(engine.equation.loss(engine.run(normals)) > estimate.value)

@@ -126,8 +126,8 @@ def test_interest_with_the_extrapolation(case, direction):
     kind = "government bond" if direction == "up" else "best estimate"
     found = case.ours(row(kind, before, flows=flows), curve=curve)
     assert found[f"market.interest.{direction}"] == close(abs(after - before))
-    owed = case.ready(row("best estimate", 0, flows=flows, is_blank=True), curve=curve)
-    assert owed.totals.best_estimate == close(before)
+    owed = case.analysis(row("best estimate", 0, flows=flows, is_blank=True), curve=curve)
+    assert owed.insurer.totals.best_estimate == close(before)
 
 
 def test_equity_property_currency_and_the_module(case):
@@ -346,7 +346,7 @@ def test_from_the_modules_to_the_scr_and_mcr(case):
         Underwriting(LINES["life"], None, **gross),
         Underwriting(LINES["unit-linked"], None, expenses=expenses),
     )
-    formula = case.ready(
+    formula = case.analysis(
         *rows,
         row("intangible", 10),
         entered=entered,
@@ -382,7 +382,7 @@ def test_risk_margin(case):
     """Claims that are paid at once need the same capital, grown with interest, until then."""
     years, claims = 5 + case.step(30), case.amount()
     rows = row("best estimate", claims, line="general liability", maturity=float(years))
-    calculator = case.ready(rows, premiums={"general liability": 0.0}).calculator
+    calculator = case.analysis(rows, premiums={"general liability": 0.0}).calculator
     capital = [claims * (3 * 0.11 + 0.03) * (1 + RATE) ** year for year in range(years)]
     assert risk_margin(calculator).computed == close(
         case.risk_margin(capital, [RATE] * years, True)

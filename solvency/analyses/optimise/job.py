@@ -1,7 +1,7 @@
 """The best mix within limits, confirmed on fresh scenarios."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,13 +16,14 @@ from solvency.analyses.optimise.search import (
     cheapest,
     per_unit,
 )
-from solvency.analyses.preparation import Prepared
-from solvency.analyses.stress.outcomes import Blend, Blender, subject_of, warn_of_entered_charges
+from solvency.analyses.preparation import Analysis
+from solvency.analyses.stress.outcomes import Blend, Blender, subject_of, what_stays
 from solvency.analyses.stress.results import BOTH, Optimum, Outcome, Trade
 from solvency.analyses.stress.trades import purchase_terms, shares_held
 from solvency.arrays import Floats
 from solvency.cores import ordered_sums
 from solvency.inputs.cases import Limit
+from solvency.notices import Notice, assumption
 from solvency.problems import InputError, Notes, Problem, suggestion
 from solvency.simulation.run import Progress
 
@@ -48,9 +49,12 @@ class OptimiseRequest:
 
 
 def optimise(
-    ready: Prepared, request: OptimiseRequest, sampling: Sampling, progress: Progress | None = None
+    analysis: Analysis,
+    request: OptimiseRequest,
+    sampling: Sampling,
+    progress: Progress | None = None,
 ) -> Optimum:
-    notes, today = Notes(), shares_held(ready)
+    notes, today = Notes(), shares_held(analysis.insurer)
     for name, given, known in (
         ("objective", request.objective, OBJECTIVES),
         ("basis", request.basis, _BASES),
@@ -59,33 +63,38 @@ def optimise(
             notes.refuse(f"--{name}", f'"{given}" is unknown. {suggestion(given, known)}')
     if not today:
         notes.refuse("", "There are no investments to mix.")
-    for risk, _, place in ready.sheet.charges:
+    for risk, _, place in analysis.sheet.charges:
         if risk == "market" and request.basis == FORMULA:
             notes.refuse(
                 place,
                 "the market charge is entered, so the standard formula's SCR does not follow the "
                 f"mix. Take it out, or use --basis {SIMULATION}.",
             )
-    limits = limits_of([ready.sheet.limits, request.limits], today, notes)
-    notes.raise_problems(ready.sheet.source)
-    sampling.check(ready.sheet.source)
+    limits = limits_of([analysis.sheet.limits, request.limits], today, notes)
+    notes.raise_problems(analysis.sheet.source)
+    sampling.check(analysis.sheet.source)
     with ordered_sums:
-        return _Optimiser(ready, request, limits, sampling, progress).result()
+        return _Optimiser(analysis, request, limits, sampling, progress).result()
 
 
 class _Optimiser:
     def __init__(
         self,
-        ready: Prepared,
+        analysis: Analysis,
         request: OptimiseRequest,
         limits: Limits,
         sampling: Sampling,
         progress: Progress | None,
     ) -> None:
-        self._ready, self._request, self._limits, self._sampling = ready, request, limits, sampling
+        self._analysis, self._request, self._limits, self._sampling = (
+            analysis,
+            request,
+            limits,
+            sampling,
+        )
         self._progress, self._done = progress, 0
         self._bases = _BASES[request.basis]
-        self._blender = Blender(ready, limits.buyable)
+        self._blender = Blender(analysis, limits.buyable)
         self._region = AllowedMixes(self._blender, limits)
 
     def result(self) -> Optimum:
@@ -119,9 +128,9 @@ class _Optimiser:
         outcomes = {name: fresh.outcome(mixes[name], label) for name, label in OBJECTIVES.items()}
         best, everything = mixes[objective], mixes | {"today": blender.today}
         measured = {name: Measures(fresh, self._bases, mix) for name, mix in everything.items()}
-        self._note(ratios)
+        notices = (*sampling.shortfall(fresh.outcome(aim, "").capital), *self._notices(ratios))
         return Optimum(
-            subject=subject_of(self._ready),
+            subject=subject_of(self._analysis, notices),
             objective=objective,
             basis=self._request.basis,
             min_ratio=min(ratios.values(), default=None),
@@ -138,7 +147,7 @@ class _Optimiser:
         )
 
     def _refuse(self, place: str, message: str) -> InputError:
-        return InputError(self._ready.sheet.source, [Problem(place, message)])
+        return InputError(self._analysis.sheet.source, [Problem(place, message)])
 
     def _nearest(self) -> Floats:
         """The allowed mix that takes the least trading."""
@@ -305,22 +314,22 @@ class _Optimiser:
                     found.append(f"the {side} of {100 * bound:.4g}% in {name}")
         return found
 
-    def _note(self, ratios: dict[str, float]) -> None:
-        notes, blender = self._ready.notes, self._blender
+    def _notices(self, ratios: dict[str, float]) -> Iterator[Notice]:
+        blender = self._blender
         for kind, share in zip(blender.types, blender.today.tolist(), strict=True):
             if not share:
-                notes.assume(purchase_terms(self._ready, kind))
-        notes.assume(
+                yield assumption(purchase_terms(blender.base, kind))
+        yield assumption(
             "Each type is bought and sold pro rata to its present holdings, at no cost and with no "
             "tax. The best mix is only as good as the assumed returns."
         )
         if not self._limits.places:
-            notes.assume(
+            yield assumption(
                 "With no limits given, any type that is held may be 0% to 100%. Set --limit."
             )
         if ratios and self._limits.ratio is None:
-            notes.assume("With no least SCR ratio given, today's is kept. Set --min-ratio.")
-        warn_of_entered_charges(self._ready)
+            yield assumption("With no least SCR ratio given, today's is kept. Set --min-ratio.")
+        yield from what_stays(blender.base, in_mixes=True)
 
 
 def _meets(outcome: Outcome, ratios: dict[str, float]) -> bool:

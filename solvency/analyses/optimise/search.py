@@ -133,7 +133,7 @@ class Measures:
         self._blend, self._blender, self._bases = blend, blend.blender, bases
         engine, sample = blend.blender.engine, blend.sample
         self._equation, self._size = engine.equation, engine.size
-        self._level = engine.portfolio.assumptions.levels.scr
+        self._level = engine.insurer.assumptions.levels.scr
         self._figures = {
             SIMULATION: _remembered(self._simulated),
             FORMULA: _remembered(self._legal),
@@ -143,7 +143,7 @@ class Measures:
         self._bias = self._smoothed(needs)[0] - scr
         self.scale = float(np.clip(abs(scr), 0.01 * blend.blender.investments, self._size))
         chances = sample.weights / sample.mass
-        self.excess = (blend.by_type @ chances - blend.blender.investments) / self.scale
+        self.excess = (blend.by_type @ chances - engine.equation.investments) / self.scale
         self._covariance = np.cov(
             np.vstack([blend.by_type, blend.rest.rest]) / self.scale, aweights=chances
         )

@@ -4,14 +4,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from solvency.analyses.assessment import Sampling, assess
-from solvency.analyses.preparation import Prepared
+from solvency.analyses.preparation import Analysis
 from solvency.analyses.stress.job import BEFORE_TAX, check_cases, job_of
 from solvency.analyses.stress.jobs import Blended, SharedBlend
-from solvency.analyses.stress.outcomes import outcome_with, warn_of_entered_charges
+from solvency.analyses.stress.outcomes import outcome_with, what_stays
 from solvency.analyses.stress.results import Outcome
 from solvency.cores import ordered_sums
 from solvency.inputs.cases import case_of
-from solvency.problems import Notes
+from solvency.notices import texts
 
 _MOST_OUTCOMES = 64  # a few kilobytes each
 
@@ -26,19 +26,15 @@ class Trial(NamedTuple):
 class InteractiveStudy:
     """Gives the figures that `stress` does. It is for one thread at a time."""
 
-    def __init__(self, ready: Prepared, sampling: Sampling) -> None:
-        check_cases(ready)
-        self.ready, self.assessment = ready, assess(ready, sampling)
+    def __init__(self, analysis: Analysis, sampling: Sampling) -> None:
+        check_cases(analysis)
+        self.analysis, self.assessment = analysis, assess(analysis, sampling)
         simulated = self.assessment.simulated
         with ordered_sums:
-            today = outcome_with(ready, simulated.capital, "Today", Notes())
+            today = outcome_with(analysis, simulated.capital, "Today", ())
         self.today = replace(today, distribution=simulated.distribution)
         self._blend: SharedBlend | None = None
         self._outcomes: dict[Trial, Outcome] = {}  # the one used last comes last
-        # Such a warning holds for the cases, and not for today.
-        cases = replace(ready, notes=Notes())
-        warn_of_entered_charges(cases)
-        self._warnings = tuple(cases.notes.warnings)
 
     def outcome(self, trial: Trial) -> Outcome:
         """With its distribution. Raises InputError for a case that cannot be."""
@@ -58,11 +54,14 @@ class InteractiveStudy:
         mix = case_of(trial.mix, "Mix") if trial.mix else None
         shock = case_of(trial.shock, "Shock") if trial.shock else None
         with ordered_sums:
-            job = job_of(self.ready, mix, shock)
+            job = job_of(self.analysis, mix, shock)
             if isinstance(job, Blended):
                 if self._blend is None or list(self._blend.bought) != list(job.blend.bought):
                     self._blend = job.blend
                 job = job._replace(blend=self._blend)
             found = job.outcome(self.assessment.simulated.run, drawn=True)
-        assumed = (*found.assumed, *([BEFORE_TAX] if shock else []))
-        return replace(found, assumed=assumed, warnings=(*found.warnings, *self._warnings))
+        notices = list(what_stays(self.analysis.insurer, in_mixes=bool(mix)))
+        assumed = (*found.assumed, *texts(notices, "assumed"), *([BEFORE_TAX] if shock else []))
+        return replace(
+            found, assumed=assumed, warnings=(*found.warnings, *texts(notices, "warning"))
+        )

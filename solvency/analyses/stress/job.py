@@ -9,24 +9,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solvency.analyses.assessment import SIMULATION, Assessment, Sampling
-from solvency.analyses.preparation import Prepared
+from solvency.analyses.preparation import Analysis
 from solvency.analyses.stress import language
+from solvency.analyses.stress.hedges import traded
 from solvency.analyses.stress.jobs import Blended, Job, Revalued, SharedBlend, done
 from solvency.analyses.stress.language import Size
 from solvency.analyses.stress.mixes import Mix, Shares, mix_of
 from solvency.analyses.stress.outcomes import (
     outcome_of,
+    outcome_with,
     subject_of,
-    today_of,
-    warn_of_entered_charges,
+    what_stays,
 )
 from solvency.analyses.stress.results import StressTest, Subject, Sweep
 from solvency.analyses.stress.reverse import reverse_stress, target_of
 from solvency.analyses.stress.shocked_insurer import shocked
 from solvency.analyses.stress.shocks import Shock, shipped_shocks, shocks_of
-from solvency.analyses.stress.trades import purchase_terms, shares_held, traded
+from solvency.analyses.stress.trades import purchase_terms, shares_held
 from solvency.cores import on_one_core, ordered_sums
 from solvency.inputs.cases import Case, case_of
+from solvency.notices import assumption, texts, warning
 from solvency.problems import Notes
 from solvency.simulation.run import Progress
 from solvency.workers import cluster_workers
@@ -49,19 +51,19 @@ class StressRequest:
 
 
 def stress(
-    ready: Prepared,
+    analysis: Analysis,
     request: StressRequest,
     sampling: Sampling,
     progress: Progress | None = None,
     scheduler: str | None = None,
 ) -> StressTest:
     """With nothing asked for, the workbook's own cases; with none there, the shipped shocks."""
-    sheet, notes = ready.sheet, Notes()
+    sheet, notes = analysis.sheet, Notes()
     if not (request.mixes or request.shocks or request.sweeps or request.reverse is not None):
         request = replace(request, mixes=sheet.mixes, shocks=sheet.shocks)
-    mixes, shocks = _parsed(ready, request, notes)
+    mixes, shocks = _parsed(analysis, request, notes)
     if not (mixes or shocks or request.sweeps or request.reverse is not None):
-        shocks = usual_shocks(ready)
+        shocks = usual_shocks(analysis)
     axes = _axes(request.sweeps, notes)
     target = target_of(request.reverse, request.basis, notes)
     notes.raise_problems(sheet.source)
@@ -69,12 +71,13 @@ def stress(
         ordered_sums,
         nullcontext() if scheduler is None else cluster_workers(scheduler) as workers,
     ):
-        swept = _swept(axes, shares_held(ready))
-        jobs = _jobs(ready, [*mixes, *swept.values()], shocks, crossed=mixes)
-        run, base = today_of(ready, sampling, progress)
+        swept = _swept(axes, shares_held(analysis.insurer))
+        jobs = _jobs(analysis, [*mixes, *swept.values()], shocks, crossed=mixes)
+        run, today = sampling.solve(analysis.engine, progress)
+        base = outcome_with(analysis, today.capital, "Today", today.notices)
         outcomes = done(jobs, run, progress, workers)
         reverse = (
-            None if target is None else reverse_stress(ready, run, base, target, request.basis)
+            None if target is None else reverse_stress(analysis, run, base, target, request.basis)
         )
     points = outcomes[len(mixes) : len(mixes) + len(swept)]
     del outcomes[len(mixes) : len(mixes) + len(swept)]
@@ -82,10 +85,14 @@ def stress(
     if axes:
         names, steps = zip(*((name, steps) for name, _, steps in axes), strict=True)
         sweep = Sweep(names, steps, dict(zip(swept, points, strict=True)))
-    warn_of_entered_charges(ready)
+    notices = list(what_stays(analysis.insurer, in_mixes=bool(mixes or axes)))
+    if reverse and reverse.outcome is None:
+        notices.append(
+            warning(f"No joint move within the model takes the SCR ratio to {reverse.target:.0%}.")
+        )
     if shocks or reverse:
-        ready.notes.assume(BEFORE_TAX)
-    return StressTest(subject_of(ready), base, tuple(outcomes), sweep, reverse)
+        notices.append(assumption(BEFORE_TAX))
+    return StressTest(subject_of(analysis, notices), base, tuple(outcomes), sweep, reverse)
 
 
 def sensitivities(found: Assessment) -> StressTest:
@@ -93,49 +100,58 @@ def sensitivities(found: Assessment) -> StressTest:
 
     They run on fewer scenarios, so read each as a change from this test's own base.
     """
-    ready, run, notes = found.ready, found.simulated.run.first(_REPORT_SCENARIOS), Notes()
-    mixes, own = _parsed(ready, StressRequest(ready.sheet.mixes, ready.sheet.shocks), notes)
-    notes.raise_problems(ready.sheet.source)
+    analysis, run, notes = found.analysis, found.simulated.run.first(_REPORT_SCENARIOS), Notes()
+    mixes, own = _parsed(
+        analysis, StressRequest(analysis.sheet.mixes, analysis.sheet.shocks), notes
+    )
+    notes.raise_problems(analysis.sheet.source)
     names = {shock.name for shock in own}
-    shocks = [*(shock for shock in usual_shocks(ready) if shock.name not in names), *own]
+    shocks = [*(shock for shock in usual_shocks(analysis) if shock.name not in names), *own]
     with ordered_sums, on_one_core():  # such short runs are mostly Python, which threads only slow
-        outcomes = done(_jobs(ready, mixes, shocks, crossed=()), run)
-        base = outcome_of(ready, run, "Today")
+        outcomes = done(_jobs(analysis, mixes, shocks, crossed=()), run)
+        base = outcome_of(analysis, run, "Today")
     subject = Subject(found.sheet, found.company, found.curve_source, (BEFORE_TAX,), ())
     return StressTest(subject, base, tuple(outcomes))
 
 
-def check_cases(ready: Prepared) -> None:
+def check_cases(analysis: Analysis) -> None:
     """Raise InputError for what is wrong with the workbook's mixes and shocks."""
     notes = Notes()
-    mixes, _ = _parsed(ready, StressRequest(ready.sheet.mixes, ready.sheet.shocks), notes)
+    mixes, _ = _parsed(analysis, StressRequest(analysis.sheet.mixes, analysis.sheet.shocks), notes)
     for mix in mixes:
         with _refusing(mix.place, notes):
-            traded(ready, mix, mix.shares(shares_held(ready)))
-    notes.raise_problems(ready.sheet.source)
+            traded(analysis, mix, mix.shares(shares_held(analysis.insurer)))
+    notes.raise_problems(analysis.sheet.source)
 
 
-def job_of(ready: Prepared, mix: Case | None, shock: Case | None) -> Job:
+def job_of(analysis: Analysis, mix: Case | None, shock: Case | None) -> Job:
     """One mix, one shock, or the mix under the shock, as `stress` has it. Raises InputError."""
     notes = Notes()
     mixes, shocks = _parsed(
-        ready, StressRequest([mix] if mix else (), [shock] if shock else ()), notes
+        analysis, StressRequest([mix] if mix else (), [shock] if shock else ()), notes
     )
-    notes.raise_problems(ready.sheet.source)
-    return _jobs(ready, mixes, shocks, crossed=mixes, shocks_alone=not mixes)[-1]
+    notes.raise_problems(analysis.sheet.source)
+    return _jobs(analysis, mixes, shocks, crossed=mixes, shocks_alone=not mixes)[-1]
 
 
-def usual_shocks(ready: Prepared) -> list[Shock]:
+def usual_shocks(analysis: Analysis) -> list[Shock]:
     """Those of the shipped shocks that change anything on this balance sheet."""
     cases = (case_of(each.key, "--shock") for each in shipped_shocks())
     return [
-        shock for case in cases for shock in shocks_of(case, ready, Notes()) if shock.reaches(ready)
+        shock
+        for case in cases
+        for shock in shocks_of(case, analysis.insurer, Notes())
+        if shock.reaches(analysis.insurer)
     ]
 
 
-def _parsed(ready: Prepared, request: StressRequest, notes: Notes) -> tuple[list[Mix], list[Shock]]:
+def _parsed(
+    analysis: Analysis, request: StressRequest, notes: Notes
+) -> tuple[list[Mix], list[Shock]]:
     mixes = [mix_of(case, notes) for case in request.mixes]
-    return mixes, [shock for case in request.shocks for shock in shocks_of(case, ready, notes)]
+    return mixes, [
+        shock for case in request.shocks for shock in shocks_of(case, analysis.insurer, notes)
+    ]
 
 
 @contextmanager
@@ -147,16 +163,16 @@ def _refusing(place: str, notes: Notes) -> Iterator[None]:
 
 
 def _jobs(
-    ready: Prepared,
+    analysis: Analysis,
     mixes: Sequence[Mix],
     shocks: Sequence[Shock],
     crossed: Sequence[Mix],
     shocks_alone: bool = True,
 ) -> list[Job]:
-    """Every case is made ready first, so that all their problems come together."""
-    notes, today, blend = Notes(), shares_held(ready), SharedBlend(ready)
+    """Every case is set up first, so that all their problems come together."""
+    notes, today, blend = Notes(), shares_held(analysis.insurer), SharedBlend(analysis)
     jobs: list[Job] = []
-    bases = [Revalued(ready)] if shocks_alone else []
+    bases = [Revalued(analysis)] if shocks_alone else []
     for mix in mixes:
         with _refusing(mix.place, notes):
             if not today:
@@ -164,19 +180,22 @@ def _jobs(
             shares = mix.shares(today)
             bought = [kind for kind, share in shares.items() if share and kind not in today]
             blend.bought |= dict.fromkeys(bought)
-            terms = tuple(purchase_terms(ready, kind) for kind in bought)
+            terms = tuple(purchase_terms(analysis.insurer, kind) for kind in bought)
             is_crossed = shocks and any(mix is each for each in crossed)
             if is_crossed or not mix.is_reweighting:
-                after, more = traded(ready, mix, shares)
+                after, more = traded(analysis, mix, shares)
                 whole = Revalued(after, mix.name, (*terms, *more))
                 bases += [whole] if is_crossed else []
             jobs.append(Blended(blend, shares, mix.name, terms) if mix.is_reweighting else whole)
     for base, shock in itertools.product(bases, shocks):
         with _refusing(shock.place, notes):
-            after = shocked(base.ready, shock)
-            terms, doubts = (*base.terms, *shock.notes.assumed), tuple(shock.notes.warnings)
+            after = shocked(base.analysis, shock)
+            terms, doubts = (
+                (*base.terms, *texts(shock.notices, "assumed")),
+                texts(shock.notices, "warning"),
+            )
             jobs.append(Revalued(after, base.mix, terms, shock.name, shock.description, doubts))
-    notes.raise_problems(ready.sheet.source)
+    notes.raise_problems(analysis.sheet.source)
     return jobs
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from solvency.analyses.preparation import Prepared
+from solvency.analyses.preparation import Analysis
 from solvency.analyses.stress.mixes import Shares
 from solvency.analyses.stress.outcomes import Blend, Blender, outcome_of
 from solvency.analyses.stress.results import Outcome
@@ -21,7 +21,7 @@ _BATCHES_PER_WORKER = 4  # each repeats the blend, and is done again if its work
 class Revalued(NamedTuple):
     """A balance sheet after its trades and its shock."""
 
-    ready: Prepared
+    analysis: Analysis
     mix: str | None = None
     terms: tuple[str, ...] = ()  # of its trades and its shock
     shock: str | None = None
@@ -30,7 +30,7 @@ class Revalued(NamedTuple):
 
     def outcome(self, run: Run, *, drawn: bool = False) -> Outcome:
         name = " | ".join(filter(None, (self.mix, self.shock)))
-        found = outcome_of(self.ready, run, name, drawn=drawn)
+        found = outcome_of(self.analysis, run, name, drawn=drawn)
         return replace(
             found,
             mix=self.mix,
@@ -44,15 +44,15 @@ class Revalued(NamedTuple):
 class SharedBlend:
     """The blend of one run, made by the process that needs it: it is too large to send."""
 
-    def __init__(self, ready: Prepared, bought: dict[PositionType, None] | None = None) -> None:
-        self._ready, self.bought = ready, bought or {}
+    def __init__(self, analysis: Analysis, bought: dict[PositionType, None] | None = None) -> None:
+        self._analysis, self.bought = analysis, bought or {}
         self._blend: Blend | None = None
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:
-        return SharedBlend, (self._ready, self.bought)
+        return SharedBlend, (self._analysis, self.bought)
 
     def on(self, run: Run) -> Blend:
-        self._blend = self._blend or Blend(Blender(self._ready, self.bought), run)
+        self._blend = self._blend or Blend(Blender(self._analysis, self.bought), run)
         return self._blend
 
 

@@ -47,12 +47,17 @@ def word(text: str) -> str:
 
 
 def types_named(text: str, others: tuple[str, ...] = ()) -> Group:
-    """One type of investment, or all three kinds of `bonds`. `others` are words to suggest."""
+    """One type of investment, or all kinds of `bonds`. `others` are words to suggest."""
     name = "equity" if word(text) == "listed equity" else word(text)
     if name == "bond":
         return BONDS
     if name in INVESTMENTS:
         return (INVESTMENTS[name],)
+    if name in TYPES and TYPES[name].is_overlay:
+        raise ValueError(
+            f'"{text}" has a nominal and no share, so what is held stays as it is. A mix can add '
+            "swap.10y=20% or hedge.USD=50%."
+        )
     if name in map(word, TYPES):
         raise ValueError(f'"{text}" is not an investment, so it has no share in the mix.')
     remedy = suggestion(name, [*INVESTMENTS, "bonds", *others])

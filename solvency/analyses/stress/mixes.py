@@ -15,14 +15,24 @@ from solvency.problems import Notes
 Shares = dict[PositionType, float]
 
 _ROUNDING = 5e-4  # shares typed to a tenth of a point may miss 100% by this much each
-_OTHER_TERMS = ("switch", "duration", "hedge", "hedge strike")
+_OTHER_TERMS = ("switch", "duration", "hedge", "hedge strike", "currency hedge", "swap")
 _LONGEST_DURATION = 40.0
+_SWAP = re.compile(r"(?:interest rate )?swap(?:[. ](\d+) ?y(?:ear)?)?")
+_CURRENCY_HEDGE = re.compile(r"(?:currency|fx) hedge|(?:currency |fx )?hedge[. ]([a-z]{3})")
+_SWAP_YEARS, _LONGEST_SWAP = 10, 60
+_LEAST_AMOUNT = 10  # a smaller bare number may be meant as a share
 
 
 class Switch(NamedTuple):
     share: float
     source: Group
     target: Group
+
+
+class NewSwap(NamedTuple):
+    years: int
+    size: float  # positive to receive the fixed rate
+    is_share: bool  # of the investments; if not, the size is an amount
 
 
 @dataclass
@@ -34,11 +44,13 @@ class Mix:
     duration: Size | None = None  # of the bonds
     hedge: float = 0.0  # the share of listed equities under a put
     strike: float = 0.9  # of today's price
+    swaps: list[NewSwap] = field(default_factory=list)
+    currency_hedges: dict[str, float] = field(default_factory=dict)  # "" serves all the others
 
     @property
     def is_reweighting(self) -> bool:
         """Whether it changes nothing but how much there is of each type."""
-        return self.duration is None and not self.hedge
+        return self.duration is None and not (self.hedge or self.swaps or self.currency_hedges)
 
     def shares(self, today: Mapping[PositionType, float]) -> Shares:
         """Raises ValueError where the shares cannot hold."""
@@ -99,6 +111,10 @@ def _add(mix: Mix, term: Term) -> None:
         mix.hedge = _within("hedge", value, 0.0, 1.0)
     elif key in ("hedge strike", "strike"):
         mix.strike = _within("hedge strike", value, 0.5, 1.2)
+    elif found := _SWAP.fullmatch(key):
+        mix.swaps.append(_swap(term, int(found[1] or _SWAP_YEARS)))
+    elif found := _CURRENCY_HEDGE.fullmatch(term.key.lower().replace("_", " ")):
+        mix.currency_hedges[(found[1] or "").upper()] = _within(term.key, value, 0.0, 1.0)
     else:
         group = language.types_named(term.key, _OTHER_TERMS)
         if any(set(group) & set(other) for other in mix.targets):
@@ -111,6 +127,16 @@ def _within(name: str, value: str | float, least: float, most: float) -> float:
     if not least <= size <= most:
         raise ValueError(f"{name} is {size:.0%}. Give {least:.0%} to {most:.0%}.")
     return size
+
+
+def _swap(term: Term, years: int) -> NewSwap:
+    if not 1 <= years <= _LONGEST_SWAP:
+        raise ValueError(f"{term.key} runs for {years} years. Give 1 to {_LONGEST_SWAP}.")
+    if not language.has_unit(term.value):
+        amount = language.plain(term.key, term.value, "20%").value
+        if abs(amount) >= _LEAST_AMOUNT:
+            return NewSwap(years, amount, is_share=False)
+    return NewSwap(years, language.proportion(term.key, term.value).value, is_share=True)
 
 
 def _switch(text: str) -> Switch:

@@ -1,85 +1,89 @@
 """Works out cases on the same scenarios as the balance sheet that they come from."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from solvency.analyses.preparation import Prepared
+from solvency.analyses.filing import filing
+from solvency.analyses.preparation import Analysis
+from solvency.analyses.stress.events import is_traded
 from solvency.analyses.stress.results import Outcome, Subject
-from solvency.analyses.stress.trades import amounts_held, is_traded, shares_held, with_tokens
+from solvency.analyses.stress.trades import amounts_held, shares_held, with_tokens
 from solvency.arrays import Floats
 from solvency.inputs.types import PositionType
-from solvency.problems import Notes, joined
+from solvency.notices import Notice, Notices, assumption, texts, warning
+from solvency.problems import joined, quoted
 from solvency.simulation.capital import Outcomes, distribution, measure, simulate
 from solvency.simulation.equation import YearEnd
 from solvency.simulation.estimates import Sample
 from solvency.simulation.results import Capital
-from solvency.simulation.run import Progress, Run
+from solvency.simulation.run import Run
 from solvency.simulation.sampler import Draw
 from solvency.simulation.sampling import Sampling
-from solvency.standard_formula.filing import filing
 from solvency.standard_formula.results import Formula
+from solvency.valuation.insurer import Insurer
 
 _NO_SHARE = 1e-9
 
 
-def subject_of(ready: Prepared) -> Subject:
-    """Call it once the figures are worked out, as that is when assumptions show."""
-    filing(ready.calculator, ready.books)
-    notes, source = ready.notes, ready.portfolio.market.source
-    return Subject(ready.sheet, ready.company, source, tuple(notes.assumed), tuple(notes.warnings))
+def subject_of(analysis: Analysis, more: Iterable[Notice] = ()) -> Subject:
+    """With what was assumed of it by both methods, and the notices of the study itself."""
+    insurer = analysis.insurer
+    notices = (*analysis.notices, *analysis.model_notices, *more, *filing(analysis).notices)
+    said = texts(notices, "assumed"), texts(notices, "warning")
+    return Subject(analysis.sheet, insurer.company, insurer.market.source, *said)
 
 
-def warn_of_entered_charges(ready: Prepared) -> None:
-    entered = [c.risk for c in ready.sheet.charges if c.risk.startswith(("market", "default"))]
-    if entered:
-        ready.notes.warn(
+def what_stays(insurer: Insurer, *, in_mixes: bool) -> Iterator[Notice]:
+    """What does not follow the cases, though one might think so."""
+    if entered := [c.risk for c in insurer.charges if c.risk.startswith(("market", "default"))]:
+        yield warning(
             f"Entered charges ({joined(entered)}) stay as they are in every case, so the standard "
             "formula's SCR does not show the whole effect of a mix or a shock. Take them off the "
             "Charges sheet to have them worked out."
         )
+    if in_mixes and (items := [each.item for each in insurer.positions if each.type.is_overlay]):
+        yield assumption(
+            f"Swaps, forwards and futures keep their nominal in every mix: {quoted(items)}."
+        )
 
 
-def outcome_of(ready: Prepared, run: Run, name: str, *, drawn: bool = False) -> Outcome:
+def outcome_of(analysis: Analysis, run: Run, name: str, *, drawn: bool = False) -> Outcome:
     """Any balance sheet, revalued in every scenario."""
-    engine, notes = ready.engine, Notes()
-    solution = simulate(engine, run.shared_with(engine.model), notes)
-    found = outcome_with(ready, solution.capital, name, notes)
+    engine = analysis.engine
+    solution = simulate(engine, run.shared_with(engine.model))
+    found = outcome_with(analysis, solution.capital, name, solution.notices)
     return replace(found, distribution=distribution(engine, solution.outcomes)) if drawn else found
 
 
-def today_of(ready: Prepared, sampling: Sampling, progress: Progress | None) -> tuple[Run, Outcome]:
-    """The base case, and the scenarios that it needs, on which all others then run."""
-    notes = Notes()
-    run, solution = sampling.solve(ready.engine, notes, progress)
-    return run, outcome_with(ready, solution.capital, "Today", notes)
-
-
-def outcome_with(ready: Prepared, capital: Capital, name: str, notes: Notes) -> Outcome:
+def outcome_with(analysis: Analysis, capital: Capital, name: str, notices: Notices) -> Outcome:
     if capital.own_funds < 0:
-        notes.warn("Basic own funds are negative.")
+        notices += (warning("Basic own funds are negative."),)
     shares = {
-        kind.name: share for kind, share in shares_held(ready).items() if abs(share) > _NO_SHARE
+        kind.name: share
+        for kind, share in shares_held(analysis.insurer).items()
+        if abs(share) > _NO_SHARE
     }
-    formula = ready.calculator.result().to_dict()
-    found = Outcome(name, ready.totals, shares, capital, formula)
-    return replace(found, assumed=tuple(notes.assumed), warnings=tuple(notes.warnings))
+    formula = analysis.calculator.result().to_dict()
+    found = Outcome(name, analysis.insurer.totals, shares, capital, formula)
+    return replace(found, assumed=texts(notices, "assumed"), warnings=texts(notices, "warning"))
 
 
 class Blender:
     """Mixes of the types held and of some more. A mix is an array of shares, in `types` order."""
 
-    def __init__(self, base: Prepared, more: Iterable[PositionType]) -> None:
-        self.base, self.ready = base, with_tokens(base, more)
-        self.engine = self.ready.engine
-        amounts = amounts_held(self.ready)
+    def __init__(self, base: Analysis, more: Iterable[PositionType]) -> None:
+        self.base = base.insurer
+        whole = replace(base, insurer=with_tokens(self.base, more))
+        self.engine, self._calculator = whole.engine, whole.calculator
+        amounts = amounts_held(whole.insurer)
         self.types, self._amounts = list(amounts), np.array(list(amounts.values()))
-        self.investments = math.fsum(amounts_held(base).values())
-        self.today = self.array(shares_held(base))
+        self.investments = math.fsum(amounts_held(self.base).values())
+        self.today = self.array(shares_held(self.base))
         index = {kind: row for row, kind in enumerate(self.types)}
-        positions = self.ready.sheet.positions
+        positions = whole.insurer.positions
         self._rows = np.array(
             [index.get(row.type, -1) if is_traded(row) else -1 for row in positions], np.intp
         )
@@ -101,8 +105,8 @@ class Blender:
 
     def formula(self, shares: Floats) -> Formula:
         scales = np.append(shares * self.investments / self._amounts, 1.0)[self._rows]
-        gain = self.base.totals.assets - self.ready.totals.assets
-        return self.ready.calculator.result(scales, gain)
+        gain = self.base.totals.basic_own_funds - self.engine.insurer.totals.basic_own_funds
+        return self._calculator.result(scales, gain)
 
     def aimed_at(self, shares: Floats, sampling: Sampling) -> "Blend":
         """On scenarios that suit this mix, and enough for any precision that is asked of it."""
@@ -115,7 +119,7 @@ class Blender:
         while True:
             blend = Blend(self, run)
             scr = blend.outcome(shares, "").capital.scr
-            if (longer := sampling.lengthened(run, scr, self.base.notes)) is None:
+            if (longer := sampling.lengthened(run, scr)) is None:
                 return blend
             run = longer
 
@@ -136,9 +140,9 @@ class Blend:
         return self.rest._replace(investments=shares @ self.by_type)
 
     def outcome(self, shares: Floats, name: str, *, drawn: bool = False) -> Outcome:
-        blender, notes = self.blender, Notes()
+        blender = self.blender
         outcomes = Outcomes.of(blender.engine.equation, self.year_end(shares), self.sample)
-        capital = measure(blender.engine, outcomes, self.run, notes).capital
+        solution = measure(blender.engine, outcomes, self.run)
         return Outcome(
             name,
             blender.base.totals,
@@ -147,11 +151,11 @@ class Blend:
                 for k, share in zip(blender.types, shares.tolist(), strict=True)
                 if share
             },
-            replace(capital, own_funds=blender.base.totals.basic_own_funds),
+            replace(solution.capital, own_funds=blender.base.totals.basic_own_funds),
             blender.formula(shares).to_dict(),
             mix=name,
-            assumed=tuple(notes.assumed),
-            warnings=tuple(notes.warnings),
+            assumed=texts(solution.notices, "assumed"),
+            warnings=texts(solution.notices, "warning"),
             distribution=distribution(blender.engine, outcomes) if drawn else None,
         )
 

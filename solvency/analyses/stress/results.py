@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvency.analyses.assessment import FORMULA, SIMULATION, opening_dict
-from solvency.inputs.sheet import BalanceSheet, Totals
+from solvency.inputs.sheet import BalanceSheet, Reporting
+from solvency.inputs.totals import Totals
 from solvency.problems import counted
 from solvency.simulation.results import Capital, Distribution
-from solvency.valuation.market import Reporting
 
 BOTH = "both"
 

@@ -10,10 +10,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri, pdtr
 
 from solvency.analyses.assessment import FORMULA, SIMULATION
-from solvency.analyses.preparation import Prepared
+from solvency.analyses.preparation import Analysis
 from solvency.analyses.stress import language
 from solvency.analyses.stress.outcomes import outcome_of
 from solvency.analyses.stress.results import FactorMove, Outcome, Reverse
@@ -22,8 +23,9 @@ from solvency.analyses.stress.shocks import Shock, shocks_of
 from solvency.arrays import Floats
 from solvency.assumptions.schema import PriceDriver
 from solvency.inputs.cases import Case, Term, case_of
+from solvency.market.risks import LIFE_RISKS, Risk
 from solvency.problems import InputError, Notes, Problem
-from solvency.scenarios.drivers import LIFE_RISKS, Driver, Risk
+from solvency.scenarios.drivers import Driver
 from solvency.scenarios.laws import ONE_IN_200
 from solvency.simulation.capital import simulate
 from solvency.simulation.run import Run
@@ -62,25 +64,26 @@ def target_of(given: str | float | None, basis: str, notes: Notes) -> float | No
         return None
 
 
-def reverse_stress(ready: Prepared, run: Run, base: Outcome, target: float, basis: str) -> Reverse:
+def reverse_stress(
+    analysis: Analysis, run: Run, base: Outcome, target: float, basis: str
+) -> Reverse:
     today = base.ratio(basis)
     if today is None or today <= target:
         state = "there is no SCR, and so no ratio."
         if today is not None:
             state = f"the SCR ratio is {today:.0%} already. Give a lower level."
         message = f"Nothing can take the ratio down to {target:.0%}: {state}"
-        raise InputError(ready.sheet.source, [Problem("--reverse", message)])
-    search = _Search(ready, run, target, basis)
+        raise InputError(analysis.sheet.source, [Problem("--reverse", message)])
+    search = _Search(analysis, run, target, basis)
     single = tuple(search.alone())
     nearest = search.nearest()
     if nearest is None:
-        ready.notes.warn(f"No joint move within the model takes the SCR ratio to {target:.0%}.")
         return Reverse(target, basis, (), None, None, single)
     distance, point = nearest
     moves = tuple(move for move in search.moves(point) if not _is_nil(move))
     found = Reverse(target, basis, moves, _period(distance), None, single)
     outcome = outcome_of(
-        shocked(ready, _shock(case_of(found.shock, ""), ready)), run, "Reverse stress"
+        shocked(analysis, _shock(case_of(found.shock, ""), analysis)), run, "Reverse stress"
     )
     return replace(found, outcome=replace(outcome, shock=outcome.name, description=found.shock))
 
@@ -92,11 +95,11 @@ def _exactly(moves: Sequence[FactorMove]) -> Case:
     return Case("", tuple(terms))
 
 
-def _shock(case: Case, ready: Prepared) -> Shock:
+def _shock(case: Case, analysis: Analysis) -> Shock:
     if not case.terms:
         return Shock("")
     notes = Notes()
-    (shock,) = shocks_of(case, ready, notes)
+    (shock,) = shocks_of(case, analysis.insurer, notes)
     if notes.problems:
         raise ValueError(notes.problems[0].message)
     return shock
@@ -119,8 +122,6 @@ def _score(driver: PriceDriver, log_return: float) -> float:
 
 def _growth(driver: PriceDriver, score: float) -> float:
     """The price at that score of its whole law, so that one input stands for the jumps too."""
-    from scipy.optimize import brentq  # slow to import, and the main report does without it
-
     if not driver.jump_rate:
         return math.exp(driver.log_drift + driver.volatility * score)
     score = min(max(score, -_FARTHEST), _FARTHEST)
@@ -133,21 +134,21 @@ def _period(distance: float) -> float:
 
 
 class _Search:
-    def __init__(self, ready: Prepared, run: Run, target: float, basis: str) -> None:
-        self._ready, self._run, self._target, self._basis = ready, run, target, basis
-        self._model = ready.engine.model
-        self._provisions = life_provisions(ready)
+    def __init__(self, analysis: Analysis, run: Run, target: float, basis: str) -> None:
+        self._analysis, self._run, self._target, self._basis = analysis, run, target, basis
+        self._model = analysis.engine.model
+        self._provisions = life_provisions(analysis.insurer)
         self._quick = run.first(_QUICK_SCENARIOS)
         # Measuring from the full run's figure for today takes out most of the quick run's error.
         (own_funds, full), (_, quick) = (self._figures((), each) for each in (run, self._quick))
         self._correction = full / quick if quick > 0 else 1.0
         self._today = own_funds - target * full
-        self._size = abs(self._today) + abs(ready.totals.basic_own_funds - self._today)
+        self._size = abs(self._today) + abs(analysis.insurer.totals.basic_own_funds - self._today)
         self._latest_scr = full
 
     def moves(self, point: Floats) -> list[FactorMove]:
         """The shock that stands for one year of the model. Single defaults are left out."""
-        model, engine, exposures = self._model, self._ready.engine, self._model.exposures
+        model, engine, exposures = self._model, self._analysis.engine, self._model.exposures
         scores = model.scores(point[:, None])
         states, moves = model.states(scores), []
         for driver, terms in model.indices.items():
@@ -205,8 +206,8 @@ class _Search:
             def surplus(size: float, factor: str = factor, kind: str = kind) -> float:
                 return self._surplus([FactorMove(factor, size, kind)])
 
-            if not _shock(_exactly([FactorMove(factor, ends[0], kind)]), self._ready).reaches(
-                self._ready
+            if not _shock(_exactly([FactorMove(factor, ends[0], kind)]), self._analysis).reaches(
+                self._analysis.insurer
             ):
                 continue
             roots = (self._root(surplus, self._today, end, end / 4) for end in ends)
@@ -245,10 +246,10 @@ class _Search:
             return None
 
         def held(driver: Driver) -> float:
-            holdings = self._ready.portfolio.holdings
+            holdings = self._analysis.insurer.holdings
             if driver.risk is Risk.CURRENCY:
-                return abs(sum(h.value for h in holdings if h.terms.currency == driver.member))
-            return abs(sum(h.value for h in holdings if h.terms.driver == driver.name))
+                return abs(sum(h.value for h in holdings if h.instrument.currency == driver.member))
+            return abs(sum(h.value for h in holdings if h.driver == driver.name))
 
         growth = (1 + size) * (1.0 if factor == "currency" else model.exposures.accrual)
         return _period(sign * _score(model.indices[max(drivers, key=held)], math.log(growth)))
@@ -296,9 +297,9 @@ class _Search:
         return own_funds - self._target * self._latest_scr
 
     def _figures(self, moves: Sequence[FactorMove], run: Run) -> tuple[float, float]:
-        after = shocked(self._ready, _shock(_exactly(moves), self._ready))
+        after = shocked(self._analysis, _shock(_exactly(moves), self._analysis))
         if self._basis == FORMULA:
             formula = after.calculator.result()
             return formula.own_funds.for_scr.total, formula.scr
-        capital = simulate(after.engine, run.shared_with(after.engine.model), Notes()).capital
+        capital = simulate(after.engine, run.shared_with(after.engine.model)).capital
         return capital.own_funds, capital.scr.value

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
@@ -10,17 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvency.analyses.preparation import Prepared
 from solvency.analyses.stress import language
+from solvency.analyses.stress.events import losses_in_default
 from solvency.arrays import Floats
 from solvency.assumptions.overlay import key_of
 from solvency.inputs.cases import Case, Term, case_of
 from solvency.inputs.ratings import RATINGS, Rating
-from solvency.inputs.rows import PositionRow
-from solvency.inputs.types import BEST_ESTIMATE, Credit
+from solvency.inputs.types import BEST_ESTIMATE
+from solvency.instruments.legs import Contingent, Dated
+from solvency.market.market import Grade
+from solvency.notices import Notice, assumption, warning
 from solvency.problems import Notes, quoted, suggestion
-from solvency.valuation.holdings import has_term
-from solvency.valuation.mapping import issuer_key
+from solvency.valuation.insurer import Insurer
+from solvency.valuation.positions import issuer_key
 
 ALL, GOVERNMENT, LARGEST = "", "government", "largest"
 TWIST_TERMS = (1.0, 20.0)
@@ -60,33 +63,36 @@ class Shock:
     life_provisions: float = 0.0
     unlined: float = 0.0  # the rise in provisions that have no line
     loss: float = 0.0  # an amount
-    notes: Notes = field(default_factory=Notes)  # on how its terms were read
+    notices: list[Notice] = field(default_factory=list)  # on how its terms were read
 
     @property
     def moves_rates(self) -> bool:
         return any((*self.parallel.values(), *self.points.values(), self.twist))
 
-    def reaches(self, ready: Prepared) -> bool:
-        """Whether the balance sheet holds anything that it moves."""
-        portfolio = ready.portfolio
-        terms = [held.terms for held in portfolio.holdings]
-        drivers = {each.driver for each in terms} - {None}
-        lines = {line.is_life for line, volumes in portfolio.lines.items() if volumes.provisions}
-        credit = {each.type.credit for each in terms if has_term(each)}
-        corporate = any(change for key, change in self.spreads.items() if key != GOVERNMENT)
+    def reaches(self, insurer: Insurer) -> bool:
+        """Whether the insurer holds anything that it moves."""
+        drivers, legs = insurer.price_risks.keys(), insurer.ledger.legs
+        lines = {line.is_life for line, volumes in insurer.lines.items() if volumes.provisions}
+        grades = {leg.grade for leg in legs if isinstance(leg, Dated)}
+        ratings = {held.rating for held in insurer.holdings}
         return any(
             (
                 drivers & self.equities.keys() or (ALL in self.equities and drivers - {"property"}),
-                self.currencies and {each.currency for each in terms} - {ready.company.currency},
-                self.moves_rates and (portfolio.ledgers or portfolio.options),
-                corporate and any(each.rating is not None and has_term(each) for each in terms),
-                self.spreads.get(GOVERNMENT) and Credit.SOVEREIGN in credit,
-                self.downgrade[0] and {each.rating for each in terms} - {None, Rating.UNRATED},
+                self.currencies and insurer.currencies - {insurer.market.currency},
+                self.moves_rates and any(isinstance(leg, Dated | Contingent) for leg in legs),
+                any(self.widening(grade) for grade in grades if grade),
+                self.downgrade[0] and ratings - {None, Rating.UNRATED},
                 self.reserves and False in lines,
                 self.life_provisions and True in lines,
                 self.defaults or self.loss or self.unlined,
             )
         )
+
+    def widening(self, grade: Grade) -> float:
+        if grade.is_government and GOVERNMENT in self.spreads:
+            return self.spreads[GOVERNMENT]
+        usual = self.spreads.get(ALL, 0.0)
+        return 0.0 if grade.rating is None else self.spreads.get(grade.rating.key, usual)
 
     def rate_change(self, currency: str, years: Floats) -> Floats:
         change = self.parallel.get(currency, self.parallel.get(ALL, 0.0))
@@ -103,7 +109,7 @@ def shipped_shocks() -> tuple[Shipped, ...]:
     return tuple(Shipped(group=group, **entry) for group in tables for entry in tables[group])
 
 
-def shocks_of(case: Case, ready: Prepared, notes: Notes) -> list[Shock]:
+def shocks_of(case: Case, insurer: Insurer, notes: Notes) -> list[Shock]:
     """One shock, or several where the case only names a shipped group of them."""
     place = case.terms[0].place if case.terms else "--shock"
     if len(case.terms) == 1 and case.terms[0].value == "":
@@ -114,7 +120,7 @@ def shocks_of(case: Case, ready: Prepared, notes: Notes) -> list[Shock]:
             if wanted in map(language.word, (each.key, each.group, each.name))
         ]
         if found:
-            return [_shipped(each, place, ready) for each in found]
+            return [_shipped(each, place, insurer) for each in found]
     shock = Shock(case.name, place)
     if not case.terms:
         notes.refuse(place, 'is empty. Write it as in "equity=-30%,rates=+100bp".')
@@ -124,40 +130,32 @@ def shocks_of(case: Case, ready: Prepared, notes: Notes) -> list[Shock]:
             if (key := language.word(term.key)) in seen and key != "default":
                 raise ValueError(f'"{term.key}" is given twice. Keep one of the two.')
             seen.add(key)
-            _add(shock, term, ready)
+            _add(shock, term, insurer)
         except ValueError as error:
             notes.refuse(term.place, str(error))
     shock.description = ", ".join(f"{term.key}={_shown(term)}" for term in case.terms)
-    _review(shock, ready)
+    shock.notices += _review(shock, insurer)
     return [shock]
 
 
-def _review(shock: Shock, ready: Prepared) -> None:
+def _review(shock: Shock, insurer: Insurer) -> Iterator[Notice]:
     """Say where a shock does other than it seems to."""
-    provisions = [row for row in ready.sheet.positions if row.type is BEST_ESTIMATE and row.value]
+    provisions = [row for row in insurer.positions if row.type is BEST_ESTIMATE and row.value]
     unlined = [row.item for row in provisions if row.line is None]
     if unlined and (rise := shock.reserves or shock.life_provisions):
         if len(unlined) == len(provisions):
             shock.unlined = rise
             kind = "reserves" if shock.reserves else "life provisions"
-            shock.notes.assume(f"With no line given, a shock to {kind} moves {quoted(unlined)}.")
+            yield assumption(f"With no line given, a shock to {kind} moves {quoted(unlined)}.")
         else:
-            shock.notes.warn(f"It leaves out {quoted(unlined)}, with no line of business.")
+            yield warning(f"It leaves out {quoted(unlined)}, with no line of business.")
     if len(shock.points) == 1:
-        shock.notes.warn(
+        yield warning(
             "A move at just one term reaches every term. To confine it, hold the terms around it, "
             "as in rates.1y=0,rates.2y=+100bp,rates.5y=0."
         )
-    if not shock.reaches(ready):
-        shock.notes.warn("It moves nothing on this balance sheet.")
-
-
-def lost_in_default(terms: PositionRow, ready: Prepared) -> float:
-    """The share of a holding that goes when its issuer fails."""
-    types = ready.overlay.assumptions.credit.types
-    if terms.value <= 0 or terms.type.name == "property" or not terms.type.is_asset:
-        return 0.0
-    return types[terms.type.key].loss_given_default if terms.type.key in types else 1.0
+    if not shock.reaches(insurer):
+        yield warning("It moves nothing on this balance sheet.")
 
 
 def _shown(term: Term) -> str:
@@ -166,23 +164,23 @@ def _shown(term: Term) -> str:
     return f"{term.value:g}" if abs(term.value) >= 1 else f"{100 * term.value:+.6g}%"
 
 
-def _shipped(entry: Shipped, place: str, ready: Prepared) -> Shock:
+def _shipped(entry: Shipped, place: str, insurer: Insurer) -> Shock:
     shock = Shock(entry.name, place, f"{entry.shock}. {entry.source}".strip().removesuffix("."))
     for term in case_of(entry.shock, place).terms:
-        _add(shock, term, ready)
+        _add(shock, term, insurer)
     return shock
 
 
-def _add(shock: Shock, term: Term, ready: Prepared) -> None:
+def _add(shock: Shock, term: Term, insurer: Insurer) -> None:
     name, value = term.key, term.value
     head, _, tail = name.partition(".")
     if not tail and (found := re.fullmatch(r"(?i)(rates?|spreads?|currency)[ _]+(.+)", name)):
         head, tail = found[1], found[2]
     factor, tail = language.word(head), tail.strip()
-    held = {str(h.terms.currency) for h in ready.portfolio.holdings}
-    drivers = {language.word(key): key for key in ready.overlay.assumptions.drivers}
+    held = insurer.currencies
+    drivers = {language.word(key): key for key in insurer.assumptions.drivers}
     if factor == "currency" or (not tail and head.upper() in held):
-        code = _currency(tail if factor == "currency" else head, held - {ready.company.currency})
+        code = _currency(tail if factor == "currency" else head, held - {insurer.company.currency})
         shock.currencies[code] = _return(name, value)
     elif factor == "rate":
         if years := re.fullmatch(r"(?i)(\d+(?:\.\d+)?) ?y(?:ears?)?", tail):
@@ -202,10 +200,10 @@ def _add(shock: Shock, term: Term, ready: Prepared) -> None:
     elif factor == "downgrade":
         shock.downgrade = _downgrade(value)
     elif factor == "default":
-        issuer = _issuer(str(value), ready)
+        issuer = _issuer(str(value), insurer)
         shock.defaults.append(issuer_key(issuer))
         if issuer_key(issuer) != issuer_key(str(value)):
-            shock.notes.assume(f'The issuer whose failure costs most is "{issuer}".')
+            shock.notices.append(assumption(f'The issuer whose failure costs most is "{issuer}".'))
     elif factor in ("reserve", "life provision"):
         setattr(shock, key_of(f"{factor}s"), _return(name, value))
     elif factor == "loss":
@@ -265,28 +263,23 @@ def _downgrade(value: str | float) -> tuple[float, int]:
     )
 
 
-def _largest(ready: Prepared) -> str:
-    """By what its failure would cost, in debt that has credit risk and in shares."""
+def _largest(insurer: Insurer) -> str:
+    """By what its failure would cost, in debt that has credit risk, derivatives and shares."""
     losses: dict[str, float] = defaultdict(float)
-    for held in ready.portfolio.holdings:
-        terms = held.terms
-        if terms.issuer and (terms.rating is not None or terms.driver):
-            losses[issuer_key(terms.issuer)] += held.value * lost_in_default(terms, ready)
+    for held, lost in zip(insurer.holdings, losses_in_default(insurer), strict=True):
+        if held.issuer.name and (held.rating is not None or held.driver or held.type.is_derivative):
+            losses[held.issuer.key] += held.weight * lost
     if not any(loss > 0 for loss in losses.values()):
         raise ValueError("no issuer with credit risk is named, so there is no largest to fail.")
     return max(losses, key=losses.__getitem__)
 
 
-def _issuer(name: str, ready: Prepared) -> str:
-    issuers = {
-        issuer_key(h.terms.issuer): str(h.terms.issuer)
-        for h in ready.portfolio.holdings
-        if h.terms.issuer
-    }
+def _issuer(name: str, insurer: Insurer) -> str:
+    issuers = {held.issuer.key: held.issuer.name for held in insurer.holdings if held.issuer.name}
     if issuer_key(name) in issuers:
         return name
     if name.lower() == LARGEST:
-        return issuers[_largest(ready)]
+        return issuers[_largest(insurer)]
     if not issuers:
         raise ValueError(f'"{name}" is not an issuer. Name issuers in the issuer column.')
     remedy = suggestion(name, [*issuers, LARGEST])

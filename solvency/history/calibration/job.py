@@ -20,8 +20,8 @@ from solvency.history.calibration.yields import rate_name
 from solvency.history.series import History, Series
 from solvency.inputs.ratings import Rating
 from solvency.inputs.sheet import Setting
-from solvency.notices import Notice, Notices, assumption, checked, refusal, texts, warning
-from solvency.problems import Notes, counted, quoted
+from solvency.notices import Notice, Notices, assumption, checked, refusal, refusals, texts, warning
+from solvency.problems import counted, quoted
 from solvency.version import VERSION
 
 RESULT_FORMAT = 1
@@ -201,10 +201,9 @@ def _beside(fit: Fit, shocks: Sequence[Shocks]) -> Fit:
 
 def _check_ranges(fits: Sequence[Fit]) -> Iterator[Notice]:
     """Whatever is written must be taken by every other command."""
-    own = Notes()
     estimates = [each for fit in fits for each in fit.estimates]
-    lay_over([[Setting(tuple(e.key.split(".")), e.value, e.key) for e in estimates]], own)
-    for problem in own.problems:
+    _, own = lay_over([[Setting(tuple(e.key.split(".")), e.value, e.key) for e in estimates]])
+    for problem in refusals(own):
         cause = problem.message.partition(". ")[0].rstrip(".")
         remedy = "Check the series for wrong values or a wrong unit, or use a longer history."
         yield refusal(problem.place, f"as fitted {cause}. {remedy}")

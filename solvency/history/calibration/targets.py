@@ -8,9 +8,10 @@ from difflib import get_close_matches
 from solvency.assumptions.overlay import default_tree
 from solvency.history.series import Series, named, tenor_of, words_of
 from solvency.inputs.ratings import RATINGS, Rating
+from solvency.market.risks import Risk
 from solvency.notices import Notice, Notices, assumption, refusal
 from solvency.problems import quoted
-from solvency.scenarios.drivers import Risk, factor_name
+from solvency.scenarios.drivers import factor_name
 
 _OPTION = "--driver"
 _RATES, _SPREADS, _LEFT_OUT = "rates", "spread", "none"

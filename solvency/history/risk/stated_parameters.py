@@ -12,8 +12,8 @@ from solvency.history.calibration.record import Record, carried, is_record
 from solvency.history.calibration.yields import LONGEST_BILL, loadings
 from solvency.history.series import Series, named
 from solvency.inputs.sheet import Setting
-from solvency.notices import Notices, assumption, noted, refusals, warning
-from solvency.problems import Notes, joined, quoted
+from solvency.notices import Notices, assumption, refusals, warning
+from solvency.problems import joined, quoted
 from solvency.scenarios.drivers import factor_name
 
 Parameters = dict[str, float]
@@ -42,10 +42,9 @@ def stated_in(
     if not settings:
         return StatedParameters(), ()
     given, settings = settings, [each for each in settings if not is_record(each)]
-    of_keys = Notes()
-    overlay = lay_over(_completed(settings), of_keys)
+    overlay, of_keys = lay_over(_completed(settings))
     record, of_record = carried(given, overlay.assumptions)
-    notices = [*noted(of_keys), *of_record]
+    notices = [*of_keys, *of_record]
     if refusals(notices):
         return StatedParameters(), tuple(notices)
     keys = {tuple(map(key_of, setting.key)): setting.value for setting in settings}

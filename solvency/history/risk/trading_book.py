@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from solvency.arrays import Floats
-from solvency.valuation.options import black_scholes
+from solvency.instruments.option import black_scholes
 
 _NUDGE = 1e-5  # of a price, to find an option's delta
 _LOWEST_YIELD = -0.5  # no scenario may take a discount factor through its pole

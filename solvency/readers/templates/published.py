@@ -5,7 +5,8 @@ import math
 from collections.abc import Mapping, Sequence
 
 from solvency.inputs.lines import Branch
-from solvency.inputs.sheet import BalanceSheet, Totals
+from solvency.inputs.sheet import BalanceSheet
+from solvency.inputs.totals import Totals
 from solvency.inputs.types import Role
 from solvency.readers.cells.numbers import amount_text
 from solvency.readers.files.grid import Grid, Log

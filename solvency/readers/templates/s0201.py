@@ -13,7 +13,8 @@ from importlib.resources import files
 from solvency.inputs.lines import LINES
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.s0201 import EXCESS, TOTAL_ASSETS, TOTAL_LIABILITIES, template_rows
-from solvency.inputs.sheet import Company, Totals
+from solvency.inputs.sheet import Company
+from solvency.inputs.totals import Totals
 from solvency.inputs.types import TYPES
 from solvency.problems import counted
 from solvency.readers.cells import numbers

@@ -2,10 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from solvency.inputs.rows import PositionRow
-from solvency.inputs.sheet import Totals
+from solvency.inputs.totals import Totals, is_owed_derivative
 from solvency.inputs.types import TYPES, PositionType, Role
 from solvency.problems import counted
 from solvency.reporting.document.charts import Segment, Stack, Stacks
@@ -38,18 +38,16 @@ def chapter(positions: tuple[PositionRow, ...], totals: Totals, money: Money) ->
     return Chapter("Balance sheet", [Paragraph(text), chart, table])
 
 
-def by_type(positions: Iterable[PositionRow], money: Money) -> Table:
-    held = _values_by_type(positions)
+def by_type(positions: Sequence[PositionRow], money: Money) -> Table:
     rows: list[Row] = []
     sums, subordinated = [], []
     for side, title, is_asset in (("asset", "assets", True), ("liability", "liabilities", False)):
         rows.append(Row((capitalised(title),), "heading", side))
         first = len(rows)
-        for kind, values in held.items():
-            if kind.is_asset == is_asset:
-                subordinated += [len(rows)] if kind.role is Role.SUBORDINATED else []
-                cells = (capitalised(kind.name), len(values), math.fsum(values))
-                rows.append(Row(cells, key=kind.name))
+        for kind, values in _values_by_type(positions, is_asset).items():
+            subordinated += [len(rows)] if kind.role is Role.SUBORDINATED else []
+            cells = (capitalised(kind.name), len(values), math.fsum(values))
+            rows.append(Row(cells, key=kind.name))
         sums.append(len(rows))
         count, value = sum_from(rows, first, _COUNT), sum_from(rows, first, _VALUE)
         rows.append(Row((f"Total {title}", count, value), "subtotal"))
@@ -66,19 +64,22 @@ def by_type(positions: Iterable[PositionRow], money: Money) -> Table:
     return Table("Balance sheet by type", money.label, columns, rows, sheet=_SHEET)
 
 
-def _values_by_type(positions: Iterable[PositionRow]) -> dict[PositionType, list[float]]:
+def _values_by_type(
+    positions: Sequence[PositionRow], is_asset: bool
+) -> dict[PositionType, list[float]]:
     held = defaultdict(list)
     for position in positions:
-        held[position.type].append(position.value)
+        is_owed = is_owed_derivative(position)
+        if is_asset == (position.type.is_asset and not is_owed):
+            held[position.type].append(-position.value if is_owed else position.value)
     return {kind: held[kind] for kind in TYPES.values() if kind in held}
 
 
-def _chart(positions: Iterable[PositionRow], totals: Totals, money: Money) -> Stacks:
+def _chart(positions: Sequence[PositionRow], totals: Totals, money: Money) -> Stacks:
     scaled, divisor = money.for_chart(max(abs(totals.assets), abs(totals.liabilities)))
     assets = [
         Segment(capitalised(kind.name), math.fsum(values) / divisor)
-        for kind, values in _values_by_type(positions).items()
-        if kind.is_asset
+        for kind, values in _values_by_type(positions, is_asset=True).items()
     ]
     assets.sort(key=lambda segment: -abs(segment.value))
     if len(assets) > _SEGMENTS:

@@ -16,7 +16,7 @@ from solvency.reporting.document.content import (
 )
 from solvency.reporting.document.formats import SHARE, Format, Money
 from solvency.reporting.document.text import long_date
-from solvency.standard_formula.filing import Filing
+from solvency.standard_formula.results import Filing
 
 _SHEET = "2027 bridge"
 _SCR, _RATIO = 2, 3  # columns

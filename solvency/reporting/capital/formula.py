@@ -168,7 +168,9 @@ def _losses(assessment: Assessment, money: Money) -> list[Table]:
     }
     if not losses:
         return []
-    pairs = zip(assessment.sheet.positions, zip(*losses.values(), strict=True), strict=True)
+    pairs = zip(
+        assessment.analysis.insurer.positions, zip(*losses.values(), strict=True), strict=True
+    )
     hit = sorted((pair for pair in pairs if any(pair[1])), key=lambda p: -max(map(abs, p[1])))
     most = _MOST_CELLS // len(losses)
     rows = [Row((p.item, p.type.name, p.value, *amounts)) for p, amounts in hit[:most]]

@@ -6,7 +6,7 @@ from solvency.reporting.capital.terms import NOT_APPROVED, Terms
 from solvency.reporting.document.content import At, Cell, Column, Row, Table, net_of, quotient
 from solvency.reporting.document.formats import RATIO, Format, StandardError
 from solvency.reporting.document.text import level
-from solvency.standard_formula.filing import Filing
+from solvency.standard_formula.results import Filing
 
 _LEGAL, _SIMULATED, _ERROR, _PUBLISHED = (
     "standard_formula",

@@ -6,7 +6,7 @@ from solvency.law.rulebook import SET_BY_USER, WEAK_EVIDENCE, Figure
 from solvency.reporting.document.content import Block, Column, Heading, Paragraph, Row, Table
 from solvency.reporting.document.formats import EXACT, Format
 from solvency.reporting.document.text import capitalised
-from solvency.standard_formula.filing import Filing
+from solvency.standard_formula.results import Filing
 
 _NAMED = 4  # the most figures of a group that the page names in full
 _EVIDENCE = WEAK_EVIDENCE | {SET_BY_USER: "set by the user"}

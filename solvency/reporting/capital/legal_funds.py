@@ -14,8 +14,7 @@ from solvency.reporting.document.content import (
 )
 from solvency.reporting.document.formats import Money
 from solvency.reporting.document.text import capitalised, level
-from solvency.standard_formula.filing import Filing
-from solvency.standard_formula.results import Minimum, Tiers
+from solvency.standard_formula.results import Filing, Minimum, Tiers
 
 _LIMITS = {
     "own_funds.restricted_tier_1": "restricted tier 1 may be {} of tier 1",

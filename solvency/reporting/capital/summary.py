@@ -21,7 +21,7 @@ from solvency.reporting.document.content import (
 from solvency.reporting.document.formats import RATIO, SHARE, Format
 from solvency.reporting.document.text import abridged, shortened
 from solvency.simulation.results import Capital
-from solvency.standard_formula.filing import Filing
+from solvency.standard_formula.results import Filing
 
 _ROUGH = "It rests on published totals, and is not the position that the insurer filed."
 _LARGEST_RISKS = 3

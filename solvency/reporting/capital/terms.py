@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from solvency.analyses.assessment import Assessment, Reporting
-from solvency.inputs.sheet import BalanceSheet, Totals
+from solvency.inputs.sheet import BalanceSheet
+from solvency.inputs.totals import Totals
 from solvency.reporting.document.formats import Format, Money, Probability, decimals_for
 from solvency.reporting.document.text import level, odds
 from solvency.simulation.results import Capital

@@ -14,7 +14,7 @@ _NOTE_LENGTH = 500
 
 def chapters(assessment: Assessment) -> list[Chapter]:
     """One chapter, or none where there is no such evidence."""
-    record = assessment.ready.calibration
+    record = assessment.analysis.calibration
     blocks = _calibration(record, assessment.assumptions) if record else []
     if assessment.validation:
         blocks += backtest.validation(assessment.validation.checks)

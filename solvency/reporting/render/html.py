@@ -13,7 +13,15 @@ from markupsafe import Markup, escape
 from solvency.folders import shipped_folder
 from solvency.reporting.document import charts
 from solvency.reporting.document.charts import Chart
-from solvency.reporting.document.content import Block, Document, number_at
+from solvency.reporting.document.content import (
+    Block,
+    Bullets,
+    Document,
+    Heading,
+    Paragraph,
+    Tiles,
+    number_at,
+)
 from solvency.reporting.document.text import long_date, printable, shortened
 from solvency.reporting.render import fitting, fonts
 from solvency.reporting.render.svg import chart_svg
@@ -56,8 +64,11 @@ def environment() -> Environment:
     )
     made.globals.update({name: getattr(charts, name) for name in _PALETTE})
     made.globals.update(fitting=fitting, fonts=fonts)
+    made.globals.update(
+        Heading=Heading, Paragraph=Paragraph, Bullets=Bullets, Tiles=Tiles, Chart=Chart
+    )
+    made.tests.update(a=isinstance)
     made.filters.update(
-        kind=lambda block: "Chart" if isinstance(block, Chart) else type(block).__name__,
         svg=chart_svg,
         base64=lambda data: base64.b64encode(data).decode(),
         css_string=_css_string,

@@ -11,7 +11,8 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from solvency.analyses.assessment import Reporting
-from solvency.inputs.sheet import BalanceSheet, Totals
+from solvency.inputs.sheet import BalanceSheet
+from solvency.inputs.totals import Totals
 from solvency.reporting.capital import balance_sheet, positions, reconciliation
 from solvency.reporting.capital.terms import money_of, subject_of
 from solvency.reporting.document.content import Block, Bullets, Heading, Paragraph, Table

@@ -7,7 +7,7 @@ from listing import ASSETS, POSITIONS, TOTALS
 
 from solvency.inputs.reconciliation import Match
 from solvency.inputs.rows import PositionRow
-from solvency.inputs.sheet import Totals
+from solvency.inputs.totals import Totals
 from solvency.inputs.types import TYPES
 from solvency.readers.asset_lists.reconcile import reconcile
 from solvency.readers.files.grid import Log

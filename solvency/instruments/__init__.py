@@ -1,0 +1,1 @@
+"""What an insurer can hold: one module for each way of pricing."""

@@ -1,0 +1,1 @@
+"""What an insurer owes on its policies, and the rules that go with it."""

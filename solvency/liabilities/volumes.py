@@ -1,0 +1,53 @@
+"""The size of each line of business."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from solvency.inputs.lines import Line
+from solvency.inputs.sheet import Underwriting
+from solvency.liabilities.reinsurance import QuotaShare, Treaty
+
+
+@dataclass(frozen=True)
+class Volumes:
+    line: Line
+    rows: tuple[Underwriting, ...] = ()  # one a region
+    premium: float | None = None  # net, of the next 12 months
+
+    # These follow the positions. Values are by the position's id.
+    provisions: Mapping[str, float] = field(default_factory=dict)
+    recoverables: Mapping[str, float] = field(default_factory=dict)
+    premium_provision: float = 0.0  # the part of the net provisions that is for future claims
+    linked_assets: float = 0.0  # held for unit-linked contracts
+
+    # These take the place of the usual terms, where more is known of the line, or less.
+    life_scale: float = 1.0  # on the sizes of life risks
+    sharing_scale: float = 1.0  # on the policyholders' share of a loss
+    deviations: tuple[float, float] | None = None  # of premium and reserve risk
+    catastrophe: float | None = None  # the 1-in-200 loss over the premium
+    provisions_for_mcr: float | None = None
+    has_life_catastrophe: bool = True
+
+    @property
+    def gross(self) -> float:
+        return math.fsum(self.provisions.values())
+
+    @property
+    def net(self) -> float:
+        return self.gross - math.fsum(self.recoverables.values())
+
+    @property
+    def treaties(self) -> dict[str, Treaty]:
+        """Each recoverable bears its share of the provisions' losses, up to the whole of them."""
+        ceded = 1 - self.net / self.gross if self.gross else 0.0
+        if ceded <= 0:
+            return {}
+        whole = self.gross * max(ceded, 1.0)
+        return {owner: QuotaShare(value / whole) for owner, value in self.recoverables.items()}
+
+    def retained(self, loss: float) -> float:
+        return loss - math.fsum(treaty.recovery(loss) for treaty in self.treaties.values())
+
+
+Lines = Mapping[Line, Volumes]

@@ -1,0 +1,98 @@
+"""The market on one day, and changes to it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from solvency.arrays import Floats
+from solvency.inputs.ratings import Rating
+from solvency.market.curves.curve import Curve
+from solvency.market.curves.shifting import shifted
+from solvency.market.states import CurveKey
+from solvency.problems import joined
+
+_Key = TypeVar("_Key")
+
+
+class Grade(NamedTuple):
+    """The borrowers whose spreads a change of the market moves as one."""
+
+    is_government: bool
+    rating: Rating | None  # None for debt that is taken to be free of credit risk
+
+
+@dataclass(frozen=True)
+class MarketChange:
+    """What is left out stays as it is."""
+
+    rates: Callable[[str, Floats], Floats] | None = None  # of spot rates, by currency and years
+    prices: Mapping[str, float] = field(default_factory=dict)  # factors, by driver
+    exchange_rates: Mapping[str, float] = field(default_factory=dict)  # factors
+    spreads: Mapping[Grade, float] = field(default_factory=dict)  # widenings
+    symmetric_adjustment: float | None = None  # the new one
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """Prices, exchange rates and spreads are measured from the day of the input's values."""
+
+    currency: str  # the reporting currency
+    curves: Mapping[CurveKey, Curve]
+    sources: Mapping[str, str]  # of each currency's curve, as a phrase
+    symmetric_adjustment: float | None = None
+    prices: Mapping[str, float] = field(default_factory=dict)
+    exchange_rates: Mapping[str, float] = field(default_factory=dict)
+    spreads: Mapping[Grade, float] = field(default_factory=dict)
+
+    def basic(self, currency: str) -> Curve:
+        return self.curves[CurveKey(currency)]
+
+    def provisions_key(self, currency: str) -> CurveKey:
+        """The curve that discounts technical provisions in a currency."""
+        return CurveKey(currency, adjusted=CurveKey(currency, adjusted=True) in self.curves)
+
+    def price(self, driver: str) -> float:
+        return self.prices.get(driver, 1.0)
+
+    def exchange_rate(self, currency: str) -> float:
+        return self.exchange_rates.get(currency, 1.0)
+
+    def widening(self, grade: Grade | None) -> float:
+        return self.spreads.get(grade, 0.0) if grade else 0.0
+
+    @property
+    def accrual(self) -> float:
+        """What 1 in the reporting currency grows to over the year."""
+        return 1 / float(self.basic(self.currency).discount(1.0))
+
+    @property
+    def source(self) -> str:
+        """Where the curves came from, as a phrase."""
+        names = list(dict.fromkeys(self.sources.values()))
+        text = names[0]
+        if len(names) > 1:
+            codes = ([code for code, own in self.sources.items() if own == name] for name in names)
+            text = "; ".join(f"{n} for {joined(c)}" for n, c in zip(names, codes, strict=True))
+        if any(key.adjusted for key in self.curves):
+            text += ", with the volatility adjustment on technical provisions"
+        return text
+
+    def apply(self, change: MarketChange) -> "Market":
+        """Raises ValueError where no sound curve is left."""
+        curves, adjustment = self.curves, change.symmetric_adjustment
+        if rates := change.rates:
+            curves = {k: shifted(curve, partial(rates, k.currency)) for k, curve in curves.items()}
+        spreads = {grade: self.widening(grade) + move for grade, move in change.spreads.items()}
+        return replace(
+            self,
+            curves=curves,
+            symmetric_adjustment=self.symmetric_adjustment if adjustment is None else adjustment,
+            prices=_compounded(self.prices, change.prices),
+            exchange_rates=_compounded(self.exchange_rates, change.exchange_rates),
+            spreads={**self.spreads, **spreads},
+        )
+
+
+def _compounded(levels: Mapping[_Key, float], factors: Mapping[_Key, float]) -> dict[_Key, float]:
+    return {**levels, **{key: levels.get(key, 1.0) * factor for key, factor in factors.items()}}

@@ -1,0 +1,102 @@
+"""A balance sheet as read, resolved into an insurer."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from solvency.assumptions.schema import Assumptions, Range
+from solvency.inputs.legal import FundsItem
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.sheet import BalanceSheet
+from solvency.inputs.types import Pricing
+from solvency.instruments.legs import Payments
+from solvency.law.rulebook import Rulebook
+from solvency.liabilities.reinsurance import ExcessOfLoss
+from solvency.market.market import Market
+from solvency.notices import Notices, assumption
+from solvency.problems import quoted
+from solvency.resolution.curves import CurveSource
+from solvency.resolution.positions import positions_of
+from solvency.resolution.volumes import lines_of
+from solvency.valuation.insurer import Insurer, Tax
+
+_TAX_ROWS, _OWN_SHARES = ("R0040", "R0780"), "R0390"  # in S.02.01.02
+
+
+class Resolved(NamedTuple):
+    insurer: Insurer
+    sheet: BalanceSheet  # with the values that were worked out
+    notices: Notices  # with any refusal among them, the insurer is not to be used
+
+
+def resolve(
+    sheet: BalanceSheet, curves: CurveSource, assumptions: Assumptions, rules: Rulebook
+) -> Resolved:
+    market, of_market = curves.market(sheet.positions, rules)
+    rows = [_with_present_value(row, market) for row in sheet.positions]
+    items = [row.item for row, old in zip(rows, sheet.positions, strict=True) if row is not old]
+    text = f"With no value given, {quoted(items)} is the present value of its cash flows."
+    positions, of_positions = positions_of(rows, curves.company, market, assumptions)
+    valued = (
+        r._replace(value=p.value) if r.is_blank else r
+        for r, p in zip(rows, positions, strict=False)
+    )
+    sheet = replace(sheet, positions=tuple(valued))
+    lines, of_lines = lines_of(sheet, positions, assumptions)
+    retentions = [each.amount for each in sheet.exposures if each.name == "retention"]
+    insurer = Insurer(
+        source=sheet.source,
+        company=curves.company,
+        market=market,
+        assumptions=assumptions,
+        positions=tuple(positions),
+        lines=lines,
+        exposures=sheet.exposures,
+        event_cover=ExcessOfLoss(sum(retentions)) if retentions else None,
+        charges=sheet.charges,
+        own_funds=_own_funds(sheet),
+        tax=_tax(sheet, assumptions),
+        mcr_floor=sheet.company.mcr_floor,
+        uncertainty=_uncertainty(sheet, assumptions),
+    )
+    of_blanks = [assumption(text)] if items else []
+    return Resolved(insurer, sheet, (*of_market, *of_blanks, *of_positions, *of_lines))
+
+
+def _with_present_value(row: PositionRow, market: Market) -> PositionRow:
+    if not (row.is_blank and row.cash_flows and row.type.pricing is Pricing.PROVISION):
+        return row
+    curve = market.curves[market.provisions_key(row.currency or market.currency)]
+    return row._replace(value=Payments.of(*row.cash_flows).value(curve))
+
+
+def _own_funds(sheet: BalanceSheet) -> tuple[FundsItem, ...]:
+    if any(item.name == "own shares" for item in sheet.own_funds):
+        return sheet.own_funds
+    shares = (row.value for row in sheet.positions if row.template_row == _OWN_SHARES)
+    return (*sheet.own_funds, *(FundsItem("own shares", value) for value in shares if value))
+
+
+def _tax(sheet: BalanceSheet, assumptions: Assumptions) -> Tax:
+    """A template that shows no deferred tax is taken to be of an insurer that is exempt."""
+    rate, stated = sheet.company.tax_rate, assumptions.formula.recoverable_tax
+    usual = assumptions.stand_ins.template.recoverable_tax
+    if stated:
+        return Tax(rate, stated)
+    if usual and any(row.template_row in _TAX_ROWS and row.value for row in sheet.positions):
+        text = (
+            f"Future profits support {usual:.0%} of the tax relief beyond the net deferred "
+            "tax liability (stand_ins.template.recoverable_tax)."
+        )
+        return Tax(rate, usual, (assumption(text),))
+    text = (
+        "Deferred taxes absorb losses only up to the net deferred tax liability. Where future "
+        "profits support more, set formula.recoverable_tax."
+    )
+    return Tax(rate, 0.0, (assumption(text),))
+
+
+def _uncertainty(sheet: BalanceSheet, assumptions: Assumptions) -> Range | None:
+    terms = assumptions.stand_ins.template
+    if not sheet.is_published:
+        return None
+    return terms.range if sheet.underwriting else terms.range_without_volumes

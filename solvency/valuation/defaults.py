@@ -1,0 +1,118 @@
+"""Who can default in the simulation, and what that costs."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from solvency.arrays import grouped
+from solvency.inputs.legal import MARGINED
+from solvency.inputs.types import Category
+from solvency.market.states import Obligor
+from solvency.notices import Notice, assumption
+from solvency.problems import quoted
+from solvency.valuation.book import NO_OBLIGOR, Block, Valuer
+from solvency.valuation.insurer import Insurer
+from solvency.valuation.positions import Holding
+from solvency.valuation.pricers import CounterpartyPricer
+
+_ALWAYS_NAMED = (Category.REINSURANCE, Category.DERIVATIVE)  # they can come to owe far more
+
+
+class Debtors:
+    """Large issuers, reinsurers and counterparties default one by one, and the rest as pools."""
+
+    def __init__(self, insurer: Insurer) -> None:
+        self._insurer, self._credit = insurer, insurer.assumptions.credit
+        self._least = self._credit.large_issuer_share * insurer.totals.assets
+        self._large = self._large_issuers()
+        self._names = set(self._large[: self._credit.most_issuers])
+        found = [self._obligor(held) for held in insurer.holdings]
+        self._sets = [each for each in insurer.netting_sets if found[each[0]]]
+        self._counterparties = {each[0]: found[each[0]] for each in self._sets}
+        # What the insurer owes is not forgiven when the other side fails.
+        debtors = [
+            obligor if held.mark > 0 and not held.type.is_derivative else None
+            for held, obligor in zip(insurer.holdings, found, strict=True)
+        ]
+        self.obligors = tuple(sorted(filter(None, {*debtors, *self._counterparties.values()})))
+        numbers = {None: NO_OBLIGOR} | {obligor: i for i, obligor in enumerate(self.obligors)}
+        self._numbers = np.array([numbers[obligor] for obligor in debtors], np.intp)
+        self._losses = np.array([self._loss(held) for held in insurer.holdings])
+        self.notices = tuple(self._notices())
+
+    def at_risk(self, block: Block) -> Block:
+        return block._replace(credit=(self._numbers[block.holdings], self._losses[block.holdings]))
+
+    def counterparty_blocks(self, blocks: Sequence[Block]) -> list[Block]:
+        """A counterparty fails on what its contracts are worth by then, less the collateral."""
+        insurer, holdings = self._insurer, self._insurer.holdings
+        # Options follow a mix and other derivatives do not, so the two cannot be netted.
+        sets = [
+            (part, obligor)
+            for each in self._sets
+            for part in grouped(
+                each, lambda i: holdings[i].type.is_traded and holdings[i].type
+            ).values()
+            if (obligor := self._counterparties[each[0]])
+        ]
+        if not sets:
+            return []
+        groups = np.full(len(holdings), -1, np.intp)
+        for number, (part, _) in enumerate(sets):
+            groups[part] = number
+        contracts = [block._replace(owners=block.holdings) for block in blocks]
+        pricer = CounterpartyPricer(
+            Valuer.of(contracts, (), groups, len(sets)),
+            np.array(
+                [sum(insurer.collateral(holdings[i]) or 0.0 for i in part) for part, _ in sets]
+            ),
+            tuple(obligor for _, obligor in sets),
+        )
+        first = np.array([part[0] for part, _ in sets], np.intp)
+        amounts = np.diag(-self._losses[first])
+        return [Block(pricer, insurer.market.currency, insurer.owners[first], amounts)]
+
+    def _loss(self, held: Holding) -> float:
+        is_safe = held.rating is None or held.legal_class in MARGINED
+        return 0.0 if is_safe else self._credit.types[held.type.key].loss_given_default
+
+    def _obligor(self, held: Holding) -> Obligor | None:
+        if held.rating is None or not self._loss(held):
+            return None
+        if not self._credit.ratings[held.rating.key].default_probability:
+            return None
+        name = held.issuer.key
+        return Obligor(name if name in self._names else "", held.rating)
+
+    def _large_issuers(self) -> list[str]:
+        """The largest first."""
+        sizes: dict[str, float] = defaultdict(float)
+        named = set()
+        for held in self._insurer.holdings:
+            if held.rating is not None and held.legal_class not in MARGINED and held.issuer.name:
+                name = held.issuer.key
+                sizes[name] += max(held.value, 0.0) if held.type.is_derivative else held.value
+                named |= {name} if held.type.category in _ALWAYS_NAMED else set()
+        large = (name for name, size in sizes.items() if size > self._least or name in named)
+        return sorted(large, key=lambda name: (-sizes[name], name))
+
+    def _notices(self) -> Iterator[Notice]:
+        rated = [held for held in self._insurer.holdings if held.rating is not None]
+        if items := [
+            h.item for h in rated if not h.issuer.name and h.value > self._least and h.weight > 0
+        ]:
+            yield assumption(
+                f"With no issuer named, taken to be spread over many: {quoted(items)}."
+            )
+        if items := [held.item for held in rated if held.legal_class in MARGINED]:
+            yield assumption(
+                f"Margin is taken to cover the simulated loss if the counterparty of "
+                f"{quoted(items)} fails."
+            )
+        if len(self._large) > len(self._names):
+            yield assumption(
+                f"The {len(self._names)} largest of {len(self._large)} large issuers and "
+                "reinsurers default one by one, and the others as a pool. Raise "
+                "credit.most_issuers to draw them all."
+            )
