@@ -1,4 +1,4 @@
-"""The `Mixes`, `Shocks` and `Limits` sheets, as they were typed. `what_if` gives them meaning."""
+"""The `Mixes`, `Shocks` and `Limits` sheets, as they were typed. `analyses` interprets them."""
 
 from typing import NamedTuple
 
