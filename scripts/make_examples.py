@@ -267,7 +267,7 @@ def hedged():
     it.mix("A further swap", {"swap.20y": "5%"})
     it.shock("Low rates and a weak dollar", {"rates": "-100bp", "USD": "-20%"})
     it.shock("Swap counterparty fails", {"default": "Pellworth Bank", "rates": "-100bp"})
-    held = ("cash", "government bond", "corporate bond", "equity", "property")
+    held = ("cash", "government bond", "corporate bond", "covered bond", "equity", "property")
     it.limits({kind: LIMITS[kind] for kind in held} | OVERALL_LIMITS)
     return it
 
