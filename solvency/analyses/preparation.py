@@ -9,14 +9,7 @@ from solvency.assumptions.overlay import Overlay, default_tree, key_of, lay_over
 from solvency.history.calibration.record import Record, carried, is_record
 from solvency.inputs.sheet import BalanceSheet, Setting
 from solvency.law.rulebook import RULEBOOKS, SETTINGS_TABLE, Rulebook, in_force, rulebooks
-from solvency.notices import (
-    Notice,
-    Notices,
-    assumption,
-    checked,
-    refusal,
-    warning,
-)
+from solvency.notices import Notice, Notices, assumption, checked, refusal, warning
 from solvency.problems import suggestion
 from solvency.resolution.curves import CurveChoice, CurveSource
 from solvency.scenarios.correlations import Correlations

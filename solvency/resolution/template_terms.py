@@ -9,14 +9,7 @@ from solvency.assumptions.schema import Assumptions, Part
 from solvency.inputs.lines import DISCRETIONARY, UNIT_LINKED
 from solvency.inputs.ratings import RATINGS
 from solvency.inputs.rows import PositionRow
-from solvency.inputs.types import (
-    BEST_ESTIMATE,
-    TYPES,
-    UNIT_LINKED_ASSETS,
-    Category,
-    Credit,
-    Role,
-)
+from solvency.inputs.types import BEST_ESTIMATE, TYPES, UNIT_LINKED_ASSETS, Category, Credit, Role
 from solvency.notices import Notice, assumption
 from solvency.problems import joined, quoted
 from solvency.resolution.template_profile import RECEIVABLE_ROWS, Profile

@@ -15,12 +15,7 @@ from solvency.analyses.stress.hedges import traded
 from solvency.analyses.stress.jobs import Blended, Job, Revalued, SharedBlend, done
 from solvency.analyses.stress.language import Size
 from solvency.analyses.stress.mixes import Mix, Shares, mix_of
-from solvency.analyses.stress.outcomes import (
-    outcome_of,
-    outcome_with,
-    subject_of,
-    what_stays,
-)
+from solvency.analyses.stress.outcomes import outcome_of, outcome_with, subject_of, what_stays
 from solvency.analyses.stress.results import StressTest, Subject, Sweep
 from solvency.analyses.stress.reverse import reverse_stress, target_of
 from solvency.analyses.stress.shocked_insurer import shocked
