@@ -237,7 +237,7 @@ def hedged():
     it.swap(70_000, 0.029, 15, **BANK, **margined)
     it.swap(-60_000, 0.024, 5, **OTHER_BANK, **margined)
     rolled = {"class": "margined, rolled", **OTHER_BANK}
-    for currency, nominal, value in (("USD", -85_000, 640), ("GBP", -35_000, -210)):
+    for currency, nominal, value in (("USD", -60_000, 450), ("GBP", -24_000, -140)):
         terms = {"currency": currency, "nominal": nominal, "maturity": june}
         it.position(
             f"{currency} sold forward, June 2026", "currency forward", value, **terms, **rolled

@@ -7,7 +7,13 @@ from typing import Any, NamedTuple
 
 from solvency.inputs.lines import Line
 from solvency.inputs.ratings import Rating
-from solvency.inputs.types import PositionType
+from solvency.inputs.types import PositionType, Pricing
+
+_DIRECTIONS = {
+    Pricing.SWAP: ("receives fixed", "pays fixed"),
+    Pricing.FORWARD: ("buys {}", "sells {}"),
+    Pricing.FUTURE: ("is long", "is short"),
+}
 
 
 class Origin(NamedTuple):
@@ -82,6 +88,14 @@ class PositionRow(NamedTuple):
     def is_held(self) -> bool:
         """Whether anything hangs on it. A derivative worth nil is still a position."""
         return bool(self.value) or self.cash_flows is not None or self.type.is_derivative
+
+    @property
+    def direction(self) -> str:
+        """Which way round a derivative is held, such as "pays fixed"."""
+        size = self.nominal or self.quantity or self.value
+        return _DIRECTIONS.get(self.type.pricing, ("is bought", "is written"))[size < 0].format(
+            self.currency
+        )
 
     def cell(self, column: str) -> str:
         """Where one of the position's columns stands in the input, for messages."""

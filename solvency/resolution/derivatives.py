@@ -16,8 +16,10 @@ from solvency.notices import Notices, assumption, refusal, warning
 from solvency.resolution.schedules import coupon_dates, run_off
 
 _HIGHEST_VOLATILITY = 5.0
+_USUAL_VOLATILITIES = (0.05, 0.8)
 _OPTION_GAP = 0.10  # of its value
-_SWAP_GAP = 0.003  # as a yearly rate: above the credit risk adjustment, and accrued interest
+_FLOATING_PERIOD = 0.5  # years, as in euro swaps
+_SWAP_GAP = 0.003  # as a yearly rate: above the credit risk adjustment
 _LARGEST_VALUE = 0.5  # of the nominal; beyond it, the nominal has likely been given as the value
 _WIDEST_COUPON = 0.15
 
@@ -63,7 +65,12 @@ def _with_implied_volatility(
     for _ in range(50):  # by halving, as the value can be flat in the volatility
         middle = (low + high) / 2
         low, high = (middle, high) if abs(value(middle)) < target else (low, middle)
-    return replace(option, volatility=high), ()
+    text = (
+        f'The value of "{row.item}" implies a volatility of {high:.1%}, which is unusual. Check '
+        "the value and its unit, or give the volatility."
+    )
+    is_usual = _USUAL_VOLATILITIES[0] <= high <= _USUAL_VOLATILITIES[1]
+    return replace(option, volatility=high), () if is_usual else (warning(text),)
 
 
 def _review_option(option: Option, row: PositionRow, market: Market) -> Notices:
@@ -89,20 +96,23 @@ def swap_of(row: PositionRow, market: Market, _unit: float) -> tuple[Swap, Notic
     assert isinstance(row.next_fixing, float | int | None)
     curve = market.basic(str(row.currency))
     nominal, fixing = row.nominal or 0.0, row.next_fixing or 0.0
-    floating = Payments.of(fixing, -nominal / curve.discount(fixing))
+    frequency = row.frequency or 1
+    period = min(_FLOATING_PERIOD, 1 / frequency)
+    elapsed = fixing and (period if fixing <= period else max(fixing, 1.0)) - fixing
+    floating = Payments.of(fixing, -nominal / curve.discount([fixing, elapsed]).prod())
     if row.maturity is None:
         years, amounts = run_off(np.array([row.duration]), np.zeros(1), curve)
         fixed = Payments(years[0], nominal * amounts[0])
         return Swap(str(row.currency), float(years.max()), False, fixed, floating, 0.0), ()
     currency, maturity, is_rolled = _contract(row)
-    frequency = row.frequency or 1
     _, years, back = coupon_dates(np.array([maturity]), np.array([frequency]))
-    # Each period's rate in full: the value includes accrued interest, as a bond's does.
-    annuity = nominal * float(curve.discount(years).sum()) / frequency
-    without_coupons = nominal * (float(curve.discount(maturity)) - 1)
+    # Interest has accrued on both legs or, where the floating one resets today, on neither.
+    periods = np.minimum(1 / frequency, np.inf if fixing else years)
+    annuity = nominal * float((curve.discount(years) * periods).sum())
+    without_coupons = nominal * float(curve.discount(maturity)) + floating.value(curve)
     implied = (row.value - without_coupons) / annuity if annuity else 0.0
     coupon = implied if row.coupon is None else row.coupon
-    fixed = Payments(years, nominal * (coupon / frequency + (back == 0)))
+    fixed = Payments(years, nominal * (coupon * periods + (back == 0)))
     gap = 0.0 if row.is_blank else (implied - coupon) * annuity
     notices = _review_size(row) or _review_swap(row, implied, row.value - gap)
     return Swap(currency, maturity, is_rolled, fixed, floating, gap), notices
@@ -113,11 +123,10 @@ def _review_swap(row: PositionRow, implied: float, model: float) -> Notices:
         say = warning if abs(implied) > _WIDEST_COUPON else assumption
         text = f"the rate at which it is worth {row.value:,.6g}, {implied:.2%}"
         return (say(f'With no coupon given, "{row.item}" has {text}.'),)
-    if (
-        row.is_blank
-        or abs(implied - row.coupon) <= _SWAP_GAP
-        or abs(row.value - model) <= 0.01 * abs(row.nominal or 0.0)
-    ):
+    gap, size = abs(row.value - model), abs(row.nominal or 0.0)
+    is_near = abs(implied - row.coupon) <= _SWAP_GAP or gap <= max(abs(row.coupon), 0.01) * size
+    is_mirrored = abs(row.value + model) < gap / 10 and gap > 1e-3 * size
+    if row.is_blank or (is_near and not is_mirrored):
         return ()
     text = (
         f'The value of "{row.item}" is {row.value:,.6g}, but its terms give {model:,.6g} on the '

@@ -79,8 +79,8 @@ def positions_of(
         )
         positions.append(position)
     text = (
-        f"With no value given, {quoted(blanks)} is valued on the risk-free curve, which is not "
-        "the market's. A forward or future is taken to be struck today, and so worth nil."
+        "With no value given, a swap or option is valued on the risk-free curve, which is not the "
+        f"market's, and a forward or future at nil: {quoted(blanks)}."
     )
     return positions, (*notices, *found, *([assumption(text)] if blanks else []))
 

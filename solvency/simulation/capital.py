@@ -24,6 +24,7 @@ _SHOWN_RANGE = (0.0005, 0.9995)
 _BINS = 60
 _ROUNDING = 1e-11  # of the balance sheet's size: less than this is floating-point dust
 _WORTH_THREADS = 2**20  # scenarios
+_OUTGROWN = 1.05
 _NOISY = 0.02  # a standard error, as a share of the SCR
 
 
@@ -90,6 +91,15 @@ def measure(engine: Engine, outcomes: Outcomes, run: Run) -> Solution:
         text = (
             "The assets tied to the business cover the SCR by themselves, so it holds no "
             "investments and bears none of their risk. Value at risk includes them."
+        )
+        notices.append(assumption(text))
+    elif scr.value > _OUTGROWN * at_risk.value + _ROUNDING * engine.size and any(
+        position.type.is_overlay for position in engine.insurer.positions
+    ):
+        text = (
+            f"The SCR holds {equation.scale(scr.value):.0%} of today's investments, and so of each "
+            "swap, forward and future. That loosens any hedge of the liabilities. Value at risk "
+            "keeps the hedges as they are."
         )
         notices.append(assumption(text))
     dust, accrual = _ROUNDING * engine.size, engine.book.exposures.accrual

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvency.arrays import Floats, sums
+from solvency.arrays import Floats, grouped, sums
 from solvency.inputs.lines import DISCRETIONARY
 from solvency.inputs.types import Category
 from solvency.instruments.legs import Leg
@@ -44,9 +44,8 @@ class Revaluation:
         ]
         self._moves = np.array(moves, bool)[insurer.owners]
         self._weights = self._moves * np.array([held.weight for held in holdings])
-        self._in_force = np.ones(len(holdings))  # for this share of the year
-        for index, held in insurer.own_assets.items():
-            self._in_force[index] = min(held.instrument.years_in_force, 1.0)
+        short = (i for i, held in insurer.own_assets.items() if held.instrument.years_in_force < 1)
+        self._by_term = grouped(short, lambda index: holdings[index].instrument.years_in_force)
         self._opening = self._values(MarketStates(1))
 
     def price_class(self, held: Holding) -> str:
@@ -57,16 +56,23 @@ class Revaluation:
         return np.asarray(self._weights * self.insurer.ledger.by_holding(reaches))
 
     def shock(self, label: str, exposed: Floats, states: MarketStates) -> Scenario:
-        """A hedge that ends within the year gains only in proportion to its term (Art. 209(2))."""
+        """Hedges that end within the year gain only in proportion to their term (Art. 209(2)).
+
+        Those that end together count as one, as do a forward and the one that closes it out.
+        """
         change = self._moves * (self._values(states) - self._opening)
-        short = np.flatnonzero((change > 0) & (self._in_force < 1))
-        change[short] *= self._in_force[short]
+        is_cut = False
+        for years, contracts in self._by_term.items():
+            if change[contracts].sum() > 0:
+                change[contracts] *= years
+                is_cut = True
+        short = (self.insurer.holdings[i] for each in self._by_term.values() for i in each)
         text = (
             "A hedge that ends within 12 months counts in proportion to its term (Art. 209): "
-            f"{quoted(self.insurer.holdings[i].item for i in np.flatnonzero(self._in_force < 1))}. "
+            f"{quoted(held.item for held in short)}. "
             'If it is renewed under a written policy, give it the class "rolled".'
         )
-        return Scenario(label, exposed, change, (assumption(text),) if len(short) else ())
+        return Scenario(label, exposed, change, (assumption(text),) if is_cut else ())
 
     def _values(self, states: MarketStates) -> Floats:
         values = np.zeros(len(self._moves))

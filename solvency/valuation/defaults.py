@@ -74,8 +74,10 @@ class Debtors:
         return [Block(pricer, insurer.market.currency, insurer.owners[first], amounts)]
 
     def _loss(self, held: Holding) -> float:
-        is_safe = held.rating is None or held.legal_class in MARGINED
-        return 0.0 if is_safe else self._credit.types[held.type.key].loss_given_default
+        if held.rating is None or held.legal_class in MARGINED:
+            return 0.0
+        lost = self._credit.types[held.type.key].loss_given_default
+        return lost if held.type.is_derivative else lost * self._insurer.unsecured_share(held)
 
     def _obligor(self, held: Holding) -> Obligor | None:
         if held.rating is None or not self._loss(held):

@@ -102,6 +102,12 @@ class Insurer:
         rate = self.market.exchange_rate(held.instrument.currency)
         return held.collateral and held.collateral * homes * rate
 
+    def unsecured_share(self, held: Holding) -> float:
+        """Of a claim. A mortgage's loss given default allows for its security already."""
+        if held.mark <= 0 or held.type.category is Category.MORTGAGE:
+            return 1.0
+        return max(1 - (self.collateral(held) or 0.0) / held.mark, 0.0)
+
     @cached_property
     def indices(self) -> dict[str, int]:
         """Of the positions, by id."""

@@ -121,3 +121,8 @@ def test_a_templates_swap_has_no_government_spread():
 
     assert fall(0.5) == pytest.approx(fall(1.0))
     assert fall(1.0) > 0
+
+
+def test_collateral_is_kept_in_a_default():
+    secured = CREDIT._replace(collateral=40.0)
+    assert change("default=Mill", secured) == pytest.approx(-0.6 * 60)

@@ -7,6 +7,7 @@ from cases import after, own_funds, stressed
 from scipy import stats
 from sheets import RATE, assert_within_error, assessed, legal, row, sheet
 
+import solvency
 from solvency import InputError
 
 OWED = row("other liability", 60)
@@ -110,7 +111,8 @@ def test_a_mix_adds_the_swap_that_one_would_enter(mix):
     ("mix", "message"),
     [
         ("hedge.JPY=50%", "Use one of: USD"),
-        ("swap=5", "no clear unit"),
+        ("swap=15", "no clear unit"),
+        ("swap=-50000%", "Give -500% to 500%"),
         ("swap.99y=10%", "Give 1 to 60"),
         ("currency forward=10%", "hedge.USD=50%"),
     ],
@@ -118,3 +120,16 @@ def test_a_mix_adds_the_swap_that_one_would_enter(mix):
 def test_a_hedge_that_cannot_be_is_refused(mix, message):
     with pytest.raises(InputError, match=message):
         stressed(sheet(DOLLARS, OWED), mixes=mix)
+
+
+def test_a_short_contract_that_is_closed_out_bears_no_charge():
+    pairs = forward(40.0, 0.25), forward(-40.0, 0.25), future(40.0, 0.1), future(-40.0, 0.1)
+    assert legal(sheet(row("cash", 100), *pairs))["charges"]["market"] == pytest.approx(0, abs=1e-9)
+
+
+def test_a_name_that_contradicts_the_sign_is_doubted(tmp_path):
+    path = tmp_path / "signs.csv"
+    rows = "Cash,cash,100,,,\nUSD sold,currency forward,0,USD,{},1\n"
+    for nominal, doubts in ((50, 1), (-50, 0)):
+        path.write_text("item,type,value,currency,nominal,maturity\n" + rows.format(nominal))
+        assert sum("buys USD" in text for text in solvency.load(path).warnings) == doubts

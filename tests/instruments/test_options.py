@@ -59,3 +59,9 @@ def test_a_value_that_the_terms_cannot_give_is_refused():
     slipped = option("put option", 100, 1.0, quantity=1000.0)._replace(value=9.0)
     with pytest.raises(InputError, match="quantity × price / unit"):
         assessed(sheet(row("cash", 100), slipped))
+
+
+def test_a_value_that_implies_no_volatility_is_doubted():
+    free = option("put option", 100, 1.0, volatility=None)._replace(value=0.0)
+    warnings = assessed(sheet(row("equity", 100), free), only="standard-formula").warnings
+    assert any("implies a volatility of 0.0%" in text for text in warnings)

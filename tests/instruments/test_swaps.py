@@ -43,7 +43,7 @@ def quantlib_value(curve, nominal, coupon, months, frequency, fixing_in=0, fixed
         return ql.MakeSchedule(start, end, ql.Period(period, ql.Months), calendar=calendar)
 
     if fixing_in:
-        growth = 1 / float(fixed_on.discount(fixing_in / 12))
+        growth = 1 / float(fixed_on.discount([fixing_in / 12, 0.5 - fixing_in / 12]).prod())
         index.addFixing(schedule(6)[0], (growth - 1) / 0.5)
     side = ql.Swap.Receiver if nominal > 0 else ql.Swap.Payer
     fixed = schedule(12 // frequency), coupon, BASIS
@@ -115,3 +115,24 @@ def test_a_floating_rate_note_has_a_bond_s_spread_risk_and_a_bill_s_rate_risk():
 def test_a_fixing_after_maturity_is_refused():
     with pytest.raises(InputError, match="after maturity"):
         assessed(sheet(row("cash", 500), swap(1000.0, RATE, 2.0, next_fixing=3.0)))
+
+
+@pytest.mark.parametrize("maturity", [10.0, 10.003, 9.5])
+def test_a_swap_at_the_flat_rate_is_worth_nil_whatever_its_dates(maturity):
+    insurer = prepare(sheet(row("cash", 1), swap(1000.0, RATE, maturity)), curves=RATE).insurer
+    assert insurer.positions[1].value == pytest.approx(0, abs=0.1)
+
+
+def test_a_value_that_fits_the_other_direction_is_doubted():
+    worth = 1000 * 0.001 * (1 - (1 + RATE) ** -10) / RATE
+    held = swap(1000.0, RATE + 0.001, 10.0, value=-worth, is_blank=False)
+    assert any(
+        "only if you receive" in text for text in assessed(sheet(row("cash", 99), held)).warnings
+    )
+
+
+def test_an_scr_that_loosens_a_hedge_says_so():
+    hedge = swap(800.0, RATE, 4.0)
+    found = assessed(sheet(row("cash", 4000), row("other liability", 800, maturity=4.0), hedge))
+    assert found.capital.scr.value > 5 * found.capital.value_at_risk.value
+    assert any("loosens any hedge" in text for text in found.assumed)

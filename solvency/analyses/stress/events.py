@@ -80,7 +80,7 @@ class Failure(NamedTuple):
 
         def settled(held: Holding) -> list[Holding]:
             lost, is_contract = next(losses), held.type.is_derivative
-            if held.issuer.key not in self.issuers or not (lost or is_contract):
+            if held.issuer.key not in self.issuers or not (lost or is_contract or held.collateral):
                 return [held]
             left, code = (
                 held.mark - lost,
@@ -101,15 +101,16 @@ def losses_in_default(insurer: Insurer) -> list[float]:
         return max(owed, 0.0) * (types[key].loss_given_default if key in types else 1.0)
 
     spared = (Category.PROPERTY, Category.DERIVATIVE)
+    owed = (h.mark * insurer.unsecured_share(h) * (h.type.category not in spared) for h in holdings)
     losses = [
-        lost(h, h.mark) if h.type.is_asset and h.type.category not in spared else 0.0
-        for h in holdings
+        lost(h, amount) if h.type.is_asset else 0.0
+        for h, amount in zip(holdings, owed, strict=True)
     ]
     for each in insurer.netting_sets:
         contracts = [holdings[index] for index in each]
         if contracts[0].legal_class not in MARGINED:
-            owed = math.fsum(held.mark - (insurer.collateral(held) or 0.0) for held in contracts)
-            losses[each[0]] = lost(contracts[0], owed)
+            net = math.fsum(held.mark - (insurer.collateral(held) or 0.0) for held in contracts)
+            losses[each[0]] = lost(contracts[0], net)
     return losses
 
 

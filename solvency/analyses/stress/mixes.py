@@ -17,10 +17,13 @@ Shares = dict[PositionType, float]
 _ROUNDING = 5e-4  # shares typed to a tenth of a point may miss 100% by this much each
 _OTHER_TERMS = ("switch", "duration", "hedge", "hedge strike", "currency hedge", "swap")
 _LONGEST_DURATION = 40.0
-_SWAP = re.compile(r"(?:interest rate )?swap(?:[. ](\d+) ?y(?:ear)?)?")
-_CURRENCY_HEDGE = re.compile(r"(?:currency|fx) hedge|(?:currency |fx )?hedge[. ]([a-z]{3})")
+_SWAP = re.compile(r"(?:interest rate )?swap(?:[. ]([\d.]+) ?y(?:ear)?)?")
+_CURRENCY_HEDGE = re.compile(
+    r"(?:currency|fx) hedge|(?:currency |fx )?hedge[. ](\w{3})|(\w{3}) hedge"
+)
 _SWAP_YEARS, _LONGEST_SWAP = 10, 60
-_LEAST_AMOUNT = 10  # a smaller bare number may be meant as a share
+_LARGEST_SWAP = 5.0  # times the investments
+_LEAST_AMOUNT = 100  # a bare number up to this may be meant as a per cent
 
 
 class Switch(NamedTuple):
@@ -112,9 +115,11 @@ def _add(mix: Mix, term: Term) -> None:
     elif key in ("hedge strike", "strike"):
         mix.strike = _within("hedge strike", value, 0.5, 1.2)
     elif found := _SWAP.fullmatch(key):
-        mix.swaps.append(_swap(term, int(found[1] or _SWAP_YEARS)))
+        mix.swaps.append(_swap(term, found[1] or str(_SWAP_YEARS)))
     elif found := _CURRENCY_HEDGE.fullmatch(term.key.lower().replace("_", " ")):
-        mix.currency_hedges[(found[1] or "").upper()] = _within(term.key, value, 0.0, 1.0)
+        mix.currency_hedges[(found[1] or found[2] or "").upper()] = _within(
+            term.key, value, 0.0, 1.0
+        )
     else:
         group = language.types_named(term.key, _OTHER_TERMS)
         if any(set(group) & set(other) for other in mix.targets):
@@ -129,14 +134,16 @@ def _within(name: str, value: str | float, least: float, most: float) -> float:
     return size
 
 
-def _swap(term: Term, years: int) -> NewSwap:
-    if not 1 <= years <= _LONGEST_SWAP:
-        raise ValueError(f"{term.key} runs for {years} years. Give 1 to {_LONGEST_SWAP}.")
+def _swap(term: Term, years: str) -> NewSwap:
+    if not (years.isdigit() and 1 <= int(years) <= _LONGEST_SWAP):
+        raise ValueError(
+            f"{term.key} runs for {years} years. Give 1 to {_LONGEST_SWAP} whole ones."
+        )
     if not language.has_unit(term.value):
-        amount = language.plain(term.key, term.value, "20%").value
-        if abs(amount) >= _LEAST_AMOUNT:
-            return NewSwap(years, amount, is_share=False)
-    return NewSwap(years, language.proportion(term.key, term.value).value, is_share=True)
+        amount = language.plain(term.key, term.value, "50000").value
+        if abs(amount) > _LEAST_AMOUNT:
+            return NewSwap(int(years), amount, is_share=False)
+    return NewSwap(int(years), _within(term.key, term.value, -_LARGEST_SWAP, _LARGEST_SWAP), True)
 
 
 def _switch(text: str) -> Switch:

@@ -270,7 +270,7 @@ def _largest(insurer: Insurer) -> str:
         if held.issuer.name and (held.rating is not None or held.driver or held.type.is_derivative):
             losses[held.issuer.key] += held.weight * lost
     if not any(loss > 0 for loss in losses.values()):
-        raise ValueError("no issuer with credit risk is named, so there is no largest to fail.")
+        raise ValueError("no named issuer's failure would cost anything today. Give a name.")
     return max(losses, key=losses.__getitem__)
 
 

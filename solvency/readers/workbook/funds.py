@@ -101,5 +101,9 @@ def _made_of(fund: PositionRow, parts: dict[int, PositionRow], table: InputTable
     held = {
         row: part._replace(value=fund.value * part.value / total) for row, part in parts.items()
     }
+    for row, part in held.items():
+        if part.type.is_overlay and abs(part.nominal or 0.0) <= 2 < abs(fund.value) / 100:
+            place = table.place(row, "nominal")
+            table.log.warn(f"{place}: nominal is tiny. Give an amount, not a share of the fund.")
     check_rows(table, held)
     return fund._replace(holdings=tuple(held.values()))

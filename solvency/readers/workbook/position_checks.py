@@ -1,6 +1,7 @@
 """Checks that need more than one cell: a row's terms, and the signs of amounts."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
@@ -15,6 +16,11 @@ _NEVER_NEGATIVE = (RISK_MARGIN, TYPES["subordinated debt"])
 _OFTEN_NEGATIVE = (BEST_ESTIMATE, RECOVERABLE)
 _PRICES = (0.002, 10.0)  # value over nominal; a slip of a thousand in the unit falls outside
 _SUSPECT_COUPON = 0.15
+# By whether the nominal is positive: the words of a name that say otherwise.
+_OTHER_WAY = {
+    True: re.compile(r"\b(?:payer|pay fixed|sold|sell|short)\b", re.IGNORECASE),
+    False: re.compile(r"\b(?:receiver|receive fixed|bought|buy|long)\b", re.IGNORECASE),
+}
 
 Doubts = dict[tuple[str, str], list[int]]  # a column and a warning, to the rows it concerns
 
@@ -31,6 +37,9 @@ def check_rows(table: InputTable, positions: Mapping[int, PositionRow]) -> None:
             _check_derivative(table, index, position)
         elif position.coupon is not None or position.nominal is not None:
             _check_bond(table, index, position, doubts)
+        if position.type.is_overlay and position.nominal and _is_named_the_other_way(position):
+            text = f"the row {position.direction}, but its name says otherwise. Check the sign."
+            doubts["nominal", text].append(index)
         if position.coupon is not None and position.coupon > _SUSPECT_COUPON:
             text = f"coupon is over {_SUSPECT_COUPON:.0%} a year. Check for a missing % sign."
             doubts["coupon", text].append(index)
@@ -38,6 +47,14 @@ def check_rows(table: InputTable, positions: Mapping[int, PositionRow]) -> None:
             _check_negative(table, index, position, doubts)
     for (name, text), rows in doubts.items():
         table.log.warn(f"{table.places(rows, name)}: {text}")
+
+
+def _is_named_the_other_way(row: PositionRow) -> bool:
+    is_long, name = (
+        (row.nominal or 0.0) > 0,
+        re.sub(r"(?i)(?:long|short)[- ](?:term|dated)", "", row.item),
+    )
+    return bool(_OTHER_WAY[is_long].search(name) and not _OTHER_WAY[not is_long].search(name))
 
 
 def _check_derivative(table: InputTable, index: int, row: PositionRow) -> None:

@@ -27,7 +27,9 @@ _SEGMENTS = 6  # the most that a column of the chart can show apart
 _COUNT, _VALUE = 1, 2
 
 
-def chapter(positions: tuple[PositionRow, ...], totals: Totals, money: Money) -> Chapter:
+def chapter(
+    positions: tuple[PositionRow, ...], totals: Totals, money: Money, more: Sequence[Table]
+) -> Chapter:
     text = (
         f"The balance sheet has {counted(len(positions), 'position')}. Assets of "
         f"{money.phrase(totals.assets)} stand against liabilities of "
@@ -35,7 +37,7 @@ def chapter(positions: tuple[PositionRow, ...], totals: Totals, money: Money) ->
     )
     text += ", with subordinated debt added back." if totals.subordinated_debt else "."
     chart, table = _chart(positions, totals, money), by_type(positions, money)
-    return Chapter("Balance sheet", [Paragraph(text), chart, table])
+    return Chapter("Balance sheet", [Paragraph(text), chart, table, *more])
 
 
 def by_type(positions: Sequence[PositionRow], money: Money) -> Table:

@@ -22,7 +22,7 @@ def blocks(filing: Filing) -> list[Block]:
     weak = [purpose for (_, figure), purpose in used.items() if figure.evidence in WEAK_EVIDENCE]
     text = (
         f"The legal figures use {len(filing.figures):,} figures of the {filing.formula.rules} "
-        f"rulebook, and {weak.count('result') or 'none'} of them have fewer than two sources. The "
+        f"rulebook, with fewer than two sources for {weak.count('result') or 'none'} of them. The "
         f"2027 bridge uses {weak.count('bridge only') or 'no'} more that have fewer than two. The "
         "workbook's Rulebook sheet has every figure, with its article and evidence."
     )

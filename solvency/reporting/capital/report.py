@@ -24,6 +24,7 @@ from solvency.reporting.capital import (
     validation,
 )
 from solvency.reporting.capital.key_figures import key_figures
+from solvency.reporting.capital.positions import derivatives
 from solvency.reporting.capital.terms import Terms, subject_of
 from solvency.reporting.document.content import Block, Chapter, Document, Table
 from solvency.simulation.results import Attribution
@@ -37,8 +38,9 @@ def capital_report(
 ) -> Document:
     """Needs both the simulation and the formula. `further` chapters follow the sensitivities."""
     terms, positions = Terms.of(assessment), assessment.sheet.positions
+    contracts = derivatives(positions, terms.money, assessment.company.unit)
     chapters = [
-        balance_sheet.chapter(positions, assessment.totals, terms.money),
+        balance_sheet.chapter(positions, assessment.totals, terms.money, contracts),
         *reconciliation.chapters(assessment.sheet.reconciliation, terms.money),
         formula.chapter(assessment, terms.money),
         legal_funds.chapter(assessment, terms.money),

@@ -95,7 +95,13 @@ _TERMS = (
         "value. It is negative for a swap that pays fixed, a currency sold or a short future.",
         AMOUNT,
     ),
-    Field("frequency", "Coupons a year. Blank is 1.", GENERAL, 12, ("1", "2", "4", "12")),
+    Field(
+        "frequency",
+        "Coupons a year. Blank is 1, or 4 for a floating-rate note.",
+        GENERAL,
+        12,
+        ("1", "2", "4", "12"),
+    ),
     Field("next fixing", "Of a floating rate: years from the valuation date, or a date.", GENERAL),
     Field("duration", "Modified duration, where there is no maturity or cash flow.", "0.0", 11),
 )
