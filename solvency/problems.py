@@ -1,8 +1,14 @@
 """What the user is told: problems that stop a run, and notes that go with its result."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+
+_MOST_LISTED = 20  # more problems than this are grouped
+_MOST_KINDS, _EXAMPLES = 12, 3
+_PARTICULARS = re.compile(r'"[^"]*"|\b[A-Z]{1,3}\d+\b|-?\d[-+e\d.,]*')
 
 
 @dataclass(frozen=True)
@@ -29,12 +35,40 @@ class InputError(ValueError):
         super().__init__(source, self.problems)
 
     def __str__(self) -> str:
-        width = max((len(problem.place) for problem in self.problems), default=0)
+        listed = grouped(self.problems)
+        width = max((len(problem.place) for problem in listed), default=0)
         lines = [f"{self.source} has {counted(len(self.problems), 'problem')}:"]
-        for problem in self.problems:
+        for problem in listed:
             place = f"{problem.place:<{width}}  " if width else ""
             lines.append(f"  {place}{problem.message}")
         return "\n".join(lines)
+
+
+def grouped(problems: Sequence[Problem]) -> list[Problem]:
+    """A few problems as they are. Of many, the first of each kind, with a count of the rest.
+
+    Problems are of one kind if their messages differ only in quoted texts, cells and numbers.
+    """
+    if len(problems) <= _MOST_LISTED:
+        return list(problems)
+    by_kind: dict[str, list[Problem]] = defaultdict(list)
+    for problem in problems:
+        by_kind[_PARTICULARS.sub("", problem.message)].append(problem)
+    kinds, listed = list(by_kind.values()), []
+    for alike in kinds[:_MOST_KINDS]:
+        firsts: dict[str, Problem] = {}
+        for problem in alike:
+            firsts.setdefault(problem.message, problem)
+        examples = list(firsts.values())[:_EXAMPLES]
+        rest = [problem for problem in alike if problem not in examples]
+        if len(rest) > 1:
+            last = f", the last at {rest[-1].place}" if rest[-1].place else ""
+            rest = [Problem(rest[0].place, f"and on: {len(rest):,} more of this kind{last}.")]
+        listed += [*examples, *rest]
+    if others := sum(map(len, kinds[_MOST_KINDS:])):
+        more = counted(others, "more problem")
+        listed.append(Problem("", f"Mend those above and run again to see {more}."))
+    return listed
 
 
 class WorkerError(RuntimeError):

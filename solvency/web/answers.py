@@ -15,7 +15,7 @@ from solvency.analyses.stress.results import Outcome
 from solvency.api.reports import capital_document
 from solvency.inputs.cases import Limit
 from solvency.inputs.sheet import BalanceSheet
-from solvency.problems import InputError, Problem, counted, joined
+from solvency.problems import InputError, Problem, counted, grouped, joined
 from solvency.reporting.capital import pinned
 from solvency.reporting.capital.terms import subject_of
 from solvency.reporting.document.text import capitalised
@@ -36,7 +36,6 @@ from solvency.web.messages import (
 )
 from solvency.web.open_files import OpenFile, OpenFiles, inputs_of, sampling_of
 
-_MOST_PROBLEMS = 500
 _TARGET = "Target ratio"
 _USUAL_TARGET = 150  # per cent, where there is no ratio today to start from
 
@@ -65,8 +64,9 @@ class Answers:
             sheet = inputs.sheet
             file = OpenFile(inputs, sampling_of(given, sheet.source))
         except InputError as error:
-            faults = [wording.problem_row(each, error.source) for each in error.problems]
-            return {"problems": _part("problems", error.source, faults, _MOST_PROBLEMS, sheet)}
+            faults = [wording.problem_row(each, error.source) for each in grouped(error.problems)]
+            count = len(error.problems)
+            return {"problems": _part("problems", error.source, faults, count, sheet)}
         analysis, ratio = file.first.analysis, file.first.today.capital.scr_ratio
         return {
             "handle": self._open_files.add(file),
