@@ -363,7 +363,8 @@ TYPES: dict[str, PositionType] = {
             pricing=Pricing.PROVISION,
             columns=f"{_TERM}; line",
             classes="premium provision",
-            spellings="best estimate liability; BEL",
+            spellings="best estimate liability; BEL; technical provision; technical reserve; "
+            "gross technical provision; insurance liability",
         ),
         _owed(
             "risk margin",
@@ -376,7 +377,8 @@ TYPES: dict[str, PositionType] = {
             "other liability",
             "R0880",
             "Payables and provisions. Give a duration if they are long.",
-            spellings="payable",
+            spellings="payable; other payable; trade payable; insurance payable; "
+            "reinsurance payable; accounts payable; creditor",
         ),
         _owed(
             "deferred tax liability", "R0780", _KEEPS, category=Category.UNSHOCKED, spellings="DTL"

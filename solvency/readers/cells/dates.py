@@ -44,6 +44,7 @@ _NAMED = [
 EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _EXCEL_SERIALS = range(32_874, 109_575)  # 1990 to 2199
 _YEARS = range(1990, 2200)
+_MISTAKEN_CENTURY = range(1930, _YEARS[0])
 
 
 def readings(text: str) -> dict[str, datetime.date]:
@@ -87,8 +88,18 @@ def evident_order(texts: Iterable[str]) -> str | None:
 def date(cell: Cell, order: str | None = None) -> datetime.date:
     """Raises ValueError with the cause and the remedy."""
     found = _date(cell, order)
-    if found is None or found.year not in _YEARS:
+    if found is None:
         raise ValueError(f"{shown(cell)} is not a valid date. Write it as in 2025-12-31.")
+    if found.year in _MISTAKEN_CENTURY:
+        raise ValueError(
+            f"{shown(cell)} is far in the past. If {found.year + 100} is meant, type the year in "
+            f"full: Excel turns a typed {found.year % 100} into {found.year}."
+        )
+    if found.year not in _YEARS:
+        raise ValueError(
+            f"{shown(cell)} is not a valid date here. Give one in the years {_YEARS[0]} to "
+            f"{_YEARS[-1]}."
+        )
     return found
 
 

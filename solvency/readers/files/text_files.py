@@ -22,6 +22,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "UTF-8"),
 )
 _SAMPLE = 65_536
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
+_MOST_CONTROLS = 0.05  # of the characters; random bytes have 0.09
 
 
 def decode(data: bytes) -> tuple[str, str]:
@@ -36,9 +38,21 @@ def decode(data: bytes) -> tuple[str, str]:
             f"The file is damaged: it is not valid {encoding} text. Save it again as UTF-8."
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a")
-    if re.search(r"[\x00-\x08\x0e-\x1a]", text):
-        raise ValueError("The file is damaged, or is not text. Save it again from its source.")
+    _check_is_text(text)
     return text, encoding
+
+
+def _check_is_text(text: str) -> None:
+    """Names that were pasted from elsewhere bring a few control characters, but never a null."""
+    controls = len(_CONTROL.findall(text, 0, _SAMPLE))
+    if controls > _MOST_CONTROLS * min(len(text), _SAMPLE):
+        raise ValueError("The file is damaged, or is not text. Save it again from its source.")
+    if (null := text.find("\0")) >= 0:
+        line = len(re.findall(r"\r\n?|\n", text[:null])) + 1
+        raise ValueError(
+            f"The file is damaged, or is not text: line {line} has a null character. Type that "
+            "line again, or save the file again from its source."
+        )
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -10,7 +10,7 @@ from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, RISK_MARGIN, TYPES
 from solvency.problems import Problem
 from solvency.readers.cells.numbers import amount_text
 from solvency.readers.cells.table import InputTable
-from solvency.readers.files.grid import Log
+from solvency.readers.files.grid import Log, name_key, shown
 
 _NEVER_NEGATIVE = (RISK_MARGIN, TYPES["subordinated debt"])
 _OFTEN_NEGATIVE = (BEST_ESTIMATE, RECOVERABLE)
@@ -21,6 +21,7 @@ _OTHER_WAY = {
     True: re.compile(r"\b(?:payer|pay fixed|sold|sell|short)\b", re.IGNORECASE),
     False: re.compile(r"\b(?:receiver|receive fixed|bought|buy|long)\b", re.IGNORECASE),
 }
+_WHOLE_PROVISIONS = re.compile("technical|insurance")
 
 Doubts = dict[tuple[str, str], list[int]]  # a column and a warning, to the rows it concerns
 
@@ -47,6 +48,22 @@ def check_rows(table: InputTable, positions: Mapping[int, PositionRow]) -> None:
             _check_negative(table, index, position, doubts)
     for (name, text), rows in doubts.items():
         table.log.warn(f"{table.places(rows, name)}: {text}")
+    _note_whole_provisions(table, positions)
+
+
+def _note_whole_provisions(table: InputTable, positions: Mapping[int, PositionRow]) -> None:
+    """Technical provisions are the best estimate and the risk margin together (Art. 77)."""
+    typed = table.cells("type")
+    rows = [
+        index
+        for index, position in positions.items()
+        if position.type is BEST_ESTIMATE and _WHOLE_PROVISIONS.search(name_key(typed[index]))
+    ]
+    if rows:
+        table.log.assume(
+            f"{table.places(rows, 'type')}: type {shown(typed[rows[0]])} is read as a best "
+            "estimate. If the amount includes a risk margin, move that to a row of its own."
+        )
 
 
 def _is_named_the_other_way(row: PositionRow) -> bool:

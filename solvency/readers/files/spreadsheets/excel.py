@@ -17,6 +17,9 @@ from solvency.readers.files.spreadsheets.archive import Archive, stored
 from solvency.readers.files.spreadsheets.cells import Survey, Workbook, finished_grid
 
 _NOT_NEEDED = re.compile(r"xl/(?:media|drawings|pivotcache|externallinks|embeddings|model)/")
+_SHEET_ENTRY = re.compile(
+    rb"""<((?:\w+:)?sheet)(?:\s+[\w:]+=(?:"[^"]*"|'[^']*'))+\s*(?:/>|></\1>)"""
+)
 
 
 class Surveyor(Protocol):
@@ -38,6 +41,8 @@ def open_excel(original: Archive, surveyor_of: Callable[[Archive], Surveyor]) ->
         data = original.read(name)
         if name == "xl/sharedstrings.xml":  # calamine would reserve room for a false count
             return re.sub(rb"""\suniqueCount=["']\d{8,}["']""", b"", data[:2000]) + data[2000:]
+        if name == "xl/workbook.xml":
+            return _without_macro_sheets(data, original.links(name))
         return data
 
     unpacked = stored((spelt, content(name)) for name, spelt in names.items())
@@ -58,3 +63,13 @@ def open_excel(original: Archive, surveyor_of: Callable[[Archive], Surveyor]) ->
 
     sheets = whole.sheets_metadata
     return Workbook(tuple(s.name for s in sheets if s.typ == SheetTypeEnum.WorkSheet), grid)
+
+
+def _without_macro_sheets(workbook: bytes, links: dict[str, str]) -> bytes:
+    """Calamine fails at a sheet of Excel 4 macros, and at an old module, which has no part."""
+
+    def kept(sheet: re.Match[bytes]) -> bytes:
+        link = re.search(rb"""\s\w+:id=["']([^"']+)""", sheet[0])
+        return sheet[0] if link and "macrosheets/" not in links.get(link[1].decode(), "") else b""
+
+    return _SHEET_ENTRY.sub(kept, workbook)
