@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -176,4 +177,5 @@ def tenor_of(*labels: str) -> float | None:
 
 def words_of(text: str) -> str:
     """In lower case, with spaces for all punctuation but a decimal point."""
-    return " ".join(re.findall(r"[^\W_]+(?:(?<=\d)\.\d+[^\W_]*)?", text.casefold()))
+    plain = unicodedata.normalize("NFC", text).casefold()
+    return " ".join(re.findall(r"[^\W_]+(?:(?<=\d)\.\d+[^\W_]*)?", plain))

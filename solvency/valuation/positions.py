@@ -1,6 +1,7 @@
 """Resolved positions, and the holdings that they are made of."""
 
 import math
+import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -27,8 +28,14 @@ class Issuer(NamedTuple):
         return issuer_key(self.name)
 
 
+_CONTROLS = "".join(map(chr, (*range(9), *range(14, 28))))
+_LOOK_ALIKES = str.maketrans("’‘`´‐‑–", "''''---", _CONTROLS)
+
+
 def issuer_key(name: str) -> str:
-    return " ".join(name.split()).casefold()
+    """The same for every way of storing a name that looks the same, in any letter case."""
+    plain = unicodedata.normalize("NFKC", name.translate(_LOOK_ALIKES))
+    return " ".join(plain.split()).casefold()
 
 
 class Holding(NamedTuple):

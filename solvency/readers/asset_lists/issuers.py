@@ -14,6 +14,7 @@ from solvency.readers.asset_lists.blocks import ListBlock
 from solvency.readers.asset_lists.headings import Form
 from solvency.readers.asset_lists.kinds import AssetKind
 from solvency.readers.cells import vocabulary
+from solvency.readers.cells.issuer_names import is_placeholder, issuer_names
 from solvency.readers.cells.table import not_given
 from solvency.readers.files.grid import Cell, name_key, shown, text_of
 
@@ -179,7 +180,7 @@ def read_issuers(
     block: ListBlock, types: Sequence[PositionType | None], items: Sequence[str]
 ) -> list[str | None]:
     """The group where it is named, since a group is one name (Art. 182(1))."""
-    groups, names = block.table.parsed("group", text_of), block.table.parsed("issuer", text_of)
+    groups, names = issuer_names(block.table, "group"), issuer_names(block.table, "issuer")
     issuers = [group or name for group, name in zip(groups, names, strict=True)]
     for index, kind in enumerate(types):
         if kind is None or block.is_own:
@@ -190,11 +191,15 @@ def read_issuers(
         if kind is FUND:
             issuers[index] = None  # the manager, who owes nothing
         elif kind.category is Category.PROPERTY:
-            issuers[index] = items[index]  # each building is a name of its own (Art. 182(2))
+            issuers[index] = _own_name(items[index])  # each building is one name (Art. 182(2))
         elif is_named_after_issuer and not block.has("issuer", "group"):
-            issuers[index] = items[index]
+            issuers[index] = _own_name(items[index])
             block.note(index, "item", "with no issuer column, rows of one name are one issuer.")
     return issuers
+
+
+def _own_name(item: str) -> str | None:
+    return None if is_placeholder(item) else item
 
 
 def read_classes(

@@ -29,7 +29,7 @@ from solvency.readers.asset_lists.units import DEFAULT_CURRENCY, in_company_term
 from solvency.readers.cells.layout import is_empty
 from solvency.readers.cells.numbers import amount_text
 from solvency.readers.cells.vocabulary import parse_type
-from solvency.readers.files.grid import Grid, Log, name_key, shown
+from solvency.readers.files.grid import Grid, Log, name_key, shown, text_of
 from solvency.readers.files.opening import File, InputFile, open_book, refusal
 from solvency.readers.templates.s0201 import FIXED_DERIVATIVES
 from solvency.readers.workbook.position_checks import NoAssets
@@ -251,7 +251,7 @@ def _summary(found: AssetList, fund: str, log: Log) -> ListRead:
 
 def _texts(grids: Iterable[Grid]) -> set[str]:
     cells = (cell for grid in grids for row in grid.rows for cell in row)
-    return {cell.strip().casefold() for cell in cells if isinstance(cell, str)}
+    return {text_of(cell).casefold() for cell in cells if isinstance(cell, str)}
 
 
 def _replaced(

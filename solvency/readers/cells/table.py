@@ -3,6 +3,7 @@
 import datetime
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
@@ -175,7 +176,8 @@ class InputTable:
         cells = self.cells(name)
         with suppress(TypeError):  # not all text
             whole = "|".join(cast(Sequence[str], cells))
-            if whole.isprintable() and not any(
+            is_plain = whole.isprintable() and unicodedata.is_normalized("NFC", whole)
+            if is_plain and not any(
                 mark in f"|{whole}|" for mark in ("#", "Err:", "  ", " |", "| ")
             ):
                 return [cell or None for cell in cast(Sequence[str], cells)]

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -9,6 +10,8 @@ from solvency.problems import Notes
 
 _ERROR_VALUE = re.compile(r"#(?:N/[ABD]|NV|[¡¿]?[A-ZÀ-Ý/0_.]{3,12}[!?]|#{2,})|Err:\d{3}")
 _LONGEST_QUOTE = 60
+# Soft hyphens, marks of direction and spaces with no width.
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 
 
 @dataclass(frozen=True)
@@ -88,9 +91,11 @@ def fault_in(cell: Cell) -> CellFault | None:
 
 
 def text_of(cell: Cell) -> str:
-    """The cell as the user would type it, on one line."""
+    """The cell as the user would type it, on one line, with each accent joined to its letter."""
     if isinstance(cell, str):
-        return " ".join(cell.replace("\u200b", "").replace("\ufeff", "").split())
+        if not cell.isascii():
+            cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+        return " ".join(cell.split())
     if isinstance(cell, float):
         return f"{cell:.15g}"
     return "" if isinstance(cell, CellFault) else str(cell)

@@ -10,6 +10,7 @@ from solvency.inputs.legal import ROLLED
 from solvency.inputs.types import PositionType, names_in
 from solvency.problems import joined, quoted
 from solvency.readers.cells import vocabulary
+from solvency.readers.cells.issuer_names import issuer_names
 from solvency.readers.cells.numbers import AMOUNT, NOT_NEGATIVE, POSITIVE, Bounds, readings
 from solvency.readers.cells.table import InputTable, not_given
 from solvency.readers.files.grid import Cell, name_key, shown, text_of
@@ -106,7 +107,7 @@ COLUMNS = {
     "rating": PositionColumn(
         _names(vocabulary.parse_rating), "credit rating; credit quality step; CQS"
     ),
-    "issuer": PositionColumn(_optional_texts, "issuer name; counterparty"),
+    "issuer": PositionColumn(issuer_names, "issuer name; counterparty"),
     "country": PositionColumn(_countries, "issuer country"),
     "line": PositionColumn(_names(vocabulary.parse_line), "line of business; LoB"),
     "strike": PositionColumn(_numbers(POSITIVE), "strike price"),
