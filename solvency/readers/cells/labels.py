@@ -5,7 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from solvency.inputs.sheet import Company
-from solvency.readers.cells.titles import CURRENCY_WORDS, unit_in
+from solvency.readers.cells.scale_words import CURRENCY_WORDS
+from solvency.readers.cells.titles import unit_in
 from solvency.readers.cells.vocabulary import parse_currency
 from solvency.readers.files.grid import Log, shown
 

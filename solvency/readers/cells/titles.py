@@ -3,40 +3,44 @@
 import re
 
 from solvency.readers.cells.numbers import CURRENCY_CODES
+from solvency.readers.cells.scale_words import (
+    AMOUNTS,
+    CURRENCY_WORDS,
+    IN,
+    INFLECTED,
+    KRONER,
+    OF,
+    UNITS,
+)
 
-_UNITS = {
-    1e3: r"thousands?|['’]?000s?|tsd|tausend|milliers|migliaia|miles|duizend(?:en)?|tis|tys",
-    1e6: r"millions?|millionen|milioni|millones|miljoen(?:en)?|mio|mln|mn",
-    1e9: r"billions?|bn|milliarden|milliards|mrd",
-}
-_WORD = f"(?:{'|'.join(_UNITS.values())})"
-CURRENCY_WORDS = {
-    "euros?": "EUR",
-    "(?:pounds )?sterling|pounds": "GBP",
-    "swiss francs": "CHF",
-    "US dollars": "USD",
-}
-_SIGN = rf"(?:[€$£]|{CURRENCY_CODES}|{'|'.join(CURRENCY_WORDS)}|Kč|zł|kr\b)"
-_OF = r"\.? ?(?:of |d['’]|di |de |van )?"
+_WORD = f"(?:{'|'.join(UNITS.values())})"
+_SIGN = rf"(?:[€$£]|{'|'.join(CURRENCY_WORDS)}|{CURRENCY_CODES}|Kč|zł|{KRONER})"
+_OF = rf"\.? ?(?:{OF})?"
 _THOUSAND = r"1[.,' ]?000(?![.,' ]?\d)"
+# Where "1 000 EUR" is a unit and no amount: standing apart, after a date, or after such a label.
+_APART = r"^|(?<=[(\[])|(?<=[,;–-] )|(?<=20\d\d )|(?:unit|einheit|enhe[dt]|yksikkö): "
 _PHRASE = re.compile(
     rf"(?<![^\W_])(?<!\d[.,'’])(?:"
-    rf"(?:in|en) (?:{_SIGN} ?)?{_WORD}(?:{_OF}{_SIGN})?"
+    rf"(?:{IN}) (?:{_SIGN} ?)?{_WORD}(?:{_OF}{_SIGN})?|(?:{INFLECTED})(?: {_SIGN})?"
+    rf"|(?:{IN}) (?:{_THOUSAND} ?{_SIGN}|{_SIGN} ?{_THOUSAND})|{_THOUSAND} euroa"
+    rf"|(?:{_APART}){_THOUSAND} ?{_SIGN}(?=\.?(?:[)\]]|$))"
     rf"|(?:in |x ?)(?:{_SIGN} ?)?{_THOUSAND}(?: ?{_SIGN})?"
     rf"|{_SIGN} ?x ?{_THOUSAND}|(?:^|(?<=\()){_SIGN} ?{_THOUSAND}(?=\)|$)"
     rf"|in (?-i:[A-Z]{{3}}) {_WORD}|^{_WORD}$|(?<=: ){_WORD}$"
     rf"|(?:in )?{_SIGN}[,/]? ?(?:{_WORD}|[km])"
-    rf"|(?:in )?(?:{_WORD}{_OF}|[ktm] ?){_SIGN}"
+    rf"|(?:in )?(?:{_WORD}{_OF}|[ktm]\.? ?){_SIGN}|e ?(?-i:Ft)(?:-ban)?"
     rf"|(?<=[(\[]){_WORD}(?=[)\]])|['’]000s?"
     rf")(?![^\W_])",
     re.IGNORECASE,
 )
 _CURRENCY_ALONE = re.compile(
-    rf"\bin {_SIGN}(?!\w| ?\d|[ -](?:bonds|equit|shares|assets|denominated))|(?<=\(){_SIGN}(?=\))",
+    rf"\b(?:in|en|em) {_SIGN}(?!\w| ?\d|[ -](?:bonds|equit|shares|assets|denominated))"
+    rf"|(?<=\(){_SIGN}(?=\))",
     re.IGNORECASE,
 )
 _AFTER_AMOUNT = re.compile(r"(?<!\d)(?!(?:19|20)\d\d ?$)\d+ ?$")  # 5 million, but not a year
-_ABOUT_AMOUNTS = re.compile(r"\W*(?:notes?\W+)?(?:all )?(?:amounts|figures|values)\b", re.I)
+_LEADS = re.compile(rf"(?:{IN}) |x", re.IGNORECASE)
+_ABOUT_AMOUNTS = re.compile(rf"\W*(?:notes?\W+)?(?:{AMOUNTS})\b", re.IGNORECASE)
 _LAST_WORD = re.compile(rf"(?<=[ _])(?:in )?{_SIGN}$", re.IGNORECASE)
 
 
@@ -50,8 +54,7 @@ def phrases(text: str) -> list[str]:
     units = (
         found[0]
         for found in _PHRASE.finditer(text)
-        if found[0].lower().startswith(("in ", "en ", "x"))
-        or not _AFTER_AMOUNT.search(text[: found.start()])
+        if _LEADS.match(found[0]) or not _AFTER_AMOUNT.search(text[: found.start()])
     )
     unit = next(units, "")
     has_currency = re.search(_SIGN, unit, re.IGNORECASE)
@@ -76,9 +79,10 @@ def split_heading(text: str) -> tuple[str, str]:
 def unit_in(label: str) -> float | None:
     """The multiple that such words name."""
     rest = re.sub(rf"{_SIGN}(?![a-z]{{2}})", " ", label, flags=re.IGNORECASE)
-    letters = {1e3: f"[kt]|{_THOUSAND}", 1e6: "m"}
-    for unit, words in _UNITS.items():
+    letters = {1e3: f"[kt]|^e|{_THOUSAND}", 1e6: "m"}
+    for unit, words in UNITS.items():
         spellings = "|".join(filter(None, (words, letters.get(unit))))
-        if re.search(rf"(?<![a-wyz\d])(?:{spellings})(?![^\W_])", rest, re.IGNORECASE):
+        pattern = re.compile(rf"(?<![a-wyz\d])(?:{spellings})(?![^\W_])", re.IGNORECASE)
+        if pattern.search(rest) or pattern.search(label):  # "mil" depends on what follows it
             return unit
     return None
