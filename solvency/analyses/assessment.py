@@ -94,6 +94,15 @@ class Assessment:
         return self.filing
 
     @property
+    def is_unit_in_doubt(self) -> bool:
+        """Whether the MCR is missed at the law's floor in euros, with no unit to measure it in."""
+        stated = self.sheet.company
+        if self.filing is None or stated.unit is not None or stated.mcr_floor is not None:
+            return False
+        minimum, funds = self.filing.formula.minimum, self.filing.formula.own_funds
+        return minimum.absolute_floor > max(minimum.combined, funds.for_mcr.total)
+
+    @property
     def headline(self) -> str:
         parts = [f"own funds {self.totals.basic_own_funds:,.6g}"]
         parts += [f"simulated SCR {self.capital.scr.value:,.6g}"] if self.simulation else []

@@ -45,6 +45,8 @@ def verdicts(assessment: Assessment, terms: Terms) -> list[Paragraph]:
     """The legal position, then the simulated one."""
     rough = assessment.sheet.is_published
     found = [_legal_verdict(assessment.filing, terms, rough)] if assessment.filing else []
+    if assessment.is_unit_in_doubt:
+        found = [_with_question_of_unit(found[0], assessment.company.currency)]
     if assessment.simulation:
         text = _simulated_verdict(assessment.capital, terms, rough)
         found.append(Paragraph(text, "plain" if found else "lead"))
@@ -68,6 +70,14 @@ def _legal_verdict(filing: Filing, terms: Terms, rough: bool) -> Paragraph:
         return Paragraph(f"{who} is short of its {short}.{rest}", "alarm")
     held = phrase(funds.for_scr.total)
     return Paragraph(f"{who} meets its {met}, with eligible own funds of {held}.", "lead")
+
+
+def _with_question_of_unit(verdict: Paragraph, currency: str) -> Paragraph:
+    question = (
+        "Are the amounts in thousands or millions? If so, state the unit, as the MCR is at its "
+        f"absolute floor. If they are in single units of {currency}, "
+    )
+    return verdict._replace(text=question + verdict.text[0].lower() + verdict.text[1:])
 
 
 def _simulated_verdict(capital: Capital, terms: Terms, rough: bool) -> str:
