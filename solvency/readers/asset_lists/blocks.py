@@ -13,6 +13,8 @@ from solvency.market.curves.shipped import shipped_curves
 from solvency.readers.asset_lists.headings import Form, heading_of, money_in
 from solvency.readers.cells import dates
 from solvency.readers.cells.front_matter import FrontMatter, front_matter, period_of
+from solvency.readers.cells.hidden import warn_of_hidden_rows
+from solvency.readers.cells.labels import meaning
 from solvency.readers.cells.layout import (
     HEADER_DEPTH,
     cut_short,
@@ -100,7 +102,9 @@ class ListBlock:
     def date(self) -> datetime.date | None:
         """The one date that the positions are of."""
         order = dates.evident_order(self.table.typed("date") + self.table.typed("maturity"))
-        found = self.table.parsed("date", lambda cell: dates.date(cell, order))
+        found = self.table.parsed(
+            "date", lambda cell: dates.date(cell, order, self.table.grid.epoch)
+        )
         entities = self.table.texts("entity")
         for name, values in (("date", found), ("entity", entities)):
             first = next(filter(None, values), None)
@@ -121,10 +125,13 @@ class ListBlock:
         """The unit and currency of the values, by their heading, the titles, notes and signs."""
         column = next(filter(self.has, VALUES), "")
         signs = (CURRENCY.search(text) for text in self.table.typed(column)[:3])
+        formats = list(self.table.shown_currencies(column).values())
         unit, currency = money_in(self.headings.get(column, ""), reporting=reporting)
         bases = self.table.typed("base currency")
         texts = [*self.title, *self.notes, *(f"({sign[0]})" for sign in signs if sign)]
         said_unit, said_currency = money_in(*texts, reporting=reporting)
+        if formats and not said_currency:
+            said_currency = meaning(formats[0], reporting)[1]
         fields = {heading.field: heading.cell for heading in self.stated}
         if "unit" in fields:
             said_unit = said_unit or parse_unit(fields["unit"])
@@ -164,6 +171,7 @@ def find_blocks(grid: Grid, names: tuple[str, ...], currency: str, log: Log) -> 
             rows, notes = _rows(grid, start, end, columns, log)
             headings = {name: text_of(grid.cell(start, at)) for name, at in columns.items()}
             table = _table(grid, columns, rows, log)
+            warn_of_hidden_rows(grid, rows, columns.values(), log)
             blocks.append(ListBlock(form, table, start, headings, title, notes, stated, names))
     return blocks
 
@@ -266,6 +274,7 @@ def _rows(
 
 def _table(grid: Grid, columns: dict[str, int], rows: list[int], log: Log) -> InputTable:
     table = InputTable(grid, columns, rows, log)
+    table.in_any_currency = columns.keys() - VALUES
     for name in columns:
         if blanks := {text for text in table.typed(name) if _NOT_APPLICABLE.match(text)}:
             table.clear(name, (i for i, cell in enumerate(table.cells(name)) if cell in blanks))

@@ -9,13 +9,14 @@ from solvency.readers.asset_lists.amounts import local_currency, read_values, wi
 from solvency.readers.asset_lists.blocks import VALUES, AssetList, ListBlock, ListedAsset
 from solvency.readers.asset_lists.derivatives import with_derivatives
 from solvency.readers.asset_lists.exchange import rates_in
-from solvency.readers.asset_lists.headings import AGENCIES, Form
+from solvency.readers.asset_lists.headings import Form
 from solvency.readers.asset_lists.issuers import parse_currency, parse_unit_linked
 from solvency.readers.asset_lists.s0602 import as_linked
 from solvency.readers.asset_lists.terms import describe
 from solvency.readers.asset_lists.totals import without_totals
 from solvency.readers.asset_lists.units import DEFAULT_CURRENCY
 from solvency.readers.cells.numbers import ANY_RATE
+from solvency.readers.cells.ratings import AGENCIES
 from solvency.readers.files.grid import shown, text_of
 
 _WEIGHT_SLACK = 0.02

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from solvency.readers.cells import titles
 from solvency.readers.cells.labels import meaning
+from solvency.readers.cells.ratings import AGENCIES
 from solvency.readers.files.grid import Cell, name_key, text_of
 
 
@@ -87,7 +88,6 @@ _S0602_LABELS = {
     "id": "asset ID code and type of code; asset ID code",
     "value": "total Solvency II amount; total SII amount",
 }
-AGENCIES = ("S&P", "Moody's", "Fitch", "DBRS", "Scope")
 OWN_COLUMNS = ("driver", "strike", "underlying price", "volatility", "class", "collateral")
 # The better of two spellings comes first.
 _SPELLINGS = {
@@ -129,13 +129,7 @@ _SPELLINGS = {
     "rating": "rating; credit rating; external rating; ratings; composite rating; "
     "Bloomberg composite",
     "step": "credit quality step; CQS",
-    "S&P": "S&P; S&P rating; rating S&P; SP; SP rating; Standard & Poor's; RTG_SP; "
-    "S&P LT; S&P LT rating",
-    "Moody's": "Moody's; Moody's rating; rating Moody's; Moody; Moody rating; RTG_MOODY; "
-    "Moody's LT; Moody's LT rating",
-    "Fitch": "Fitch; Fitch rating; rating Fitch; RTG_FITCH; Fitch LT; Fitch LT rating",
-    "DBRS": "DBRS; DBRS rating",
-    "Scope": "Scope rating",
+    **AGENCIES,
     "issuer": "issuer; issuer name; counterparty",
     "group": "issuer group; ultimate parent",
     "country": "issuer country; country; country of risk; location; domicile",

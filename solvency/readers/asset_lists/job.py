@@ -106,9 +106,9 @@ def with_lists(
     if not sheets and not files:
         return Listed(positions, Reconciliation(), set())
     log.problems[:] = [each for each in log.problems if not isinstance(each, NoAssets)]
-    labels = dict(log.labels)
+    labels = dict(log.labels), dict(log.formats)
     lists = _read(_blocks(sheets, files, company, log), company, log)
-    log.labels = labels  # a list's currency and unit need not be the balance sheet's
+    log.labels, log.formats = labels  # a list has a currency and unit of its own
     laid = None if log.problems else _laid_under(positions, lists, company, log)
     if laid is None:
         # Other sheets may name listed assets, which is no further problem.

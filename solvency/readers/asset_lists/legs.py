@@ -13,6 +13,7 @@ from solvency.readers.asset_lists.exchange import rates_in
 from solvency.readers.asset_lists.headings import Form
 from solvency.readers.asset_lists.issuers import code_of
 from solvency.readers.cells.numbers import ANY_RATE
+from solvency.readers.cells.terms import read_terms
 from solvency.readers.files.grid import text_of
 
 SIZES = ("exposure", "local exposure", "other exposure", "nominal", "contracts")
@@ -45,7 +46,7 @@ def read_legs(
     columns = {name: table.numbers(name) for name in names}
     shares, weights = (table.numbers(name, ANY_RATE) for name in ("exposure weight", "weight"))
     table.clear("start", (index for index in range(len(table)) if index not in assets))
-    starts = table.terms("start", float)
+    starts = read_terms(table, "start", float)
     for index, (position, code, _) in assets.items():
         row = {name: column[index] or 0.0 for name, column in columns.items()}
         if not row["exposure"] and shares[index] != weights[index]:

@@ -13,18 +13,15 @@ from solvency.readers.asset_lists.blocks import ListBlock, ListedAsset
 from solvency.readers.asset_lists.floating import LONGEST_DURATION, with_fixing
 from solvency.readers.asset_lists.headings import OWN_COLUMNS
 from solvency.readers.asset_lists.kinds import AssetKind
-from solvency.readers.asset_lists.ratings import read_ratings
+from solvency.readers.asset_lists.ratings import read_steps
 from solvency.readers.cells import numbers
 from solvency.readers.cells.numbers import Bounds
 from solvency.readers.cells.table import InputTable
+from solvency.readers.cells.terms import PERPETUAL_YEARS, clear_perpetual
 from solvency.readers.files.grid import text_of
 from solvency.readers.workbook.position_columns import COLUMNS, read_optional_columns
 
-_PERPETUAL = re.compile(
-    r"^perp|^[29]999[-/.\d]{4}|^\w+[-/. ]+\w+[-/., ]+[29]999\b|^2958465$", re.IGNORECASE
-)  # the last is Excel's count of days to the end of 9999
 _IRREGULAR = re.compile(r" *(?:0|52)(?:[.,]0+)? *")
-_PERPETUAL_YEARS = 50.0
 _DURATIONS = Bounds(-150, 150)  # a swap's is signed
 _LOWEST_DURATION = -5.0  # floating-rate notes come out just under nil
 _COUPONS = Bounds(-5, 100, is_rate=True)
@@ -44,8 +41,8 @@ def describe(block: ListBlock, valuation: datetime.date | None) -> list[ListedAs
     countries = issuers.read_countries(block, kinds, codes)
     for name in _TERMS:
         table.clear(name, (index for index, kind in enumerate(kinds) if not _has(kind, name)))
-    perpetual, as_of = _clear_perpetual(table), block.date()
-    ratings, is_rated_once = read_ratings(block, types)
+    perpetual, as_of = clear_perpetual(table), block.date()
+    ratings, is_rated_once = read_steps(block.table, types)
     columns: dict[str, Sequence[Any]] = {
         "currency": table.parsed("currency", issuers.parse_currency),
         "duration": table.numbers("duration", _DURATIONS),
@@ -98,14 +95,6 @@ def _own_columns(
     read = read_optional_columns(InputTable(table.grid, own, table.rows, table.log), types, None)
     fields = {name.replace(" ", "_") for name in own} | {"legal_class", "is_rolled"}
     return {name: cells for name, cells in read.items() if name in fields}
-
-
-def _clear_perpetual(table: InputTable) -> set[int]:
-    cells = table.cells("maturity")
-    endless = {cell for cell in set(cells) if _PERPETUAL.search(text_of(cell))}
-    rows = {index for index, cell in enumerate(cells) if cell in endless}
-    table.clear("maturity", rows)
-    return rows
 
 
 def _maturities(
@@ -185,8 +174,8 @@ def _within_limits(
             block.note(index, "duration", f"durations are held to {LONGEST_DURATION:g}.")
         bond = bond._replace(duration=min(max(bond.duration, 0.0), LONGEST_DURATION))
     if is_perpetual and bond.duration is None and bond.type.pricing is Pricing.PAYMENTS:
-        block.note(index, "maturity", f"perpetuals are repaid in {_PERPETUAL_YEARS:g} years.")
-        bond = bond._replace(maturity=_PERPETUAL_YEARS)
+        block.note(index, "maturity", f"perpetuals are repaid in {PERPETUAL_YEARS:g} years.")
+        bond = bond._replace(maturity=PERPETUAL_YEARS)
     return bond
 
 

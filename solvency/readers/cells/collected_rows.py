@@ -16,9 +16,17 @@ class CollectedRows(InputTable):
         rows = [[table.cells(name)[index] for name in names] for table, index in self._sources]
         sheets = list(dict.fromkeys(table.grid.name for table in tables))
         whole = " with ".join(sheet or "The file" for sheet in sheets) if any(sheets) else ""
-        grid = Grid(whole, rows)
+        grid = Grid(whole, rows, epoch=tables[0].grid.epoch)
         columns = {name: column for column, name in enumerate(names)}
         super().__init__(grid, columns, list(range(len(rows))), log)
+
+    def shown_currencies(self, name: str) -> dict[int, str]:
+        by_table = {table: table.shown_currencies(name) for table in dict(self._sources)}
+        return {
+            index: by_table[table][own_index]
+            for index, (table, own_index) in enumerate(self._sources)
+            if own_index in by_table[table]
+        }
 
     def source(self, index: int) -> tuple[Origin, int]:
         table, own_index = self._sources[index]

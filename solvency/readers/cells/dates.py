@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from solvency.readers.files.grid import Cell, shown, text_of
+from solvency.readers.files.grid import EPOCH_1900, Cell, shown, text_of
 from solvency.readers.files.spelling import DAY_FIRST as DAY_FIRST
 from solvency.readers.files.spelling import MONTH_FIRST as MONTH_FIRST
 from solvency.readers.files.spelling import stated
@@ -41,7 +41,6 @@ _NAMED = [
         rf"(?=\d{{4}}){_YEAR}{_GAP}*{_MONTH}{_GAP}*{_DAY}",
     )
 ]
-EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _EXCEL_SERIALS = range(32_874, 109_575)  # 1990 to 2199
 _YEARS = range(1990, 2200)
 _MISTAKEN_CENTURY = range(1930, _YEARS[0])
@@ -85,9 +84,9 @@ def evident_order(texts: Iterable[str]) -> str | None:
     return max(ORDERS, key=orders.count) if orders else None
 
 
-def date(cell: Cell, order: str | None = None) -> datetime.date:
-    """Raises ValueError with the cause and the remedy."""
-    found = _date(cell, order)
+def date(cell: Cell, order: str | None = None, epoch: datetime.date = EPOCH_1900) -> datetime.date:
+    """`epoch` is that of the cell's workbook. Raises ValueError with the cause and the remedy."""
+    found = _date(cell, order, epoch)
     if found is None:
         raise ValueError(f"{shown(cell)} is not a valid date. Write it as in 2025-12-31.")
     if found.year in _MISTAKEN_CENTURY:
@@ -111,16 +110,22 @@ def is_date(cell: Cell) -> bool:
     return _is_serial(text) or bool(_fields(_TIME.sub("", text)))
 
 
+def as_dated(cell: Cell, epoch: datetime.date) -> Cell:
+    """A count of days as its date, and any other cell as it is."""
+    text = text_of(cell)
+    return epoch + datetime.timedelta(int(text)) if _is_serial(text) else cell
+
+
 def _is_serial(text: str) -> bool:
     return len(text) in (5, 6) and text.isdecimal() and int(text) in _EXCEL_SERIALS
 
 
-def _date(cell: Cell, order: str | None) -> datetime.date | None:
+def _date(cell: Cell, order: str | None, epoch: datetime.date) -> datetime.date | None:
     if isinstance(cell, datetime.date):
         return datetime.date(cell.year, cell.month, cell.day)
     text = text_of(cell)
     if _is_serial(text):
-        return EXCEL_EPOCH + datetime.timedelta(int(text))
+        return epoch + datetime.timedelta(int(text))
     found = readings(text)
     if order in found:
         return found[order]

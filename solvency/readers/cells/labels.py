@@ -50,6 +50,19 @@ def check_labels(company: Company, log: Log) -> None:
         elif said_currency and said_currency != currency:
             cause = f"says {shown(label)}, but the currency, {currency_source}, is {currency}."
             log.refuse(place, f"{cause} {_NOT_CONVERTED.format('currency')}")
+    _check_formats(company.currency, log)
+
+
+def _check_formats(currency: str | None, log: Log) -> None:
+    """Only a warning, since spreadsheets offer their own country's sign for any amount."""
+    for place, sign in log.formats.items():
+        said = meaning(sign, currency)[1] or sign
+        is_krone = sign == "kr" and currency in ("DKK", "ISK", "NOK", "SEK")
+        if said != (currency or "EUR") and not is_krone:
+            log.warn(
+                f"{place} is formatted as {sign}, but was read as {currency or 'EUR'}. Amounts "
+                "are not converted: mend the amount, its format or the reporting currency."
+            )
 
 
 def meaning(label: str, reporting: str | None) -> tuple[float | None, str | None]:

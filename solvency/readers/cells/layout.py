@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 
 from solvency.problems import counted, joined, quoted
 from solvency.readers.cells import titles
+from solvency.readers.cells.hidden import warn_of_hidden_columns, warn_of_hidden_rows
 from solvency.readers.cells.periods import period_in
 from solvency.readers.cells.table import MOST_PROBLEMS, InputTable
 from solvency.readers.cells.vocabulary import Names
@@ -97,6 +98,8 @@ def table_under(grid: Grid, header: int, columns: dict[str, int], log: Log) -> I
     for row, message in shifted.items():
         log.refuse(f"row {row + 1}", message)
     _warn_of_unheaded_columns(grid, header, rows, log)
+    warn_of_hidden_rows(grid, rows, columns.values(), log)
+    warn_of_hidden_columns(grid, rows, columns.values(), log)
     if doubt := cut_short(grid, header, rows):
         log.warn(doubt)
     return InputTable(grid, columns, rows, log, header)

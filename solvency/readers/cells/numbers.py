@@ -20,6 +20,9 @@ CURRENCY = re.compile(
     rf"US\$|[{CURRENCY_SIGNS}]|(?<![A-Z])(?:{CURRENCY_CODES})(?![A-Z])|Kč|zł|\bkr\b\.?"
 )
 
+# 11.2035 may be November 2035, and a spreadsheet makes 11.203 of November 2030.
+MONTH_OR_NUMBER = re.compile(r"(?:0?[1-9]|1[0-2])[.,](?:20[2-9]\d|20[3-9])")
+
 _PLAIN = str.maketrans("−–—‐‑‒－’‘`´", "-------''''")
 _NO_CENTS = re.compile(r"(?<=\d[.,])--?$")  # 1.234,- is not negative
 _PARTS = re.compile(
@@ -99,7 +102,7 @@ def evident_mark(texts: Iterable[str]) -> str | None:
     for text in texts:
         if POINT in text or COMMA in text:
             if len(found := readings(text)) == 1:
-                votes[next(iter(found))] += 1
+                votes[next(iter(found))] += not MONTH_OR_NUMBER.fullmatch(text.strip())
             elif given and len(set(found.values())) > 1 and not is_scaled(text):
                 return given
     return max(votes, key=votes.__getitem__) if any(votes.values()) else None

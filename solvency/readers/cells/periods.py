@@ -28,6 +28,13 @@ _MONTHS = [
         rf"(?P<year>{_YEAR})[-M](?P<month>0[1-9]|1[0-2])(?![-./]\d)",
     )
 ]
+_MONTHS_ALONE = [
+    re.compile(pattern)
+    for pattern in (
+        rf"(?P<month>\d\d?|{_NAME})(?:[-./, ]|\. )(?P<year>20[2-9]\d)",
+        r"(?P<year>20[2-9]\d)[-./M](?P<month>\d\d)",
+    )
+]
 _PART = r"Q[1-4]|[1-4]Q|H[12]|[12]H|HY"
 _PERIOD = re.compile(
     rf"{_START}(?:({_PART})[ /-]?|FY ?|YE? ?)?({_YEAR})(?:[ /-]?({_PART}))?{_END}", re.IGNORECASE
@@ -60,6 +67,16 @@ def period_in(cell: Cell) -> tuple[NamedPeriod | None, str]:
             found
         )
     return None, text
+
+
+def month_in(text: str) -> datetime.date | None:
+    """The last day of a month that is all the text says: `06/2035`, `2035-06` or `June 2035`."""
+    for pattern in _MONTHS_ALONE:
+        if match := pattern.fullmatch(text):
+            with suppress(ValueError):
+                first = dates.date(f"1.{match['month']}.{match['year']}")
+                return month_end(first.year, first.month)
+    return None
 
 
 def month_end(year: int, month: int) -> datetime.date:

@@ -1,6 +1,5 @@
 """Named columns of cells, parsed a column at a time and each distinct cell once."""
 
-import datetime
 import math
 import re
 import unicodedata
@@ -13,7 +12,7 @@ from typing import TypeVar, cast
 
 from solvency.inputs.rows import Origin
 from solvency.problems import counted, joined
-from solvency.readers.cells import dates, numbers
+from solvency.readers.cells import numbers
 from solvency.readers.cells.numbers import AMOUNT, COMMA, POINT, Bounds
 from solvency.readers.files.grid import (
     Cell,
@@ -28,13 +27,11 @@ from solvency.readers.files.grid import (
 from solvency.readers.files.spelling import stated
 
 T = TypeVar("T")
-Term = float | datetime.date  # years from the valuation date, or a date
 
 MOST_PROBLEMS = 50  # listed for one column; more would bury the other columns' problems
 _NOT_GIVEN = numbers.DASHES | {"", "n/a", "n.a.", "na", "none", "null"}
 _PLAIN_NUMBERS = re.compile(r"[-\d.\n]*", re.ASCII)
 _DECIMAL_POINT = re.compile(r"\.(?!\d{3}(?:\n|$))|(?:\d{4}|(?<!\d)0)\.")
-_TENOR = re.compile(r"([\d.,]+) ?(?:(y|yrs?|years?)|m|months?)", re.IGNORECASE)
 
 
 class InputTable:
@@ -53,6 +50,7 @@ class InputTable:
         self._refused: set[tuple[int, str]] = set()
         self._problems: Counter[str] = Counter()
         self._given_mark: str | None = None
+        self.in_any_currency: Collection[str] = ()  # columns of amounts in each row's own
         if grid.strays:
             places = joined([grid.place(*spot) for spot in grid.strays])
             log.warn(f"{places}: far beyond all other cells, and not read.")
@@ -196,6 +194,7 @@ class InputTable:
             return [None] * len(self)
         if _is_amount(bounds):
             self._refuse_merged_amounts(name)
+            self._check_currency_formats(name)
         says_per_cent = bounds.is_rate and "%" in self.heading(name)
         is_usual = mark is None and not says_per_cent and stated().mark != COMMA
         self._given_mark = mark or self._given_mark
@@ -217,33 +216,12 @@ class InputTable:
             name, parse, lambda cell: not_given(cell) and not (dash_is_nil and _is_dash(cell))
         )
 
-    def terms(self, name: str, check: Callable[[float], float]) -> list[Term | None]:
-        """Dates, or years such as `7.5`, `10Y` or `6 months`, which `check` may refuse."""
-        texts = self.typed(name)
-        order, mark = dates.evident_order(texts), numbers.evident_mark(texts)
-        if order:
-            self.log.tell(f"{self._title(name)} has dates with the {order}.")
-        few = Bounds(-999, 999)  # 7.125 is never thousands of years
-
-        def parse(cell: Cell) -> Term:
-            if isinstance(cell, str) and (tenor := _TENOR.fullmatch(cell.strip())):
-                return check(numbers.number(tenor[1], few) / (1 if tenor[2] else 12))
-            if dates.is_date(cell):
-                return dates.date(cell, order)
-            if isinstance(cell, str) and not numbers.readings(cell):
-                raise ValueError(
-                    f"{shown(cell)} is neither years nor a date. Write it as in 7.5 or 2033-06-30."
-                )
-            is_unclear = isinstance(cell, str) and numbers.is_ambiguous(cell)
-            return check(numbers.number(cell, few if is_unclear else AMOUNT, mark))
-
-        return self.parsed(name, parse)
-
     def typed(self, name: str) -> list[str]:
         """The column's distinct text cells."""
         return [cell for cell in dict.fromkeys(self.cells(name)) if isinstance(cell, str)]
 
-    def _title(self, name: str) -> str:
+    def title(self, name: str) -> str:
+        """The column, to begin a sentence with."""
         return f'Column "{name}"' + (f" of {self.grid.name}" if self.grid.name else "")
 
     def _decimal_mark(self, name: str, texts: list[str], bounds: Bounds) -> str | None:
@@ -255,7 +233,7 @@ class InputTable:
                 mark = self._given_mark or self._mark_elsewhere
                 mark = mark or self._mark_of_comma_file(name, texts, unclear)
         if mark == COMMA:
-            self.log.tell(f"{self._title(name)} is read with a decimal comma.")
+            self.log.tell(f"{self.title(name)} is read with a decimal comma.")
         return mark
 
     @cached_property
@@ -272,7 +250,7 @@ class InputTable:
             return None
         example = numbers.readings(unclear[0])[POINT]
         self.log.assume(
-            f"{self._title(name)} has a decimal point, as is usual between commas: "
+            f"{self.title(name)} has a decimal point, as is usual between commas: "
             f"{shown(unclear[0])} is {example:g}. If not, add --decimal comma."
         )
         return POINT
@@ -283,6 +261,33 @@ class InputTable:
             if row in merged and self.cells(name)[index] != "":
                 message = "is merged with the cell above. Give each row its own amount."
                 self.refuse(index, name, f"{name} {message}")
+
+    def shown_currencies(self, name: str) -> dict[int, str]:
+        """By index, the currencies that the formats of a column's numbers show."""
+        signs = self.grid.currencies.get(self.columns.get(name, -1))
+        rows = enumerate(zip(self.rows, self.cells(name), strict=True)) if signs else ()
+        return {
+            index: signs[row]
+            for index, (row, cell) in rows
+            if signs and row in signs and cell and isinstance(cell, int | float)
+        }
+
+    def _check_currency_formats(self, name: str) -> None:
+        """Accountants format only some rows with a sign, but never with two different ones."""
+        signs = {} if name in self.in_any_currency else self.shown_currencies(name)
+        if not signs:
+            return
+        usual = Counter(signs.values()).most_common(1)[0][0]
+        first = self.place(next(index for index, sign in signs.items() if sign == usual), name)
+        self.log.formats[first] = usual
+        for index, sign in signs.items():
+            if sign != usual:
+                self.refuse(
+                    index,
+                    name,
+                    f"{name} is formatted as {sign}, but {first} as {usual}. Amounts are not "
+                    "converted: give them all in one currency, and format them alike.",
+                )
 
     def _refuse_stray_currency_signs(self, name: str, texts: list[str]) -> None:
         """A sign on every amount is formatting. On only some, it may mean another currency."""
@@ -326,11 +331,11 @@ class InputTable:
         if fits.count(False) <= fits.count(True):
             if any(fits) and not any(map(numbers.is_scaled, self.typed(name))):
                 self.log.assume(
-                    f"{self._title(name)} holds decimals, though its heading has a per cent sign: "
+                    f"{self.title(name)} holds decimals, though its heading has a per cent sign: "
                     "0.02 is 2%."
                 )
             return False
-        self.log.tell(f"{self._title(name)} is in per cent, as its heading says.")
+        self.log.tell(f"{self.title(name)} is in per cent, as its heading says.")
         return True
 
 

@@ -4,7 +4,7 @@ import datetime
 import re
 
 from solvency.readers.cells import dates, numbers
-from solvency.readers.files.grid import Cell, name_key, shown, text_of
+from solvency.readers.files.grid import EPOCH_1900, Cell, name_key, shown, text_of
 
 _UNITS = {
     1.0: ("unit", "units", "one", "ones"),
@@ -15,9 +15,9 @@ _UNITS = {
 _ANSWERS = {True: ("yes", "y", "true", "1"), False: ("no", "n", "false", "0")}
 
 
-def parse_date(text: Cell) -> datetime.date:
+def parse_date(text: Cell, epoch: datetime.date = EPOCH_1900) -> datetime.date:
     """`2025-12-31`, `31.12.2025`, `31/12/2025` or `31 December 2025`, but not `03/04/2025`."""
-    return dates.date(text)
+    return dates.date(text, epoch=epoch)
 
 
 def parse_unit(text: Cell) -> float:

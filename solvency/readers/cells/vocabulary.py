@@ -13,7 +13,6 @@ from importlib.resources import files
 
 from solvency.inputs.legal import CLASSES
 from solvency.inputs.lines import LINES, Line
-from solvency.inputs.ratings import Rating
 from solvency.inputs.types import TYPES, PositionType
 from solvency.problems import suggestion
 from solvency.readers.files.grid import Cell, name_key, shown, text_of
@@ -101,19 +100,6 @@ _CLASSES = Names(
     },
 )
 
-# Implementing Regulation 2016/1800. A notch never changes the step.
-_GRADES = {
-    Rating.AAA: "AAA",
-    Rating.AA: "AA",
-    Rating.A: "A",
-    Rating.BBB: "BBB BAA",
-    Rating.BB: "BB BA",
-    Rating.B: "B",
-    Rating.CCC: "CCC CC C CAA CA D SD RD",
-}
-_GRADE = re.compile(r"([A-Z]+) ?(?:[-+−–123]|\((?:HIGH|LOW)\))? ?(?:\(?SF\)?)?")
-_STEP = re.compile(r"(?:CQS|STEP)? ?([0-6])(?:[.,]0+)?")
-_UNRATED = ("nr", "unrated", "notrated", "nonrated", "norating", "wr")
 _CURRENCY_NAMES = {
     **dict.fromkeys(("€", "EURO", "EUROS"), "EUR"),
     **{"£": "GBP", "US$": "USD", "¥": "JPY", "KČ": "CZK", "ZŁ": "PLN"},
@@ -133,22 +119,6 @@ def parse_line(cell: Cell) -> Line:
 
 def parse_class(cell: Cell) -> str:
     return _CLASSES.parse(cell)
-
-
-def parse_rating(cell: Cell) -> Rating:
-    text = text_of(cell).upper()
-    if name_key(text) in _UNRATED:
-        return Rating.UNRATED
-    if step := _STEP.fullmatch(text):
-        return Rating(int(step[1]))
-    if grade := _GRADE.fullmatch(text):
-        for rating, letters in _GRADES.items():
-            if grade[1] in letters.split():
-                return rating
-    raise ValueError(
-        f"{shown(cell)} is unknown. Use one grade such as AA-, BBB or Baa1, a credit quality "
-        'step from 0 to 6, or "unrated".'
-    )
 
 
 def parse_country(cell: Cell) -> str:

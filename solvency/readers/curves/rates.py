@@ -7,6 +7,7 @@ from solvency.market.curves.curve_set import CurveSet
 from solvency.problems import Notes
 from solvency.readers.cells import numbers
 from solvency.readers.cells.layout import find_table
+from solvency.readers.cells.terms import read_terms
 from solvency.readers.cells.values import parse_rate
 from solvency.readers.cells.vocabulary import Names, parse_currency
 from solvency.readers.curves.eiopa import eiopa_curves, is_eiopa
@@ -60,7 +61,7 @@ def read_curve_points(grid: Grid, log: Log) -> tuple[CurvePoints, ...]:
     table = find_table(grid, _COLUMNS, ("maturity", "rate"), log)
     if table is None:
         return ()
-    maturities, rates = table.terms("maturity", _maturity), table.numbers("rate", _RATE)
+    maturities, rates = read_terms(table, "maturity", _maturity), table.numbers("rate", _RATE)
     currencies = table.parsed("currency", parse_currency)
     table.require("maturity", maturities, "Give it in years.")
     table.require("rate", rates, "Give the spot rate, or remove the row.")

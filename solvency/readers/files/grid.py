@@ -10,6 +10,8 @@ from solvency.problems import Notes
 
 _ERROR_VALUE = re.compile(r"#(?:N/[ABD]|NV|[¡¿]?[A-ZÀ-Ý/0_.]{3,12}[!?]|#{2,})|Err:\d{3}")
 _LONGEST_QUOTE = 60
+# The days from which a workbook counts its dates. Excel for the Mac long used the second.
+EPOCH_1900, EPOCH_1904 = datetime.date(1899, 12, 30), datetime.date(1904, 1, 1)
 # Soft hyphens, marks of direction and spaces with no width.
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 
@@ -37,6 +39,11 @@ class Grid:
     # By column and row, the numbers that reach down into a merged cell. `rows` has a blank there,
     # since an amount would be counted once for each row.
     merged_numbers: dict[int, dict[int, Cell]] = field(default_factory=dict)
+    # By column and row, the currency that a cell's format shows: its code, or a sign such as $.
+    currencies: dict[int, dict[int, str]] = field(default_factory=dict)
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    epoch: datetime.date = EPOCH_1900
 
     def cell(self, row: int, column: int) -> Cell:
         """The cell at these zero-based indices, blank beyond the row's end."""
@@ -61,6 +68,7 @@ class Log(Notes):
 
     read_as: list[str] = field(default_factory=list)
     labels: dict[str, str] = field(default_factory=dict)  # such as "(EUR m)" or "$", by place
+    formats: dict[str, str] = field(default_factory=dict)  # currencies that formats show, by place
     headlines: set[str] = field(default_factory=set)  # the places of those that speak for all
     adopted: dict[str, str] = field(default_factory=dict)  # whose unit and currency were taken
 

@@ -16,6 +16,7 @@ from solvency.problems import counted
 from solvency.readers.cells import dates, numbers
 from solvency.readers.cells.dates import ORDERS
 from solvency.readers.files.grid import (
+    EPOCH_1900,
     Cell,
     Grid,
     column_letter,
@@ -98,7 +99,10 @@ def history_table(grid: Grid) -> tuple[HistoryTable | None, Notices]:
     if start is None:
         return None, ()
     top, date_column = start
-    readings = {row: _readings(grid.cell(row, date_column)) for row in range(top, len(grid.rows))}
+    readings = {
+        row: _readings(grid.cell(row, date_column), grid.epoch)
+        for row in range(top, len(grid.rows))
+    }
     readings = {
         row: found
         for row, found in readings.items()
@@ -222,11 +226,14 @@ def _headed(grid: Grid, top: int, date_column: int) -> list[SeriesColumn]:
 
 
 def _is_date(cell: Cell, may_be_serial: bool) -> bool:
-    return bool(_readings(cell, may_be_serial))
+    return bool(_readings(cell, EPOCH_1900 if may_be_serial else None))
 
 
-def _readings(cell: Cell, may_be_serial: bool = True) -> dict[str, datetime.date]:
-    """As `dates.readings`, but a history may reach far back, and may give only the month."""
+def _readings(cell: Cell, epoch: datetime.date | None) -> dict[str, datetime.date]:
+    """As `dates.readings`, but a history may reach far back, and may give only the month.
+
+    With no `epoch`, a count of days is not a date.
+    """
     if isinstance(cell, datetime.date):
         return dict.fromkeys(ORDERS, datetime.date(cell.year, cell.month, cell.day))
     text = text_of(cell)
@@ -238,8 +245,7 @@ def _readings(cell: Cell, may_be_serial: bool = True) -> dict[str, datetime.date
             day = datetime.date(int(month[1]), int(month[2]), 1)
             return dict.fromkeys(ORDERS, day) if day.year in _YEARS else {}
         if len(text) == 5 and text.isdecimal():
-            day = dates.EXCEL_EPOCH + datetime.timedelta(int(text))
-            return dict.fromkeys(ORDERS, day) if may_be_serial else {}
+            return dict.fromkeys(ORDERS, epoch + datetime.timedelta(int(text))) if epoch else {}
         if _is_plain(text) and len(text) != len("20251231"):
             return {}
         found = dates.readings(text)

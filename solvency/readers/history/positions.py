@@ -13,6 +13,7 @@ from solvency.readers.cells import numbers
 from solvency.readers.cells.layout import find_header, find_table
 from solvency.readers.cells.numbers import Bounds
 from solvency.readers.cells.table import InputTable
+from solvency.readers.cells.terms import read_terms
 from solvency.readers.cells.total_rows import without_totals
 from solvency.readers.cells.vocabulary import Names
 from solvency.readers.files.grid import Cell, Log, is_blank, text_of
@@ -91,7 +92,7 @@ def _holdings(table: InputTable, workbook: bytes, needs_sizes: bool) -> list[Sta
         "value": table.numbers("value"),
         "strike": table.numbers("strike", numbers.POSITIVE),
         "moneyness": shares,
-        "maturity": table.terms("maturity", _checked_years),
+        "maturity": read_terms(table, "maturity", _checked_years),
         "volatility": table.numbers("volatility", Bounds(0.001, 3, is_rate=True)),
         "expected return": table.numbers("expected return", Bounds(-0.99, 0.99, is_rate=True)),
     }

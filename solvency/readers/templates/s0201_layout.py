@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from solvency.inputs.s0201 import EXCESS, TOTAL_ASSETS
 from solvency.problems import counted
+from solvency.readers.cells.dates import as_dated
 from solvency.readers.cells.front_matter import FIELDS, FrontMatter, front_matter, period_of
 from solvency.readers.files.grid import Cell, Log, is_blank, text_of
 from solvency.readers.templates.published_layout import holds_amount, template_named
@@ -120,12 +121,13 @@ def _groups(page: Page, rows: list[int], fields: dict[int, str]) -> dict[Key, li
     return groups
 
 
+def _heading(page: Page, field: str | None, cell: Cell, row: int, column: int) -> FrontMatter:
+    own = as_dated(cell, page.grid.epoch) if field == "date" else cell
+    return FrontMatter(field, own, page.place(row, column))
+
+
 def _key_headings(page: Page, key: Key, row: int, fields: dict[int, str]) -> list[FrontMatter]:
-    return [
-        FrontMatter(fields.get(column), cell, page.place(row, column))
-        for column, cell in key
-        if cell
-    ]
+    return [_heading(page, fields.get(column), cell, row, column) for column, cell in key if cell]
 
 
 def _first_template(page: Page, rows: list[int], log: Log) -> list[int]:
@@ -221,7 +223,7 @@ def _headings(page: Page, column: int) -> list[FrontMatter]:
             field = next(filter(None, map(FIELDS.find, labels)), None)
             # In a long list, the cell to the left is another column's heading.
             is_label = field and column > page.key_column and not _is_list_heading(page, row)
-            headings.append(FrontMatter(field if is_label else None, cell, page.place(row, column)))
+            headings.append(_heading(page, field if is_label else None, cell, row, column))
     return headings
 
 

@@ -105,7 +105,8 @@ def _view(grid: Grid, is_key: Callable[[Cell], object]) -> tuple[Grid, Counter[i
     by_column = Counter(column for column, _ in {(column, cell) for _, column, cell in keys})
     if max(by_row.values(), default=0) <= max(by_column.values(), default=0):
         return grid, by_column
-    return Grid(grid.name, [list(cells) for cells in zip_longest(*grid.rows, fillvalue="")]), by_row
+    turned = [list(cells) for cells in zip_longest(*grid.rows, fillvalue="")]
+    return Grid(grid.name, turned, epoch=grid.epoch), by_row
 
 
 def _has_amounts(view: Grid, columns: range) -> bool:

@@ -6,6 +6,7 @@ from solvency.inputs.s0201 import template_rows
 from solvency.inputs.sheet import Company
 from solvency.readers.cells import titles
 from solvency.readers.cells.collected_rows import CollectedRows
+from solvency.readers.cells.hidden import warn_of_hidden_rows
 from solvency.readers.cells.table import InputTable
 from solvency.readers.files.grid import Log, shown, text_of
 from solvency.readers.templates.published_layout import holds_amount
@@ -55,6 +56,7 @@ def _tables(filing: PrintedSheet, log: Log) -> list[InputTable]:
     page, rows, column, _ = filing
     if page.is_across:
         return [InputTable(page.grid, {"item": row, "value": row}, [column], log) for row in rows]
+    warn_of_hidden_rows(page.grid, rows, [column], log)
     return [InputTable(page.grid, {"item": page.key_column, "value": column}, list(rows), log)]
 
 

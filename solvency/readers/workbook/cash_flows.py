@@ -1,4 +1,4 @@
-"""The `Cash flows` sheet, as a list of payments or with one column for each item."""
+"""The `Cash flows` sheet, as a list of payments, or with a column for each item or year."""
 
 import datetime
 from collections import defaultdict
@@ -17,12 +17,14 @@ from solvency.readers.cells.layout import (
     table_under,
 )
 from solvency.readers.cells.numbers import AMOUNT
-from solvency.readers.cells.table import InputTable, Term
+from solvency.readers.cells.table import InputTable
+from solvency.readers.cells.terms import Term, read_terms
 from solvency.readers.cells.total_rows import check_total_column, is_total, without_totals
 from solvency.readers.cells.vocabulary import Names
 from solvency.readers.files.grid import Grid, Log, fault_in, is_blank, shown
 from solvency.readers.workbook.owners import UNREAD, Owners
 from solvency.readers.workbook.position_columns import CALENDAR_YEARS, LONGEST_TERM
+from solvency.readers.workbook.years_across import YearsAcross, header_of_years, years_across
 
 _REQUIRED = ("item", "year", "amount")
 _COLUMNS = Names(
@@ -47,7 +49,12 @@ def attach_cash_flows(
     names = (
         [column_named(cell, _COLUMNS) for cell in grid.rows[header]] if header is not None else []
     )
-    if header is not None and "year" in names and not {"item", "amount"} & set(names):
+    across = None if set(_REQUIRED) <= set(names) else header_of_years(grid, _COLUMNS)
+    if across is not None:
+        payments = _by_row(
+            years_across(grid, across, _COLUMNS, owners.has_total, log), owners, date
+        )
+    elif header is not None and "year" in names and not {"item", "amount"} & set(names):
         payments = _wide(grid, header, names, owners, date, log)
     else:
         payments = _long(grid, owners, date, log)
@@ -170,11 +177,7 @@ def _wide(
     table = without_totals(table, ["year"], dict.fromkeys(indices, AMOUNT))
     check_total_column(table, "total", indices)
     keys = list(zip(_scenarios(table), _years(table, date), strict=True))
-    seen = set()
-    for row, key in enumerate(keys):
-        if None not in key and key in seen:
-            table.refuse(row, "year", "year is given twice. Add the two rows up in one.")
-        seen.add(key)
+    _refuse_repeats(table, "year", keys, "rows")
     for name, index in indices.items():
         amounts = table.numbers(name, dash_is_nil=True)
         # A column of noughts or dashes under a scenario says that it does not apply to the item.
@@ -182,6 +185,33 @@ def _wide(
         for (scenario, year), amount in zip(keys, amounts, strict=True):
             if scenario and scenario in used and year is not None and amount is not None:
                 yield index, scenario, year, amount
+
+
+def _by_row(found: YearsAcross, owners: Owners, date: datetime.date | None) -> Iterator[Payment]:
+    table, years = found.items, _years(found.years, date, is_whole_projection=True)
+    indices = table.parsed("item", owners.find, is_blank)
+    table.require("item", indices, "Name the row of the balance sheet on every row.")
+    keys = list(zip(indices, _scenarios(table), strict=True))
+    _refuse_repeats(found.years, "year", [(year,) for year in years], "columns")
+    _refuse_repeats(table, "item", [(None,) if key[0] == UNREAD else key for key in keys], "rows")
+    amounts = found.amounts.numbers("amount", dash_is_nil=True)
+    for row, (index, scenario) in enumerate(keys):
+        own = amounts[row :: len(table)]
+        # A row of noughts or dashes under a scenario says that it does not apply to the item.
+        if index is not None and scenario and (scenario == _BASE or any(own)):
+            for year, amount in zip(years, own, strict=True):
+                if year is not None and amount is not None:
+                    yield index, scenario, year, amount
+
+
+def _refuse_repeats(
+    table: InputTable, name: str, keys: Sequence[tuple[object, ...]], lines: str
+) -> None:
+    seen = set()
+    for index, key in enumerate(keys):
+        if None not in key and key in seen:
+            table.refuse(index, name, f"{name} is given twice. Add the two {lines} up in one.")
+        seen.add(key)
 
 
 def _year(years: float) -> float:
@@ -193,11 +223,19 @@ def _year(years: float) -> float:
     return years
 
 
-def _years(table: InputTable, date: datetime.date | None) -> Sequence[float | None]:
+def _years(
+    table: InputTable, date: datetime.date | None, *, is_whole_projection: bool = False
+) -> Sequence[float | None]:
     """Years from the valuation date. A calendar year's payments fall due at its end."""
-    terms = table.terms("year", _year)
+    terms = read_terms(table, "year", _year)
     table.require("year", terms, "Give the years from the valuation date.")
     is_dated = [isinstance(term, datetime.date) or (term or 0) > LONGEST_TERM for term in terms]
+    if is_whole_projection and date is None and (first := _first_of_calendar_years(terms)):
+        table.log.warn(
+            f"{table.place(0, 'year')}: there is no valuation date, so {first} is taken to end in "
+            "one year. Give the date on the Company sheet or with --date."
+        )
+        return [float(year) for year in range(1, len(terms) + 1)]
     if any(is_dated) and date is None:
         table.refuse(
             is_dated.index(True),
@@ -213,6 +251,14 @@ def _years(table: InputTable, date: datetime.date | None) -> Sequence[float | No
             message = f"year is {when} the valuation date, {date}. Remove the payment."
             table.refuse(index, "year", message)
     return years
+
+
+def _first_of_calendar_years(terms: Sequence[Term | None]) -> int | None:
+    """None unless they follow one another."""
+    first = terms[0]
+    if not isinstance(first, float) or first not in CALENDAR_YEARS:
+        return None
+    return int(first) if terms == [first + step for step in range(len(terms))] else None
 
 
 def _from_valuation_date(term: Term | None, date: datetime.date | None, log: Log) -> float | None:

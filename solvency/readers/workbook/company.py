@@ -60,7 +60,8 @@ def read_company(grid: Grid, stated: Company, log: Log) -> Company:
     places: dict[str, str] = {}
     for name, table in _fields(grid, log).items():
         attribute = name.replace(" ", "_")
-        (values[attribute],) = table.parsed(name, _PARSERS[name])
+        parse = partial(parse_date, epoch=grid.epoch) if name == "date" else _PARSERS[name]
+        (values[attribute],) = table.parsed(name, parse)
         places[attribute] = table.place(0, name)
     values.pop("format", None)
     for attribute, given in dataclasses.asdict(stated).items():

@@ -10,6 +10,7 @@ from solvency.inputs.types import FUND, UNIT_LINKED_ASSETS, PositionType, Role
 from solvency.problems import counted
 from solvency.readers.cells.layout import find_table
 from solvency.readers.cells.numbers import Bounds
+from solvency.readers.cells.ratings import AGENCIES
 from solvency.readers.cells.table import InputTable
 from solvency.readers.cells.total_rows import without_totals
 from solvency.readers.cells.vocabulary import Names, parse_type
@@ -29,6 +30,7 @@ _OPTIONAL = (
     "frequency",
     "next fixing",
     "rating",
+    *AGENCIES,
     "issuer",
     "country",
     "class",

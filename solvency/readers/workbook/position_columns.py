@@ -7,12 +7,14 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from solvency.inputs.legal import ROLLED
-from solvency.inputs.types import PositionType, names_in
+from solvency.inputs.types import PositionType, Pricing, names_in
 from solvency.problems import joined, quoted
 from solvency.readers.cells import vocabulary
 from solvency.readers.cells.issuer_names import issuer_names
 from solvency.readers.cells.numbers import AMOUNT, NOT_NEGATIVE, POSITIVE, Bounds, readings
+from solvency.readers.cells.ratings import AGENCIES, read_ratings
 from solvency.readers.cells.table import InputTable, not_given
+from solvency.readers.cells.terms import PERPETUAL_YEARS, Term, clear_perpetual, read_terms
 from solvency.readers.files.grid import Cell, name_key, shown, text_of
 
 LONGEST_TERM = 150  # years, as far as EIOPA's curves go
@@ -79,7 +81,7 @@ def _tier(cell: Cell) -> int:
 
 
 def _terms(table: InputTable, name: str) -> Sequence[float | datetime.date | None]:
-    return table.terms(name, _years_to_maturity)
+    return read_terms(table, name, _years_to_maturity)
 
 
 def _classes(cell: Cell) -> frozenset[str]:
@@ -104,9 +106,6 @@ COLUMNS = {
     ),
     "frequency": PositionColumn(_names(_frequency), "coupon frequency"),
     "next fixing": PositionColumn(_terms, "next fixing date; next reset; next reset date"),
-    "rating": PositionColumn(
-        _names(vocabulary.parse_rating), "credit rating; credit quality step; CQS"
-    ),
     "issuer": PositionColumn(issuer_names, "issuer name; counterparty"),
     "country": PositionColumn(_countries, "issuer country"),
     "line": PositionColumn(_names(vocabulary.parse_line), "line of business; LoB"),
@@ -118,7 +117,10 @@ COLUMNS = {
     "class": PositionColumn(_names(_classes), "legal class"),
     "collateral": PositionColumn(_numbers(NOT_NEGATIVE), "collateral value"),
 }
-SYNONYMS = {name: column.synonyms for name, column in COLUMNS.items() if column.synonyms}
+# Those of ratings are read together.
+_RATINGS = {"rating": "credit rating; credit quality step; CQS", **AGENCIES}
+OPTIONAL = (*COLUMNS, *_RATINGS)
+SYNONYMS = {name: column.synonyms for name, column in COLUMNS.items() if column.synonyms} | _RATINGS
 
 
 def read_optional_columns(
@@ -129,9 +131,13 @@ def read_optional_columns(
     for index, kind in enumerate(types):
         if kind:
             by_type[kind].append(index)
-    for name in filter(table.columns.__contains__, COLUMNS):
+    for name in filter(table.columns.__contains__, OPTIONAL):
         _clear_unused(table, name, by_type)
+    perpetual = clear_perpetual(table) if "maturity" in table.columns else set()
     columns = {name.replace(" ", "_"): column.read(table, name) for name, column in COLUMNS.items()}
+    columns["rating"], columns["is_rated_once"] = read_ratings(table, types)
+    if perpetual:
+        columns["maturity"] = _with_perpetuals(table, types, columns, perpetual)
     if date and "maturity" in table.columns:
         for index, maturity in enumerate(columns["maturity"]):
             if isinstance(maturity, datetime.date):
@@ -146,6 +152,31 @@ def read_optional_columns(
         ]
         columns["is_rolled"] = [ROLLED in (names or ()) for names in classes]
     return columns
+
+
+def _with_perpetuals(
+    table: InputTable,
+    types: Sequence[PositionType | None],
+    columns: Mapping[str, Sequence[Any]],
+    perpetual: set[int],
+) -> list[Term | None]:
+    """The maturities. A perpetual bond or loan goes by its duration, if it has one."""
+    maturities = list(columns["maturity"])
+    rows = [
+        index
+        for index in sorted(perpetual)
+        if (kind := types[index])
+        and kind.pricing is Pricing.PAYMENTS
+        and columns["duration"][index] is None
+    ]
+    for index in rows:
+        maturities[index] = PERPETUAL_YEARS
+    if rows:
+        table.log.assume(
+            f"{table.places(rows, 'maturity')}: perpetuals are repaid in {PERPETUAL_YEARS:g} "
+            "years. Give a duration to overrule that."
+        )
+    return maturities
 
 
 def _check_classes(
@@ -175,7 +206,7 @@ def _clear_unused(table: InputTable, name: str, by_type: Mapping[PositionType, l
     unused = {
         index: kind.name
         for kind, indices in by_type.items()
-        if not kind.uses(name)
+        if not kind.uses("rating" if name in AGENCIES else name)
         for index in indices
         if cells[index] != "" and not not_given(cells[index])
     }

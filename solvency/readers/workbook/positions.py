@@ -15,11 +15,11 @@ from solvency.readers.cells.total_rows import Rows, check_total_rows, mark_from_
 from solvency.readers.cells.vocabulary import Names, parse_type
 from solvency.readers.files.grid import Grid, Log, text_of
 from solvency.readers.workbook.position_checks import check_rows, check_sides
-from solvency.readers.workbook.position_columns import COLUMNS, SYNONYMS, read_optional_columns
+from solvency.readers.workbook.position_columns import OPTIONAL, SYNONYMS, read_optional_columns
 
 REQUIRED = ("item", "type", "value")
 HEADINGS = Names(
-    (*REQUIRED, *COLUMNS),
+    (*REQUIRED, *OPTIONAL),
     SYNONYMS
     | {
         "item": "name; position; description; item name; security name; instrument; "
@@ -57,7 +57,7 @@ def read_positions(
     if is_complete and not blanks:  # a total may or may not hold what was left blank
         check_total_rows(table, totals, Rows(items, types, values))
 
-    for name in filter(table.columns.__contains__, COLUMNS) if totals else ():
+    for name in filter(table.columns.__contains__, OPTIONAL) if totals else ():
         table.clear(name, totals)
     rows = rows_of(
         {

@@ -1,5 +1,6 @@
 """What every format shares: stray cells, merged cells and faults, laid over a sheet's values."""
 
+import datetime
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
@@ -7,10 +8,19 @@ from typing import NamedTuple
 
 from solvency.readers.cells import numbers
 from solvency.readers.files.capacity import check_extent
-from solvency.readers.files.grid import Cell, CellFault, Grid, Spot, error_value, is_blank
+from solvency.readers.files.grid import (
+    EPOCH_1900,
+    Cell,
+    CellFault,
+    Grid,
+    Spot,
+    error_value,
+    is_blank,
+)
 
 _FAR_ROWS, _FAR_COLUMNS = 5000, 200  # a gap that no table has
 _MOST_STRAYS = 20
+_MOST_COLUMNS = 16_384  # as many as Excel has
 _ERROR_CODES = {
     0: "#NULL!",
     7: "#DIV/0!",
@@ -34,6 +44,17 @@ class Survey:
     faults: dict[Spot, CellFault] = field(default_factory=dict)
     merges: list[tuple[Spot, Spot]] = field(default_factory=list)  # first and last cell
     strays: set[Spot] = field(default_factory=set)
+    currencies: dict[int, dict[int, str]] = field(default_factory=dict)  # as in `Grid`
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    epoch: datetime.date = EPOCH_1900
+
+    def note_currency(self, spot: Spot, currency: str) -> None:
+        if currency:
+            self.currencies.setdefault(spot[1], {})[spot[0]] = currency
+
+    def hide_columns(self, first: int, last: int) -> None:
+        self.hidden_columns.update(range(first, min(last + 1, _MOST_COLUMNS)))
 
 
 def coded_error(code: int) -> CellFault:
@@ -91,7 +112,15 @@ def finished_grid(name: str, rows: list[list[Cell]], survey: Survey) -> Grid:
     for spot, fault in survey.faults.items():
         if spot not in survey.strays:
             _put(rows, spot, fault)
-    grid = Grid(name, rows, strays=tuple(sorted(survey.strays)))
+    grid = Grid(
+        name,
+        rows,
+        strays=tuple(sorted(survey.strays)),
+        currencies=survey.currencies,
+        hidden_rows=frozenset(survey.hidden_rows),
+        hidden_columns=frozenset(survey.hidden_columns),
+        epoch=survey.epoch,
+    )
     # Excel shows only a merge's first cell, but the others may still hold what they once did.
     for (top, left), (bottom, right) in survey.merges:
         for row, cells in enumerate(rows[top : bottom + 1], top):

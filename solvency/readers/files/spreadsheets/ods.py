@@ -6,9 +6,10 @@ from itertools import product
 from xml.etree.ElementTree import Element, iterparse
 
 from solvency.readers.files.capacity import MOST_CELLS, Unreadable
-from solvency.readers.files.grid import NO_RESULT, Cell, Spot, error_value
+from solvency.readers.files.grid import EPOCH_1900, NO_RESULT, Cell, Spot, error_value
 from solvency.readers.files.spreadsheets.archive import PROTECTED, Archive
 from solvency.readers.files.spreadsheets.cells import Survey, Workbook, sparse_grid
+from solvency.readers.files.spreadsheets.number_formats import currency_shown
 
 MAIN = "content.xml"
 _MANIFEST = "meta-inf/manifest.xml"
@@ -25,41 +26,53 @@ def open_ods(archive: Archive) -> Workbook:
     if "mimetype" in archive.parts and b"spreadsheet" not in archive.read("mimetype"):
         raise Unreadable("The file is a document, not a workbook. Copy its table into one.")
     sheets: dict[str, _OdsSheet] = {}
-    sheet = _OdsSheet(0)
+    sheet, epoch = _OdsSheet(0), EPOCH_1900
     for _, element in iterparse(io.BytesIO(archive.read(MAIN))):
         if element.tag == f"{_TABLE}table-row":
             sheet.add_row(element)
             element.clear()
+        elif element.tag == f"{_TABLE}table-column":
+            sheet.add_column(element)
+        elif element.tag == f"{_TABLE}null-date":
+            epoch = datetime.date.fromisoformat(element.get(f"{_TABLE}date-value", str(epoch))[:10])
         elif element.tag == f"{_TABLE}table":
             if name := element.get(f"{_TABLE}name"):  # a link's copy of other cells has none
-                sheets[name] = sheet
+                sheets[name], sheet.survey.epoch = sheet, epoch
             sheet = _OdsSheet(sheet.repeated)
     return Workbook(
         tuple(sheets),
-        lambda name: sparse_grid(name, sheets[name].values, Survey(merges=sheets[name].merges)),
+        lambda name: sparse_grid(name, sheets[name].values, sheets[name].survey),
     )
 
 
 class _OdsSheet:
     def __init__(self, repeated: int) -> None:
         self.values: dict[Spot, Cell] = {}
-        self.merges: list[tuple[Spot, Spot]] = []
+        self.survey = Survey()
         self.repeated = repeated  # copies of filled cells in the workbook so far
-        self._row = 0
+        self._row = self._column = 0
+
+    def add_column(self, column: Element) -> None:
+        first, self._column = self._column, self._column + _count(column, "columns-repeated")
+        if _is_hidden(column):
+            self.survey.hide_columns(first, self._column - 1)
 
     def add_row(self, cells: Element) -> None:
         row, column, height = self._row, 0, _count(cells, "rows-repeated")
         for cell in cells:
             width = _count(cell, "columns-repeated")
             if (value := _value(cell)) != "":
-                self._fill(range(row, row + height), range(column, column + width), value)
+                rows = range(row, row + height)
+                self._fill(rows, range(column, column + width), value, _currency(cell))
+                if _is_hidden(cells):
+                    self.survey.hidden_rows.update(rows)
             if f"{_TABLE}number-rows-spanned" in cell.attrib:
                 down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
-                self.merges.append(((row, column), (row + down - 1, column + across - 1)))
+                self.survey.merges.append(((row, column), (row + down - 1, column + across - 1)))
             column += width
         self._row += height
 
-    def _fill(self, rows: range, columns: range, value: Cell) -> None:
+    def _fill(self, rows: range, columns: range, value: Cell, currency: str) -> None:
         self.repeated += len(rows) * len(columns) - 1
         if self.repeated > _MOST_REPEATED:
             raise Unreadable(
@@ -68,6 +81,19 @@ class _OdsSheet:
             )
         for spot in product(rows, columns):
             self.values[spot] = value
+            self.survey.note_currency(spot, currency)
+
+
+def _is_hidden(line: Element) -> bool:
+    return line.get(f"{_TABLE}visibility") in ("collapse", "filter")
+
+
+def _currency(cell: Element) -> str:
+    """As the cell states it, or else as its saved text shows it."""
+    if cell.get(f"{_OFFICE}value-type") not in ("float", "currency"):
+        return ""
+    beside = _paragraphs(cell).strip("0123456789.,-() \xa0")
+    return cell.get(f"{_OFFICE}currency") or currency_shown(beside)
 
 
 def _count(element: Element, name: str) -> int:

@@ -2,14 +2,15 @@
 
 import datetime
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from struct import unpack_from
 from typing import Any
 
 from solvency.readers.files.capacity import Unreadable
-from solvency.readers.files.grid import NO_RESULT, Cell, Grid, Spot
+from solvency.readers.files.grid import EPOCH_1900, EPOCH_1904, NO_RESULT, Cell, Grid, Spot
 from solvency.readers.files.spreadsheets.archive import PROTECTED
 from solvency.readers.files.spreadsheets.cells import Survey, Workbook, coded_error, sparse_grid
+from solvency.readers.files.spreadsheets.number_formats import currency_shown
 
 SIGNATURE = b"\xd0\xcf\x11\xe0"  # also of old Word files, and of any workbook with a password
 _TEXT, _NUMBER, _DATE, _BOOLEAN, _ERROR = range(1, 6)  # xlrd's kinds of cell
@@ -31,7 +32,7 @@ def open_xls(data: bytes) -> Workbook:
         book = xlrd.open_workbook(
             file_contents=data,
             logfile=io.StringIO(),
-            formatting_info=True,  # for the merges
+            formatting_info=True,  # for merges, formats and hidden rows
             on_demand=True,
             ragged_rows=True,
         )
@@ -40,11 +41,12 @@ def open_xls(data: bytes) -> Workbook:
             raise Unreadable(PROTECTED) from None
         raise
     unsaved = _unsaved(book.mem[book.base : book.base + book.stream_len])
+    epoch = EPOCH_1904 if book.datemode else EPOCH_1900
 
     def grid(name: str) -> Grid:
         sheet = book.sheet_by_name(name)
         values = {
-            (row, column): _value(kind, value, book.datemode)
+            (row, column): _value(kind, value, epoch)
             for row in range(sheet.nrows)
             for column, (kind, value) in enumerate(
                 zip(sheet.row_types(row), sheet.row_values(row), strict=True)
@@ -52,10 +54,28 @@ def open_xls(data: bytes) -> Workbook:
             if value != ""
         }
         values |= dict.fromkeys(unsaved[book.sheet_names().index(name)], NO_RESULT)
-        merges = [((a, c), (b - 1, d - 1)) for a, b, c, d in sheet.merged_cells]
-        return sparse_grid(name, values, Survey(merges=merges))
+        return sparse_grid(name, values, _survey(book, sheet, values, epoch))
 
     return Workbook(tuple(book.sheet_names()), grid)
+
+
+def _survey(book: Any, sheet: Any, filled: Iterable[Spot], epoch: datetime.date) -> Survey:
+    survey = Survey(
+        merges=[((a, c), (b - 1, d - 1)) for a, b, c, d in sheet.merged_cells],
+        hidden_rows={row for row, own in sheet.rowinfo_map.items() if own.hidden},
+        hidden_columns={column for column, own in sheet.colinfo_map.items() if own.hidden},
+        epoch=epoch,
+    )
+    # Where a file does not spell out a built-in format, xlrd gives it a dollar sign.
+    by_format = {
+        key: currency_shown(own.format_str or "")
+        for key, own in book.format_map.items()
+        if own in book.format_list
+    }
+    by_style = {n: by_format.get(style.format_key, "") for n, style in enumerate(book.xf_list)}
+    for spot in filled if any(by_style.values()) else ():
+        survey.note_currency(spot, by_style.get(sheet.cell_xf_index(*spot), ""))
+    return survey
 
 
 def _check_chains(data: bytes) -> None:
@@ -73,14 +93,14 @@ def _check_chains(data: bytes) -> None:
                 sector = file.SSAT[sector]
 
 
-def _value(kind: int, value: Any, system: int) -> Cell:
+def _value(kind: int, value: Any, epoch: datetime.date) -> Cell:
     if kind == _ERROR:
         return coded_error(value)
     if kind == _BOOLEAN:
         return bool(value)
     if kind == _DATE and 0 <= value < 2_900_000:  # up to the year 9839
-        epoch = datetime.datetime(1904, 1, 1) if system else datetime.datetime(1899, 12, 30)
-        moment = epoch + datetime.timedelta(seconds=round(value * 86_400))
+        midnight = datetime.datetime.combine(epoch, datetime.time())
+        moment = midnight + datetime.timedelta(seconds=round(value * 86_400))
         return moment if value % 1 else moment.date()
     return str(value) if kind == _TEXT else float(value)
 

@@ -6,11 +6,22 @@ from functools import lru_cache
 from xml.etree import ElementTree
 
 from solvency.readers.files.capacity import MOST_ROWS
-from solvency.readers.files.grid import NO_RESULT, CellFault, Spot, column_letter, error_value
+from solvency.readers.files.grid import (
+    EPOCH_1900,
+    EPOCH_1904,
+    NO_RESULT,
+    CellFault,
+    Spot,
+    column_letter,
+    error_value,
+)
 from solvency.readers.files.spreadsheets.archive import Archive
 from solvency.readers.files.spreadsheets.cells import Survey, find_strays
+from solvency.readers.files.spreadsheets.number_formats import currency_shown
 
 MAIN = "xl/workbook.xml"
+_STYLES = "xl/styles.xml"
+_TRUE = ("1", "true")
 _REFERENCE = rb"([A-Za-z]+)(\d+)"
 _SPARE_ROWS, _SPARE_BYTES = 5000, 100_000
 
@@ -27,7 +38,11 @@ class XlsxSurveyor:
         # Libraries that cannot calculate store 0 and ask for a full calculation on loading.
         settings = workbook.find("{*}calcPr")
         on_loading = None if settings is None else settings.get("fullCalcOnLoad")
-        self._uncalculated = on_loading in ("1", "true")
+        self._uncalculated = on_loading in _TRUE
+        properties = workbook.find("{*}workbookPr")
+        is_1904 = properties is not None and properties.get("date1904") in _TRUE
+        self._epoch = EPOCH_1904 if is_1904 else EPOCH_1900
+        self._currencies = _currencies(archive.read(_STYLES)) if _STYLES in archive.parts else {}
 
     def survey(self, part: bytes) -> tuple[Survey, bytes]:
         sheet = _XlsxSheet(part)
@@ -37,7 +52,24 @@ class XlsxSurveyor:
             sheet.locate_cells()
             strays = find_strays(sheet.filled())
         faults = dict(sheet.errors()) | dict.fromkeys(sheet.unsaved(self._uncalculated), NO_RESULT)
-        return Survey(faults, sheet.merges(), strays), sheet.without(strays)
+        survey = Survey(faults, sheet.merges(), strays, epoch=self._epoch)
+        sheet.note_hidden(survey)
+        sheet.note_currencies(self._currencies, survey)
+        return survey, sheet.without(strays)
+
+
+def _currencies(styles: bytes) -> dict[bytes, str]:
+    """By its number, the currency of each style that shows one."""
+    root = ElementTree.fromstring(styles)
+    by_format = {
+        each.get("numFmtId"): currency_shown(each.get("formatCode", ""))
+        for each in root.iterfind("{*}numFmts/{*}numFmt")
+    }
+    return {
+        b"%d" % number: currency
+        for number, style in enumerate(root.iterfind("{*}cellXfs/{*}xf"))
+        if (currency := by_format.get(style.get("numFmtId")))
+    }
 
 
 class _XlsxSheet:
@@ -117,6 +149,29 @@ class _XlsxSheet:
         start = max(self._xml.rfind(self._named(b"</~sheetData>")), 0)
         merge = self._pattern(rb"<~mergeCell\s+ref=.%b:%b" % (_REFERENCE, _REFERENCE))
         return [(_spot(*ends[:2]), _spot(*ends[2:])) for ends in merge.findall(self._xml, start)]
+
+    def note_hidden(self, survey: Survey) -> None:
+        xml = self._xml
+        for mark in (b"hidden=", b'ht="0"'):
+            for found in re.finditer(mark, xml):
+                start = xml.rfind(b"<", 0, found.start())
+                tag = xml[start : xml.find(b">", start)]
+                own = dict(re.findall(rb"\s(\w+)=[\"']([^\"']*)", tag))
+                if own.get(b"hidden", b"").decode() not in _TRUE and own.get(b"ht") != b"0":
+                    continue
+                if tag.startswith(self._named(b"<~col ")):
+                    survey.hide_columns(int(own[b"min"]) - 1, int(own[b"max"]) - 1)
+                elif tag.startswith(self._named(b"<~row ")) and b"r" in own:
+                    survey.hidden_rows.add(int(own[b"r"]) - 1)
+
+    def note_currencies(self, by_style: dict[bytes, str], survey: Survey) -> None:
+        if not by_style:
+            return
+        self.locate_cells()
+        styled = rb"<~c(?=[^<>]*\ss=.(%b)[\"'])[^<>]*?\sr=.%b[^<>]*(?<!/)>"
+        pattern = self._pattern(styled % (b"|".join(by_style), _REFERENCE))
+        for style, letters, digits in pattern.findall(self._xml):
+            survey.note_currency(_spot(letters, digits), by_style[style])
 
     def errors(self) -> Iterator[tuple[Spot, CellFault]]:
         for quote in (b'"', b"'"):
