@@ -506,12 +506,12 @@ UNITS = {
     (1e3, "CZK"): "v tisících Kč|v tis. Kč",
     (1e3, "PLN"): "w tysiącach złotych|w tys. zł",
     (1e6, "EUR"): "em milhões de euros|milj. euroa|miljoonaa euroa|v mil. EUR|σε εκατ. ευρώ",
-    (1e6, None): "mio. kr.|Mkr|i millioner kroner",
+    (1e6, None): "mio. kr.|i mill. kr|Mkr|i millioner kroner",
     (1e6, "CZK"): "v mil. Kč",
     (1e6, "HUF"): "millió Ft",
     (1e9, "EUR"): "en miles de millones de euros|mil milhões de euros|in miliardi di euro|Md€",
     (None, None): "Share capital of 1 000 EUR|Kapital 5 milj. euroa|Issuer (LEI)|Bonds in Europe"
-    "|Area in sq ft|Top 1000|Mill Insurance",
+    "|Area in sq ft|Top 1000|Holdings in Mill Insurance|Prepared by: Mia|Approved (MD)",
 }
 
 

@@ -1,5 +1,10 @@
 """The words for thousands, millions and currencies in the languages of the EEA, as patterns."""
 
+from solvency.readers.cells.numbers import CURRENCY_CODES
+
+# What tells an abbreviation from a name such as Mill, Mia or MD.
+_OF_MONEY = rf"(?=\.| ?(?:[€$£]|d['’]euros|{CURRENCY_CODES}|kr|lei))"
+
 # "In thousands", as one word.
 _IN_THOUSANDS = "tuhansina|tuhansissa|tuhandetes|tūkstošos|tūkstančiais|ezerben"
 _IN_MILLIONS = "miljoonina|miljonites|miljonos|milijonais|millióban"
@@ -8,11 +13,12 @@ INFLECTED = f"{_IN_THOUSANDS}|{_IN_MILLIONS}"
 # The largest comes first, since "miles de millones" begins like a thousand.
 UNITS = {
     1e9: r"billions?|bn|miles de millones|mil millones|milhares de milhões|mil milhões"
-    r"|mill?i[aá]rd\w{0,4}|milj[aā]rd\w{0,2}|mrd|mld|mds?|mdr|mia|млрд|δισ(?:εκατομμύρια)?",
+    rf"|(?:mds?|mdr|mia){_OF_MONEY}"
+    r"|mill?i[aá]rd\w{0,4}|milj[aā]rd\w{0,2}|mrd|mld|млрд|δισ(?:εκατομμύρια)?",
     1e6: rf"{_IN_MILLIONS}|millions?|mill?ion(?:en|i|er|ů|ech|ach)|millones|milh[õo]es|milioane"
     r"|miljoen(?:en)?|miljoon(?:aa|ia)|milj[oó]n(?:er|it|i|ir|um)|miljontals?|milijon\w{0,2}"
-    r"|milijuna|milijunima|milión(?:ov|och)|millió|mio|mln|mn|milj|mill|mil(?=\.| Kč| lei)"
-    r"|млн|милиони|εκατ?|εκατομμύρια",
+    r"|milijuna|milijunima|milión(?:ov|och)|millió|mio|mln|mn|milj|mil(?=\.| Kč| lei)"
+    rf"|mill{_OF_MONEY}|млн|милиони|εκατ?|εκατομμύρια",
     1e3: rf"{_IN_THOUSANDS}|thousands?|['’]?000s?|ths|thsd|tsd|tausend|milliers|migliaia|miles"
     r"|milhares|mil(?= euros)|duizend(?:en|tallen)?|tusen(?:tals?|der)?|tusinde?r?|tuhat(?:ta)?"
     r"|tuhansia|tuh|tūkst|tys|tysi[aą]cach|tysięcy|tis|tis[ií]c(?:ích|och|e|ov)?|tisoč(?:ih)?"

@@ -152,13 +152,11 @@ class _XlsxSheet:
 
     def note_hidden(self, survey: Survey) -> None:
         xml = self._xml
-        for mark in (b"hidden=", b'ht="0"'):
+        for mark in (rb"hidden=.(?:1|true)", rb" ht=.0[\"']"):
             for found in re.finditer(mark, xml):
                 start = xml.rfind(b"<", 0, found.start())
                 tag = xml[start : xml.find(b">", start)]
                 own = dict(re.findall(rb"\s(\w+)=[\"']([^\"']*)", tag))
-                if own.get(b"hidden", b"").decode() not in _TRUE and own.get(b"ht") != b"0":
-                    continue
                 if tag.startswith(self._named(b"<~col ")):
                     survey.hide_columns(int(own[b"min"]) - 1, int(own[b"max"]) - 1)
                 elif tag.startswith(self._named(b"<~row ")) and b"r" in own:
