@@ -394,6 +394,13 @@ TYPES: dict[str, PositionType] = {
     )
 }
 
+# What the type column may also say. Such a row is no position.
+CAPITAL, IGNORE = "capital", "ignore"
+LEFT_OUT = {
+    CAPITAL: "Your own capital and reserves. Not counted: own funds are assets less liabilities.",
+    IGNORE: "Any other row that is not to be counted, such as a subtotal.",
+}
+
 # The types that a rule names one by one.
 BEST_ESTIMATE = TYPES["best estimate"]
 RISK_MARGIN = TYPES["risk margin"]

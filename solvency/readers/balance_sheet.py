@@ -23,8 +23,10 @@ from solvency.readers.workbook.charges import read_charges
 from solvency.readers.workbook.company import read_company
 from solvency.readers.workbook.forms import read_either, with_basic_information
 from solvency.readers.workbook.funds import attach_holdings
+from solvency.readers.workbook.hidden_sheets import without_hidden
 from solvency.readers.workbook.legal_sheets import read_exposures, read_own_funds
 from solvency.readers.workbook.limits import read_limits
+from solvency.readers.workbook.list_choice import with_one_list
 from solvency.readers.workbook.sheets import (
     BALANCE_SHEET,
     S0201,
@@ -67,9 +69,10 @@ def read_book(
         message = "This is EIOPA's workbook of curves, not a balance sheet. Pass it with --curve."
         raise refusal(book.source, message)
     log.tell(f"{book.source} is {book.description}.")
-    book, lists = set_lists_apart(book)
+    book, sides = with_one_list(without_hidden(book, log), stated, log)
+    book, lists = set_lists_apart(book, keep=sides[:1])
     book = with_templates_apart(book, log)
-    sheets, named = assign_sheets(book, log)
+    sheets, named = assign_sheets(book, log, *sides[:1])
     templates = {name: [book.grid(sheet) for sheet in own] for name, own in named.items()}
 
     def grid(name: str) -> Grid:
@@ -83,8 +86,9 @@ def read_book(
 
     company = read_company(grid("Company"), stated, log)
     company = with_basic_information(book, company, log)
+    second_side = book.grid(sides[1]) if len(sides) > 1 else None
     positions, unread, company = read_either(
-        grid(BALANCE_SHEET), templates.get(S0201, []), liabilities, company, log
+        grid(BALANCE_SHEET), templates.get(S0201, []), liabilities, company, log, second_side
     )
     company = with_headlines(company, log)
     by_item = grid("Cash flows"), grid("Funds")

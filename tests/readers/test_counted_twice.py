@@ -12,7 +12,7 @@ ASSETS = "Bank,cash,50\nBunds,government bond,550\n"
         ("Equities,equity,90\nA,equity,60\nB,equity,30\n", "B2", "count twice"),
         ("A,equity,60\nB,equity,30\nShares,equity,90\n", "B4", "count twice"),
         ("Listed,equity,90\nof which banks,equity,60\n", "A3", "part of a row above"),
-        (f"{ASSETS}Shareholders' equity,equity,180\n", "B4", "own capital"),
+        (f"{ASSETS}Shareholders' equity,equity,170\n", "B4", "own capital"),
         (f"{ASSETS}Retained earnings,equity,80\n", "B4", "own capital"),
         (f"{ASSETS}Equity,,550\n", "B4", "Give it a type"),
         (f"New,equity,7\n{ASSETS}Total assets,,600\n", "C5", "(607)"),
@@ -37,8 +37,13 @@ def test_true_totals_and_chance_sums_pass(read, rows):
     assert not sheet.warnings
 
 
-def test_own_funds_typed_as_shares_are_warned_of(read):
-    assert "own funds" in read(f"{HEAD}{ASSETS}{OWED}Equity,equity,180\n").warnings[0]
+@pytest.mark.parametrize(
+    "rows", [f"{OWED}Equity,equity,180\n", f"Shareholders' equity,equity,180\n{OWED}"]
+)
+def test_own_funds_typed_as_shares_are_left_out_with_a_warning(read, rows):
+    sheet = read(HEAD + ASSETS + rows)
+    assert [each.value for each in sheet.positions] == [50, 550, 420]
+    assert "own funds of 180" in sheet.warnings[0]
 
 
 def test_two_dates_are_not_added_up(problems):

@@ -176,9 +176,11 @@ def test_a_negative_best_estimate_may_be_the_only_liability(tmp_path):
     assert "negative in total" in warning
 
 
-def test_liabilities_with_reversed_signs_are_refused(problems):
-    found = problems("item,type,value\nA,cash,60\nB,best estimate,-40\nC,other liability,-5\n")
-    assert "Every liability is negative" in found["C3"]
+def test_liabilities_with_reversed_signs_are_turned_with_a_warning(read):
+    sheet = read("item,type,value\nA,cash,60\nB,best estimate,-40\nC,other liability,-5\n")
+    assert [position.value for position in sheet.positions] == [60, 40, 5]
+    (warning,) = sheet.warnings
+    assert warning.startswith("C3 and 1 more row: the liabilities are written as negative")
 
 
 def test_a_negative_best_estimate_is_legitimate(read):

@@ -62,7 +62,9 @@ def test_it_offers_every_column_that_is_read_with_a_note(sheet, read):
     assert all(cell.comment.text for cell in headings)
 
 
-@pytest.mark.parametrize(("cell", "names"), [("B2", TYPES), ("D5000", LINES)])
+@pytest.mark.parametrize(
+    ("cell", "names"), [("B2", [*TYPES, "capital", "ignore"]), ("D5000", LINES)]
+)
 def test_the_long_drop_downs_list_every_name(cell, names):
     book = opened(blank_workbook(None))
     rules = book["Balance sheet"].data_validations.dataValidation

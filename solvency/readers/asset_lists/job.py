@@ -26,8 +26,10 @@ from solvency.readers.asset_lists.resize import total
 from solvency.readers.asset_lists.s0602 import read_s0602
 from solvency.readers.asset_lists.tripartite import read_tripartite
 from solvency.readers.asset_lists.units import DEFAULT_CURRENCY, in_company_terms
+from solvency.readers.cells.in_view import in_view
 from solvency.readers.cells.layout import is_empty
 from solvency.readers.cells.numbers import amount_text
+from solvency.readers.cells.repeats import title_date
 from solvency.readers.cells.vocabulary import parse_type
 from solvency.readers.files.grid import Grid, Log, name_key, shown, text_of
 from solvency.readers.files.opening import File, InputFile, open_book, refusal
@@ -47,16 +49,16 @@ class Listed(NamedTuple):
     replaced: set[str]  # the items and row codes that are no longer on the balance sheet
 
 
-def set_lists_apart(book: InputFile) -> tuple[InputFile, list[Grid]]:
-    """The book without its sheets of assets, and those sheets."""
-    lists = [
-        name
-        for name in book.sheets
-        if _SHEET.match(name_key(name)) and first_header(book.grid(name))
-    ]
+def is_list_sheet(book: InputFile, name: str) -> bool:
+    return bool(_SHEET.match(name_key(name)) and first_header(book.grid(name)))
+
+
+def set_lists_apart(book: InputFile, keep: Sequence[str] = ()) -> tuple[InputFile, list[Grid]]:
+    """The book without its sheets of assets, and those sheets. Those to `keep` are none."""
+    lists = [name for name in book.sheets if name not in keep and is_list_sheet(book, name)]
     rest = tuple(name for name in book.sheets if name not in lists)
     if len(book.sheets) == 1 or not rest:
-        if _is_only_a_list(book.grid(book.sheets[0])):
+        if not keep and _is_only_a_list(book.grid(book.sheets[0])):
             raise refusal(
                 book.source,
                 "This is a list of assets, not a balance sheet: it has no liabilities. Name the "
@@ -189,6 +191,7 @@ def _is_same(first: ListBlock, second: ListBlock) -> bool:
 
 
 def _blocks_of_file(book: InputFile, stem: str, currency: str, log: Log) -> list[ListBlock]:
+    book = in_view(book, log)
     grids = [grid for grid in map(book.grid, book.sheets) if not is_empty(grid)]
     blocks, unread = [], []
     for grid in grids:
@@ -228,15 +231,17 @@ def _refuse_overlaps(lists: Sequence[AssetList], log: Log) -> None:
 
     for index, later in enumerate(lists):
         for first in lists[:index]:
-            with_value = first.form is not Form.S0602
+            dates = {dated[0] for each in (first, later) if (dated := title_date(each.names[::-1]))}
+            is_whole = first.form is Form.S0602
+            with_value = not is_whole and len(dates) < 2  # values change from date to date
             own = keys(later, with_value)
             shared = len(own & keys(first, with_value))
-            if shared > (len(own) / 2 if with_value else 0):
+            if shared > (0 if is_whole else len(own) / 2):
                 log.refuse(
                     later.source,
                     f"has {counted(shared, 'asset')} that {first.source} has too, and would count "
-                    "twice. Give one list of each holding. If these are a fund's holdings, name "
-                    "the file after the fund.",
+                    "twice. Give one list of each holding, at one date. If these are a fund's "
+                    "holdings, name the file after the fund.",
                 )
 
 

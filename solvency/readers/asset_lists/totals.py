@@ -6,22 +6,75 @@ from collections import defaultdict
 from itertools import accumulate
 
 from solvency.readers.asset_lists.blocks import VALUES, ListBlock
+from solvency.readers.cells.left_out import is_part, marked_rows
 from solvency.readers.cells.numbers import amount_text, printed_step, readings
-from solvency.readers.cells.table import not_given
+from solvency.readers.cells.repeats import are_mostly_shared, dated_sections, refuse_repeats
+from solvency.readers.cells.subtotals import find_subtotals
+from solvency.readers.cells.table import InputTable, not_given
 from solvency.readers.cells.total_rows import is_named_total, rounding
-from solvency.readers.cells.vocabulary import Names
-from solvency.readers.files.grid import Cell, fault_in
+from solvency.readers.cells.vocabulary import Names, find_type
+from solvency.readers.files.grid import Cell, Log, fault_in, shown
 
 _TOTAL = re.compile(r"\b(?:sub-?)?totals?\b(?! return)|^net assets?\b", re.IGNORECASE)
 _MARKS = ("id", "cic", "maturity")  # which no total has
 
 
 def without_totals(block: ListBlock) -> ListBlock:
+    """The assets alone. A list that holds them twice is refused."""
+    if left_out := marked_rows(block.table):
+        block = block.only(i for i in range(len(block.table)) if i not in left_out)
+    if column := next(filter(block.has, VALUES), None):
+        block = _without_subtotals(_without_named_totals(block, column), column)
+    refuse_repeats(block.table)
+    _refuse_several_dates(block.table)
+    return block
+
+
+def _refuse_several_dates(table: InputTable) -> None:
+    columns = [table.cells(name) for name in ("id", "item", "maturity", "fund id")]
+    for (title, rows), (other_title, other_rows) in dated_sections(table):
+        if are_mostly_shared(
+            *({tuple(cells[i] for cells in columns) for i in own} for own in (rows, other_rows))
+        ):
+            table.refuse(
+                other_rows[0],
+                "item",
+                f"The assets from here stand under {other_title}, and again above under {title}. "
+                "They would count twice. Keep the rows of one date.",
+            )
+            return
+
+
+def _without_subtotals(block: ListBlock, column: str) -> ListBlock:
+    """Less the rows that only their sums, or an `of which`, show to be in other rows."""
+    table = block.table
+    words = table.cells("type")
+    types = {word: find_type(word) or word for word in set(words)}
+    values = InputTable(table.grid, table.columns, table.rows, Log()).numbers(column)
+    causes = {}
+    for index, item in enumerate(table.cells("item")):
+        if index and isinstance(item, str) and is_part(item) and values[index - 1]:
+            causes[index] = "part of a row above"
+    values = [None if index in causes else value for index, value in enumerate(values)]
+    for found in find_subtotals(table, [types[word] for word in words], values):
+        if found.is_certain:
+            causes[found.row] = found.sum_of(table)
+        else:
+            table.log.warn(
+                f"{table.place(found.row, column)}: this is just {found.sum_of(table)}, and is "
+                "counted as well. Remove the row if it is a subtotal."
+            )
+    for index, cause in sorted(causes.items()):
+        table.log.warn(
+            f"{table.place(index, column)}: {shown(table.cells('item')[index])} is {cause}, and is "
+            "not counted. If it is an asset of its own, rename it and give its code or maturity."
+        )
+    return block.only(i for i in range(len(table)) if i not in causes) if causes else block
+
+
+def _without_named_totals(block: ListBlock, column: str) -> ListBlock:
     """A company can be named Total, so a row with a type is a total only if it adds up."""
     table = block.table
-    column = next(filter(block.has, VALUES), None)
-    if column is None:
-        return block
 
     def given(index: int, *names: str) -> list[str]:
         cells = (table.cells(name)[index] for name in names if name in table.columns)

@@ -8,12 +8,12 @@ from solvency.readers.files.grid import Grid, Log
 
 
 class CollectedRows(InputTable):
-    """The rows of several tables that have the same named columns."""
+    """The rows of several tables under the names of their columns."""
 
     def __init__(self, tables: Sequence[InputTable], log: Log) -> None:
         self._sources = [(table, index) for table in tables for index in range(len(table))]
-        names = list(tables[0].columns)
-        rows = [[table.cells(name)[index] for name in names] for table, index in self._sources]
+        names = list(dict.fromkeys(name for table in tables for name in table.columns))
+        rows = [list(row) for table in tables for row in zip(*map(table.cells, names), strict=True)]
         sheets = list(dict.fromkeys(table.grid.name for table in tables))
         whole = " with ".join(sheet or "The file" for sheet in sheets) if any(sheets) else ""
         grid = Grid(whole, rows, epoch=tables[0].grid.epoch)

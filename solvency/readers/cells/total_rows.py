@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvency.inputs.types import TYPES, PositionType, Role
+from solvency.inputs.types import PositionType, Role
 from solvency.readers.cells import numbers
+from solvency.readers.cells.group_names import LIABILITIES
 from solvency.readers.cells.numbers import COMMA, POINT, Bounds, amount_text, printed_step
+from solvency.readers.cells.repeats import refuse_repeats
 from solvency.readers.cells.table import InputTable
-from solvency.readers.cells.vocabulary import parse_type
 from solvency.readers.files.grid import Cell, Log, is_blank, text_of
 
 _WORD = r"(?:sub|grand)?[- ]?(?:totals?|totale|totaal)|sum|(?:zwischen|bilanz|gesamt)?summe|gesamt"
@@ -26,20 +27,13 @@ _OWN_NAME = re.compile(r"total (?:return|s\.?[ae]\b|capital|energies|\d)", re.IG
 _EXCESS = re.compile(r"(?:shareholders?['’]?s?['’]? )?equity|eigenkapital|capitaux propres", re.I)
 # The totals that must take in a whole side, with their places in `_overall_sums`. On the
 # continent, the side of the liabilities includes own funds.
+_ASSETS = re.compile(r"total (?:of )?assets|assets,? total|summe (?:der )?aktiva", re.I)
 _WHOLE_SIDES = {
-    re.compile(r"total (?:of )?assets|assets,? total|summe (?:der )?aktiva", re.I): (0,),
+    _ASSETS: (0,),
     re.compile(r"total (?:of )?liabilities|liabilities,? total", re.I): (0, 1, 5),
 }
-_CAPITAL = re.compile(
-    r"(?:total )?(?:(?:share|stock)holders?['’]?s?['’]? (?:equity|funds)|capital and reserves"
-    r"|(?:ordinary )?share (?:capital|premium)|retained earnings|reconciliation reserve"
-    r"|eigenkapital|capitaux propres|patrimonio nett?o|eigen vermogen)",
-    re.IGNORECASE,
-)
-_PART = re.compile(r"\W*(?:of which|thereof|o/w|davon|dont|di cui|waarvan)\b", re.IGNORECASE)
+TWICE = "is the total of other rows and would count twice."
 _SIDE = re.compile(r"(?:total|net|of) (?:assets|liabilities)|own funds", re.IGNORECASE)
-_TWICE = "is the total of other rows and would count twice."
-_RENAME = "Remove the row, or rename it if it is a position."
 
 
 def is_total(cell: Cell) -> bool:
@@ -52,12 +46,8 @@ def is_named_total(text: str) -> bool:
     return _TOTAL.match(text) is not None
 
 
-def names_its_type(item: str, kind: PositionType | None) -> bool:
-    """Whether a row is named like `Government bonds`, as the heading of its type would be."""
-    try:
-        return parse_type(item) is kind
-    except ValueError:
-        return False
+def is_total_assets(text: str) -> bool:
+    return _ASSETS.fullmatch(text.rstrip(":")) is not None
 
 
 def total_rows(table: InputTable) -> set[int]:
@@ -99,15 +89,19 @@ class Rows(NamedTuple):
     types: Sequence[PositionType | None]
     values: Sequence[float | None]
 
+    def without(self, indices: Collection[int]) -> "Rows":
+        """The same rows, with these of no type and no value."""
+        types, values = list(self.types), list(self.values)
+        for index in indices:
+            types[index] = values[index] = None
+        return Rows(self.items, types, values)
 
-def check_total_rows(table: InputTable, totals: set[int], rows: Rows) -> None:
-    """Refuse a total that is the sum of nothing, and a position that is really a total."""
+
+def missed_totals(totals: Collection[int], rows: Rows) -> set[int]:
+    """The totals that are the sum of nothing."""
+    if not totals:
+        return set()
     items, types, values = rows
-    _check_typed_totals(table, totals, rows)
-    _check_group_rows(table, rows)
-    _check_parts_and_capital(table, totals, rows)
-    if not totals or not table.is_sound:
-        return
     sums = _Sums(values, totals, types)
     sides = {
         index: places
@@ -115,13 +109,28 @@ def check_total_rows(table: InputTable, totals: set[int], rows: Rows) -> None:
         for name, places in _WHOLE_SIDES.items()
         if name.fullmatch((items[index] or "").rstrip(":"))
     }
+
+    def agrees(index: int) -> bool:
+        if _EXCESS.fullmatch(items[index] or ""):
+            return sums.is_among(values[index] or 0, sums.overall[2:4])
+        return sums.make_up(index, sides) if index in sides else sums.bear_out(index)
+
+    return {index for index in totals if not agrees(index)}
+
+
+def report_totals(table: InputTable, totals: set[int], missed: set[int], rows: Rows) -> None:
+    """Refuse the totals that were missed, and tell of the others."""
+    items, types, values = rows
+    overall = _Sums(values, totals, types).overall if missed else []
     for index in sorted(totals):
-        if _EXCESS.fullmatch(items[index] or ""):  # or else shares, with their type forgotten
-            if not sums.is_among(values[index] or 0, sums.overall[2:4]):
-                remedy = "Give it a type if it is a position, or else remove it."
-                table.refuse(index, "type", f"This is not the assets less liabilities. {remedy}")
-        elif not (sums.make_up(index, sides) if index in sides else sums.bear_out(index)):
-            assets, liabilities = map(amount_text, sums.overall[:2])
+        if index not in missed:
+            if values[index]:
+                _tell_of(table, index, "value")
+        elif _EXCESS.fullmatch(items[index] or ""):  # perhaps shares, with their type forgotten
+            remedy = "Give it a type if it is a position, or else remove it."
+            table.refuse(index, "type", f"This is not the assets less liabilities. {remedy}")
+        else:
+            assets, liabilities = map(amount_text, overall[:2])
             table.refuse(
                 index,
                 "value",
@@ -129,53 +138,9 @@ def check_total_rows(table: InputTable, totals: set[int], rows: Rows) -> None:
                 f"nor of the assets ({assets}) or liabilities ({liabilities}). Mend the rows or "
                 "the total, or give the row a type if it is a position.",
             )
-        elif values[index]:
-            _tell_of(table, index, "value")
 
 
-def _check_group_rows(table: InputTable, rows: Rows) -> None:
-    """`Government bonds` above or below the single bonds is a total, though it does not say so."""
-    by_type = defaultdict(list)
-    for index, (kind, value) in enumerate(zip(rows.types, rows.values, strict=True)):
-        if kind and value:
-            by_type[kind].append((index, value))
-    for kind, own in by_type.items():
-        amounts = [value for _, value in own]
-        for index, value in (own[0], own[-1]) if len(own) > 2 else ():
-            item = rows.items[index] or ""
-            if names_its_type(item, kind) and math.isclose(
-                2 * value, math.fsum(amounts), abs_tol=rounding(amounts)
-            ):
-                table.refuse(index, "type", f'"{item}" {_TWICE} {_RENAME}')
-
-
-def _check_parts_and_capital(table: InputTable, totals: set[int], rows: Rows) -> None:
-    """Two more ways to count an amount twice: a row's part, and the insurer's own equity."""
-    whole, equity = None, TYPES["equity"]
-    for index, (item, kind, value) in enumerate(zip(*rows, strict=True)):
-        if not item or not kind or not value:
-            whole = None if index in totals else whole
-        elif kind is equity and _CAPITAL.fullmatch(item):
-            cause = 'is the insurer\'s own capital, but type "equity" is for shares that it holds.'
-            remedy = "Remove the row: own funds are the assets less the liabilities."
-            table.refuse(index, "type", f'"{item}" {cause} {remedy}')
-        elif not _PART.match(item):
-            whole = item
-        elif whole:
-            remedy = f'Remove it, or rename it and take its amount out of "{whole}".'
-            table.refuse(index, "item", f'"{item}" is part of a row above. {remedy}')
-    last = rows.types[-1:] == [equity] and rows.values[-1]
-    if last and names_its_type(rows.items[-1] or "", equity):
-        excess = _Sums(rows.values, totals, rows.types).overall[2] - last
-        if math.isclose(last, excess):
-            table.log.warn(
-                f'{table.place(len(table) - 1, "item")}: "{rows.items[-1]}" is just the other '
-                "assets less the liabilities. It counts as shares held: if it is own funds, "
-                "remove it."
-            )
-
-
-def _check_typed_totals(table: InputTable, totals: set[int], rows: Rows) -> None:
+def check_typed_totals(table: InputTable, totals: set[int], rows: Rows) -> None:
     """`Total equity` may be the only row of its type, or a subtotal that would count twice."""
     items, types, values = rows
     is_named = re.search("tota|sum|gesamt|own funds|assets", "|".join(filter(None, items)).lower())
@@ -193,7 +158,7 @@ def _check_typed_totals(table: InputTable, totals: set[int], rows: Rows) -> None
         name = f'"{items[index]}"'
         if any(sums.bear_out(index, fewest=2) for sums in either):
             remedy = "Clear its type, or rename it if it is a position."
-            table.refuse(index, "type", f"{name} {_TWICE} {remedy}")
+            table.refuse(index, "type", f"{name} {TWICE} {remedy}")
         elif types[index] in others or _SIDE.search(name):
             table.log.warn(
                 f"{table.place(index, 'item')}: {name} is named like a total, but has a type and "
@@ -204,7 +169,11 @@ def _check_typed_totals(table: InputTable, totals: set[int], rows: Rows) -> None
 def without_totals(
     table: InputTable, keys: Sequence[str], amounts: Mapping[str, Bounds]
 ) -> InputTable:
-    """Any other table, less the rows that say `Total` under one of `keys`, which are checked."""
+    """Any other table, less the rows that say `Total` under one of `keys`, which are checked.
+
+    Its rows are added up, so it is refused if they stand twice.
+    """
+    refuse_repeats(table)
     labels = {
         cell
         for key in keys
@@ -264,6 +233,7 @@ class _Sums:
         self._amounts = np.array([value or 0.0 for value in values])
         self._amounts[list(totals)] = 0.0
         self._step = printed_step(value for value in values if value)
+        self._owed = self._amounts[: len(types)] * [kind in LIABILITIES for kind in types]
         self.overall = _overall_sums(types, self._amounts.tolist()) if types else []
 
     def bear_out(self, index: int, fewest: int = 1) -> bool:
@@ -283,7 +253,14 @@ class _Sums:
         """Whether a side's total takes in the whole side, by type or by where the rows stand."""
         start = max((other for other in sides if other < index), default=0)
         end = min((other for other in sides if other > index), default=len(self._amounts))
-        runs = self._amounts[start:index].sum(), self._amounts[index:end].sum()
+        spans = slice(start, index), slice(index, end)
+        # Liabilities and capital add up to the total of the assets too, and do not bear it out.
+        is_of_assets = sides[index] == _WHOLE_SIDES[_ASSETS]
+        runs = [
+            self._amounts[span].sum()
+            for span in spans
+            if not is_of_assets or self._owed[span].sum() <= self._owed.sum() / 2
+        ]
         value = self._values[index]
         return not value or self.is_among(value, [*runs, *(self.overall[i] for i in sides[index])])
 

@@ -110,6 +110,10 @@ def parse_type(cell: Cell) -> PositionType:
     return TYPES[_TYPES.parse(cell)]
 
 
+def find_type(cell: Cell) -> PositionType | None:
+    return TYPES.get(_TYPES.find(cell) or "")
+
+
 def parse_line(cell: Cell) -> Line:
     # In Annex I, health insurance and health reinsurance are life lines, 29 and 35.
     if name_key(cell) in ("healthinsurance", "healthreinsurance"):

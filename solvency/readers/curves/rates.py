@@ -6,6 +6,7 @@ from solvency.inputs.sheet import CurvePoints
 from solvency.market.curves.curve_set import CurveSet
 from solvency.problems import Notes
 from solvency.readers.cells import numbers
+from solvency.readers.cells.in_view import in_view
 from solvency.readers.cells.layout import find_table
 from solvency.readers.cells.terms import read_terms
 from solvency.readers.cells.values import parse_rate
@@ -37,6 +38,7 @@ def read_curve(
     if is_eiopa(book):
         return eiopa_curves(book)
     log = Log()
+    book = in_view(book, log)
     sheet = next((name for name in book.sheets if SHEETS.find(name) == "Curve"), book.sheets[0])
     curves = read_curve_points(book.grid(sheet), log)
     log.raise_problems(book.source)

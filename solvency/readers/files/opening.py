@@ -58,6 +58,7 @@ class InputFile:
     description: str  # such as "a workbook"
     sheets: tuple[str, ...]  # a text file has one, with an empty name
     grid: Callable[[str], Grid]
+    hidden: frozenset[str] = frozenset()  # the sheets that are not in view
 
 
 def refusal(source: str, message: str) -> InputError:
@@ -171,7 +172,7 @@ def _of_workbook(source: str, data: bytes, workbook: Workbook) -> InputFile:
         with _refusing(source, name):
             return workbook.grid(name)
 
-    return InputFile(source, data, "a workbook", workbook.sheets, grid)
+    return InputFile(source, data, "a workbook", workbook.sheets, grid, workbook.hidden)
 
 
 def _table_among(archive: Archive) -> str:

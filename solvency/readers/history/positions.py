@@ -10,6 +10,7 @@ from solvency.history.series import Series, one_named
 from solvency.notices import Notices, assumption, noted, refusal, warning
 from solvency.problems import counted, quoted
 from solvency.readers.cells import numbers
+from solvency.readers.cells.in_view import in_view
 from solvency.readers.cells.layout import find_header, find_table
 from solvency.readers.cells.numbers import Bounds
 from solvency.readers.cells.table import InputTable
@@ -58,7 +59,8 @@ _LONGEST_MATURITY, _MOST_LEVERAGE = 150.0, 20.0
 
 def read_holdings(path: Path, *, needs_sizes: bool = True) -> tuple[list[StatedHolding], Notices]:
     """The rows of the first sheet with a `type` column. Raises InputError."""
-    book, log = open_book(path), Log()
+    log = Log()
+    book = in_view(open_book(path), log)
     grids = [book.grid(sheet) for sheet in book.sheets]
     grid = next((g for g in grids if find_header(g, _COLUMNS, ("type",)) is not None), grids[0])
     table = find_table(grid, _COLUMNS, ("type",), log)

@@ -14,10 +14,11 @@ import numpy as np
 
 from solvency.arrays import Floats
 from solvency.history.series import Dates, History, Series, SeriesKind, named, tenor_of
-from solvency.notices import Notice, Notices, assumption, checked, refusal, refusals
+from solvency.notices import Notice, Notices, assumption, checked, noted, refusal, refusals
 from solvency.problems import InputError, counted, quoted, suggestion
 from solvency.readers.cells import dates
-from solvency.readers.files.grid import name_key
+from solvency.readers.cells.in_view import in_view
+from solvency.readers.files.grid import Log, name_key
 from solvency.readers.files.opening import InputFile, open_book, source_of
 from solvency.readers.files.spelling import stated as stated_spelling
 from solvency.readers.history.checks import review
@@ -131,10 +132,11 @@ def _in_file(notice: Notice, file: str) -> Notice:
 
 
 def _tables(book: InputFile) -> tuple[list[HistoryTable], list[Notice]]:
-    found = [history_table(book.grid(sheet)) for sheet in book.sheets]
+    log = Log()
+    found = [history_table(book.grid(sheet)) for sheet in in_view(book, log).sheets]
     tables = [table for table, _ in found if table]
     notices = [notice for _, own in found for notice in own] if tables else [refusal("", _NO_TABLE)]
-    return [] if refusals(notices) else tables, notices
+    return [] if refusals(notices) else tables, [*noted(log), *notices]
 
 
 def _raw_series(

@@ -7,6 +7,7 @@ from solvency.inputs.rows import PositionRow
 from solvency.inputs.s0201 import TOTAL_ASSETS
 from solvency.inputs.sheet import Company
 from solvency.readers.cells.front_matter import FrontMatter, as_headed, front_matter
+from solvency.readers.cells.in_view import in_view
 from solvency.readers.cells.layout import HEADER_DEPTH, column_named, find_header, is_empty
 from solvency.readers.files.grid import Grid, Log, text_of
 from solvency.readers.files.opening import InputFile
@@ -24,11 +25,17 @@ _WHAT_IS_READ = (
 
 
 def read_either(
-    own: Grid, templates: Sequence[Grid], liabilities: InputFile | None, company: Company, log: Log
+    own: Grid,
+    templates: Sequence[Grid],
+    liabilities: InputFile | None,
+    company: Company,
+    log: Log,
+    second_side: Grid | None = None,
 ) -> tuple[list[PositionRow], set[str], Company]:
     """Read the `Balance sheet` if it has rows, and else the sheets of the template.
 
     Gives the positions, the items that were refused, and the company as the template states it.
+    `second_side` is the sheet of liabilities, where `own` lists only the assets.
     """
     grids = list(templates) or [own]
     if templates and sum(any(cell != "" for cell in row) for row in own.rows) > 1:
@@ -49,8 +56,10 @@ def read_either(
                 "This goes with the assets of S.02.01.02. Add the liabilities to the list of "
                 "positions instead.",
             )
-        company = _as_titled(grids[0], company, log)
-        return *read_positions(grids[0], company.date, log), company
+        grids += [second_side] if second_side else []
+        for grid in grids:
+            company = _as_titled(grid, company, log)
+        return *read_positions(grids, company.date, log), company
     for grid, pages in zip(grids, found, strict=True):
         if not pages:
             log.refuse(grid.name, f"{_cause(grid)} {_WHAT_IS_READ}")
@@ -112,6 +121,7 @@ def _cause(grid: Grid) -> str:
 def _add_liabilities(pages: list[Page], book: InputFile, log: Log) -> bool:
     """Add the pages of the second file, whose places bear its name. False if it is refused."""
     log.tell(f"{book.source} is {book.description}.")
+    book = in_view(book, log)
     grids = [
         replace(book.grid(sheet), name=f"{book.source} {sheet}".strip()) for sheet in book.sheets
     ]

@@ -62,16 +62,23 @@ def with_templates_apart(book: InputFile, log: Log) -> InputFile:
     return unstacked(book, [own for own in sheets if not lists_positions(book.grid(own))], log)
 
 
-def assign_sheets(book: InputFile, log: Log) -> tuple[dict[str, str], dict[str, list[str]]]:
+def known_as(sheet: str) -> str | None:
+    """The sheet or template that a sheet's name stands for."""
+    return SHEETS.find(sheet) or template_named(sheet) or _SYNONYMS.find(sheet)
+
+
+def assign_sheets(
+    book: InputFile, log: Log, chosen: str | None = None
+) -> tuple[dict[str, str], dict[str, list[str]]]:
     """Each known name to the sheet that bears it, and each template to its sheets.
 
-    Sheets that go unread are warned of.
+    `chosen` is the balance sheet, whatever its name. Sheets that go unread are warned of.
     """
     sheets: dict[str, str] = {}
     templates: dict[str, list[str]] = {}
     unknown = []
     for sheet in book.sheets:
-        name = SHEETS.find(sheet)
+        name = BALANCE_SHEET if sheet == chosen else SHEETS.find(sheet)
         if name in sheets:
             log.refuse(sheet, f'is a second "{name}" sheet. Remove or rename one of them.')
         elif name:

@@ -6,7 +6,7 @@ from typing import Any
 from solvency.inputs.charges import MODULES
 from solvency.inputs.legal import CLASSES, EXPOSURES, OWN_FUNDS
 from solvency.inputs.lines import LINES, Branch
-from solvency.inputs.types import TYPES
+from solvency.inputs.types import LEFT_OUT, TYPES
 from solvency.problems import joined
 from solvency.reporting.document.charts import MUTED, NAVY, RULE
 from solvency.reporting.input_workbook.sheets import (
@@ -17,6 +17,7 @@ from solvency.reporting.input_workbook.sheets import (
     LINE_NAMES,
     MIX_TERMS,
     RISK_NAMES,
+    ROW_TYPE_NAMES,
     SHEETS,
     TYPE_NAMES,
 )
@@ -67,15 +68,17 @@ def write_guide(sheet: Any, styles: Styles) -> dict[tuple[str, ...], str]:
         for number, entry in enumerate(entries, first):
             sheet.write_row(number, 0, entry, styles.get(bottom=1, bottom_color=RULE))
         row = first + len(entries) + 1
-        return f"={GUIDE}!$A${first + 1}:$A${first + len(entries)}"
+        return _names_below(first - 1, len(entries))
 
     section("Steps", _STEPS)
     section("Sheets", [(entry.name, entry.purpose) for entry in SHEETS])
     lines = [
         (name, _BRANCHES[line.branch] + _REMARKS.get(name, "")) for name, line in LINES.items()
     ]
+    types = [(name, kind.guide) for name, kind in TYPES.items()]
     return {
-        TYPE_NAMES: section("Types", [(name, kind.guide) for name, kind in TYPES.items()]),
+        TYPE_NAMES: _names_below(row, len(types)),
+        ROW_TYPE_NAMES: section("Types", [*types, *LEFT_OUT.items()]),
         LINE_NAMES: section("Lines of business", lines),
         CLASS_NAMES: section("Classes", list(CLASSES.items())),
         EXPOSURE_NAMES: section("Catastrophe exposures", list(EXPOSURES.items())),
@@ -84,6 +87,10 @@ def write_guide(sheet: Any, styles: Styles) -> dict[tuple[str, ...], str]:
         tuple(MIX_TERMS): section("Terms of a mix", list(MIX_TERMS.items())),
         tuple(FACTORS): section("Factors of a shock", list(FACTORS.items())),
     }
+
+
+def _names_below(heading_row: int, count: int) -> str:
+    return f"={GUIDE}!$A${heading_row + 2}:$A${heading_row + 1 + count}"
 
 
 def _tiers(name: str) -> str:

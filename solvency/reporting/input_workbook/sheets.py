@@ -6,12 +6,13 @@ from solvency.inputs.charges import MODULES
 from solvency.inputs.legal import CLASSES, EXPOSURES, OWN_FUNDS, SCENARIOS
 from solvency.inputs.lines import LINES
 from solvency.inputs.ratings import RATINGS
-from solvency.inputs.types import TYPES
+from solvency.inputs.types import LEFT_OUT, TYPES
 
 TEXT, AMOUNT, PRICE, RATE, DATE = "@", "#,##0", "#,##0.00", "0.00%", "yyyy-mm-dd"
 GENERAL = "General"
 
 TYPE_NAMES, LINE_NAMES = tuple(TYPES), tuple(LINES)
+ROW_TYPE_NAMES = (*TYPES, *LEFT_OUT)
 CLASS_NAMES, EXPOSURE_NAMES = tuple(CLASSES), tuple(EXPOSURES)
 FUNDS_NAMES, RISK_NAMES = tuple(OWN_FUNDS), tuple(MODULES)
 _INVESTMENTS = ("bonds", *(name for name, kind in TYPES.items() if kind.is_traded))
@@ -145,7 +146,9 @@ BALANCE_SHEET = Sheet(
     "One row for each asset and liability. The only sheet that you must fill in.",
     (
         _required("item", "Any name. Other sheets refer to the row by it.", TEXT, 44),
-        _required("type", "Pick from the list. The Guide explains each.", TEXT, 23, *TYPE_NAMES),
+        _required(
+            "type", "Pick from the list. The Guide explains each.", TEXT, 23, *ROW_TYPE_NAMES
+        ),
         _required(
             "value",
             "Market value with accrued interest, in the reporting currency and the unit on the "

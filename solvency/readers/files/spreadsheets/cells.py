@@ -35,6 +35,7 @@ _ERROR_CODES = {
 class Workbook(NamedTuple):
     sheets: tuple[str, ...]
     grid: Callable[[str], Grid]
+    hidden: frozenset[str]  # the sheets that are not in view
 
 
 @dataclass

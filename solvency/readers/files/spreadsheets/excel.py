@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable
 from typing import Protocol, cast
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from solvency.readers.files.capacity import check_extent
 from solvency.readers.files.grid import Cell, Grid
@@ -62,7 +62,8 @@ def open_excel(original: Archive, surveyor_of: Callable[[Archive], Surveyor]) ->
         return finished_grid(sheet, cast(list[list[Cell]], rows), survey)
 
     sheets = whole.sheets_metadata
-    return Workbook(tuple(s.name for s in sheets if s.typ == SheetTypeEnum.WorkSheet), grid)
+    hidden = frozenset(s.name for s in sheets if s.visible != SheetVisibleEnum.Visible)
+    return Workbook(tuple(s.name for s in sheets if s.typ == SheetTypeEnum.WorkSheet), grid, hidden)
 
 
 def _without_macro_sheets(workbook: bytes, links: dict[str, str]) -> bytes:

@@ -13,8 +13,9 @@ from solvency.readers.files.spreadsheets.number_formats import currency_shown
 
 MAIN = "content.xml"
 _MANIFEST = "meta-inf/manifest.xml"
-_TABLE, _OFFICE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("table", "office", "text", "style")
 )
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _MOST_REPEATED = MOST_CELLS // 10  # a few bytes can ask for any number of copies
@@ -27,6 +28,7 @@ def open_ods(archive: Archive) -> Workbook:
         raise Unreadable("The file is a document, not a workbook. Copy its table into one.")
     sheets: dict[str, _OdsSheet] = {}
     sheet, epoch = _OdsSheet(0), EPOCH_1900
+    hiding_styles, hidden = set(), set()
     for _, element in iterparse(io.BytesIO(archive.read(MAIN))):
         if element.tag == f"{_TABLE}table-row":
             sheet.add_row(element)
@@ -38,11 +40,21 @@ def open_ods(archive: Archive) -> Workbook:
         elif element.tag == f"{_TABLE}table":
             if name := element.get(f"{_TABLE}name"):  # a link's copy of other cells has none
                 sheets[name], sheet.survey.epoch = sheet, epoch
+                if element.get(f"{_TABLE}style-name") in hiding_styles:
+                    hidden.add(name)
             sheet = _OdsSheet(sheet.repeated)
+        elif element.tag == f"{_STYLE}style" and _hides_its_sheet(element):
+            hiding_styles.add(element.get(f"{_STYLE}name", ""))
     return Workbook(
         tuple(sheets),
         lambda name: sparse_grid(name, sheets[name].values, sheets[name].survey),
+        frozenset(hidden),
     )
+
+
+def _hides_its_sheet(style: Element) -> bool:
+    properties = style.find(f"{_STYLE}table-properties")
+    return properties is not None and properties.get(f"{_TABLE}display") == "false"
 
 
 class _OdsSheet:

@@ -56,7 +56,10 @@ def open_xls(data: bytes) -> Workbook:
         values |= dict.fromkeys(unsaved[book.sheet_names().index(name)], NO_RESULT)
         return sparse_grid(name, values, _survey(book, sheet, values, epoch))
 
-    return Workbook(tuple(book.sheet_names()), grid)
+    # xlrd tells this in public only of a sheet that it has loaded.
+    states = zip(book.sheet_names(), book._sheet_visibility, strict=True)
+    hidden = frozenset(name for name, state in states if state)
+    return Workbook(tuple(book.sheet_names()), grid, hidden)
 
 
 def _survey(book: Any, sheet: Any, filled: Iterable[Spot], epoch: datetime.date) -> Survey:
