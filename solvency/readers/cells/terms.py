@@ -59,6 +59,8 @@ def read_terms(table: InputTable, name: str, check: Callable[[float], float]) ->
                 f"{shown(cell)} could be a month with its year, or a number of years. Write a "
                 f"date as in 2035-06-30, or years as {text.lstrip('0')}Y."
             )
+        if isinstance(cell, float) and cell < _FEW.high:
+            return check(cell)
         if tenor := _TENOR.fullmatch(text):
             return check(numbers.number(tenor[1], _FEW) / (1 if tenor[2] else 12))
         if numbered := _NUMBERED.fullmatch(text):

@@ -53,7 +53,7 @@ def _countries(table: InputTable, name: str) -> Sequence[str | None]:
 
 
 def _years_to_maturity(years: float) -> float:
-    if years in CALENDAR_YEARS:
+    if years > LONGEST_TERM and years in CALENDAR_YEARS:  # a range is slow to search for a float
         raise ValueError(
             f"{years:g} looks like a calendar year. Give the full date, as in {years:g}-06-30, "
             "or the years left."
