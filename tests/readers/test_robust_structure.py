@@ -317,6 +317,7 @@ def test_of_a_sheet_for_each_year_the_stated_or_latest_is_read(read, problems, b
         dict(zip(("Old", "New"), YEARS.values(), strict=True)),
         dict(zip(("Actual 2025", "Budget 2026"), YEARS.values(), strict=True)),
         {"Aktiva 2025": rows(ASSETS), "Passiva 2024": rows(OLD_OWED)},
+        {"Aktiva": rows(ASSETS), "Passiva": rows("Claims,750", "item,value\n")},
         {"Bonds": rows(ASSETS), "Loans": rows("A,loan,5"), "Passiva": rows(OWED)},
     ],
 )
@@ -406,3 +407,9 @@ def test_a_hidden_asset_list_is_not_added(write, with_list):
     sheet = with_list(hiding(write(book), "Old"))
     assert sides(sheet) == (700, 750)
     assert "is hidden, and was not read" in sheet.warnings[0]
+
+
+def test_assets_beside_a_balance_sheet_stay_an_asset_list(read):
+    sheet = read({"Balance sheet": rows(OWED), "Assets": rows(ASSETS)})
+    assert sides(sheet) == (1000, 750)
+    assert [each.source for each in sheet.reconciliation.lists] == ["Assets"]

@@ -10,7 +10,7 @@ from solvency.inputs.types import OTHER_ASSET, PositionType
 from solvency.problems import joined, quoted
 from solvency.readers.asset_lists.job import is_list_sheet
 from solvency.readers.cells.group_names import SHARES, heads_liabilities
-from solvency.readers.cells.layout import find_header, find_table
+from solvency.readers.cells.layout import find_header, find_table, is_empty
 from solvency.readers.cells.left_out import leaves_out
 from solvency.readers.cells.periods import period_in
 from solvency.readers.cells.repeats import title_date
@@ -40,6 +40,7 @@ def with_one_list(book: InputFile, stated: Company, log: Log) -> tuple[InputFile
         and known_as(name) in (None, BALANCE_SHEET)
         and lists_positions(book.grid(name))
     ]
+    _refuse_untyped_side(book, typed)
     if len(typed) < 2 or S0201 in map(known_as, book.sheets):
         return book, []
     sides = {name: sides_of(book.grid(name)) for name in typed}
@@ -65,6 +66,22 @@ def with_one_list(book: InputFile, stated: Company, log: Log) -> tuple[InputFile
     return replace(book, sheets=sheets), names[:2]
 
 
+def _refuse_untyped_side(book: InputFile, typed: list[str]) -> None:
+    """Passed over as unknown, a sheet of liabilities would leave all the assets as own funds."""
+    owed = [
+        name
+        for name in book.sheets
+        if name not in typed and heads_liabilities(_undated(name)) and not is_empty(book.grid(name))
+    ]
+    own = [name for name in typed if not is_list_sheet(book, name)] if owed else []
+    if own and all(sides_of(book.grid(name)) == _ASSETS for name in own):
+        raise refusal(
+            book.source,
+            f"Sheet {quoted(own)} has only assets, and {quoted(owed)} lacks the headings "
+            f"{quoted(REQUIRED)}. Give both sides those columns.",
+        )
+
+
 def sides_of(grid: Grid, *, has_partner: bool = False) -> set[bool]:
     """For each side that a typed sheet holds, whether it is that of the assets.
 
@@ -88,10 +105,11 @@ def _undated(name: str) -> str:
 
 
 def _is_asset_list(book: InputFile, name: str, sides: dict[str, set[bool]]) -> bool:
-    """`Assets` is one side of a balance sheet, unless it has a custodian's columns or types."""
+    """`Assets` beside `Liabilities` is one side, unless it has a custodian's columns or types."""
     if sides[name] != _ASSETS or not is_list_sheet(book, name):
         return False
-    if name_key(_undated(name)) != "assets" or _OWED not in sides.values():
+    has_other_side = any(sides[other] == _OWED and not known_as(other) for other in sides)
+    if name_key(_undated(name)) != "assets" or not has_other_side:
         return True
     log = Log()
     table = _table(book.grid(name), log)
