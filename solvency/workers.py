@@ -5,7 +5,9 @@ A task carries all its data and returns all its findings, so workers need no sha
 
 import itertools
 import multiprocessing
+import os
 import signal
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor
@@ -53,13 +55,23 @@ def _do(task: Callable[[], _T], crowded: bool, version: str) -> _T:
         return task()
 
 
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the main process, and end when it does: a killed one can stop nobody."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
 @contextmanager
 def local_workers(count: int) -> Iterator[Workers]:
     """Each process imports the main module, so only the command line may start them."""
     count, others = min(count, _MOST_ON_WINDOWS), set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(
-        count, multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN)
-    )
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         yield Workers(count, True, pool.submit)
     except BrokenExecutor as error:

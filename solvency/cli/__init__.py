@@ -1,12 +1,17 @@
 """The command line: parse, call, show. Commands import what they need only when they run."""
 
+import errno
 import gc
+import os
+import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
 from solvency.cli import calibrate, capital, risk, serve, start, what_if
 from solvency.cli.options import with_groups
+from solvency.cli.session import FAILED
 from solvency.version import VERSION
 
 app = typer.Typer(
@@ -53,5 +58,19 @@ def main() -> None:
     gc.set_threshold(100_000)
     try:
         app(prog_name="solvency")
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) or error.filename:
+            raise
+        _stop_writing(error)
     finally:
         gc.freeze()  # nor need they be searched at the exit
+
+
+def _stop_writing(error: OSError) -> None:
+    cause = (error.strerror or "").lower()
+    with suppress(OSError):
+        print(f"The output could not be written: {cause}. Send it elsewhere.", file=sys.stderr)
+    # At the exit, Python would try again to write what is left, and complain.
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(FAILED)

@@ -3,12 +3,12 @@
 import contextlib
 import errno
 import os
-import secrets
 import shutil
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from solvency.reporting.document.text import printable
+from solvency.reporting.leftovers import spare_name, working_in
 
 
 class OutputError(OSError):
@@ -24,9 +24,10 @@ def replace_files(contents: Mapping[Path, bytes | None]) -> None:
     spare: list[Path] = []
 
     def beside(path: Path) -> Path:
-        spare.append(path.with_name(f".solvency-{secrets.token_hex(6)}.tmp"))
+        spare.append(path.with_name(spare_name()))
         return spare[-1]
 
+    folders = contextlib.ExitStack()
     try:
         staged: dict[Path, Path] = {}
         earlier: dict[Path, Path] = {}
@@ -34,6 +35,7 @@ def replace_files(contents: Mapping[Path, bytes | None]) -> None:
             with _explained(path, "Choose a folder that you may write to."):
                 _check_replaceable(path)
                 path.parent.mkdir(parents=True, exist_ok=True)
+                folders.enter_context(working_in(path.parent))
                 if data is not None:
                     staged[path] = _write(beside(path), data, like=path)
             if os.path.lexists(path):
@@ -45,6 +47,7 @@ def replace_files(contents: Mapping[Path, bytes | None]) -> None:
         for path in spare:
             with contextlib.suppress(OSError):
                 path.unlink()
+        folders.close()
 
 
 _CLOSE_IT = "If it is open in Excel or a PDF viewer, close it and run again."

@@ -9,6 +9,7 @@ from solvency.readers.cells.hidden import warn_of_hidden_columns, warn_of_hidden
 from solvency.readers.cells.periods import period_in
 from solvency.readers.cells.table import MOST_PROBLEMS, InputTable
 from solvency.readers.cells.vocabulary import Names
+from solvency.readers.files.capacity import MOST_ROWS
 from solvency.readers.files.grid import (
     Cell,
     Grid,
@@ -22,6 +23,7 @@ from solvency.readers.files.grid import (
 
 HEADER_DEPTH = 50  # rows searched for the headings
 
+_FULL_SHEETS = (65_536, MOST_ROWS)  # the rows of an .xls sheet, and of later formats
 _NOTE = Names(["note"], {"note": "comment; remark"})
 # What a heading may add without changing the column's meaning, unlike "(months)".
 _ASIDE = re.compile(
@@ -268,6 +270,11 @@ def _is_shifted(cells: list[Cell], width: int) -> bool:
 
 def cut_short(grid: Grid, header: int, rows: list[int]) -> str | None:
     """A text file has no mark at its end, but programs write every row with all its cells."""
+    if len(rows) > _FULL_SHEETS[0] / 2 and rows[-1] + 1 in _FULL_SHEETS:
+        return (
+            f"row {rows[-1] + 1:,}, the last, is also the last that Excel can hold. Check that no "
+            "rows were lost when the file was saved."
+        )
     width = len(grid.rows[header])
     is_short = grid.separator and len(rows) > 2 and len(grid.rows[rows[-1]]) < width
     if is_short and all(len(grid.rows[row]) == width for row in rows[:-1]):

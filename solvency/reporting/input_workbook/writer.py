@@ -18,11 +18,10 @@ from solvency.reporting.input_workbook.sheets import (
     TEXT,
     Field,
 )
-from solvency.reporting.render.workbook_cells import Styles, write_text
+from solvency.reporting.render.workbook_cells import MOST_ROWS, Styles, check_room, write_text
 
 Row = Mapping[str, str | float | datetime.date]  # by column; a column left out is blank
 
-_LAST_ROW = 1_048_575
 _CREATED = datetime.datetime(2026, 1, 1)  # fixed, so that the same content gives the same bytes
 _A4 = 9
 
@@ -77,6 +76,7 @@ class _Writer:
         self._styles, self._lists = styles, lists
 
     def table(self, page: Any, columns: Sequence[Field], rows: Sequence[Row]) -> None:
+        check_room(page, len(rows) + 1, len(columns))
         page.freeze_panes(1, 1)
         page.repeat_rows(0)
         lines = max(1 + len(field.name) // (field.width + 1) for field in columns)
@@ -84,7 +84,7 @@ class _Writer:
         for column, field in enumerate(columns):
             page.set_column(column, column, field.width, self._look(field))
             self._heading(page, column, field)
-            self._drop_down(page, field, 1, _LAST_ROW, column)
+            self._drop_down(page, field, 1, MOST_ROWS - 1, column)
         indices = {field.name: column for column, field in enumerate(columns)}
         for number, row in enumerate(rows, 1):
             for name, value in row.items():

@@ -6,10 +6,10 @@ import os
 import re
 import shutil
 import subprocess
-import tempfile
 from pathlib import Path
 
 from solvency.reporting.document.content import Document
+from solvency.reporting.leftovers import printing_folder
 from solvency.reporting.render.html import document_html
 
 _COMMANDS = (
@@ -80,9 +80,7 @@ def installed_browsers() -> list[Path]:
 
 
 def _print(browser: Path, html: str) -> bytes:
-    # On Windows the browser's child processes can hold its profile for a moment after it ends.
-    with tempfile.TemporaryDirectory(prefix="solvency-", ignore_cleanup_errors=True) as name:
-        folder = Path(name)
+    with printing_folder() as folder:
         page, pdf = folder / "report.html", folder / "report.pdf"
         page.write_text(html, encoding="utf-8")
         command = [str(browser), *_FLAGS, f"--user-data-dir={folder / 'profile'}"]

@@ -4,6 +4,7 @@ import datetime
 import io
 import math
 import textwrap
+from dataclasses import replace
 from typing import Any
 
 import xlsxwriter
@@ -21,7 +22,13 @@ from solvency.reporting.document.charts import (
 from solvency.reporting.document.content import At, Cell, Column, Document, ExcelFormula, Row, Table
 from solvency.reporting.document.formats import Format
 from solvency.reporting.document.text import dated_title, printable, shortened
-from solvency.reporting.render.workbook_cells import Styles, address, write_text
+from solvency.reporting.render.workbook_cells import (
+    MOST_ROWS,
+    Styles,
+    address,
+    check_room,
+    write_text,
+)
 from solvency.reporting.render.workbook_charts import ChartData
 
 _HEADER = 3  # the row of the column headings, from 0
@@ -53,7 +60,8 @@ def workbook_bytes(document: Document) -> bytes:
     maps = {block.sheet: block for block in blocks if isinstance(block, HeatMap)}
     charts = {b.sheet: b for b in blocks if isinstance(b, Chart) and b.sheet not in ("", *maps)}
     blocks = [_as_table(block) if isinstance(block, HeatMap) else block for block in blocks]
-    tables = {block.sheet: block for block in blocks if isinstance(block, Table) and block.sheet}
+    whole = [block for block in blocks if isinstance(block, Table) and block.sheet]
+    tables = {part.sheet: part for table in whole for part in _parts(table)}
     for name, table in tables.items():
         sheet = book.add_worksheet(name)
         _write_table(sheet, table, subtitle, styles)
@@ -73,6 +81,28 @@ def workbook_bytes(document: Document) -> bytes:
             sheet.insert_chart(*place, data.chart(chart), {"description": chart.title})
     book.close()
     return out.getvalue()
+
+
+def _parts(table: Table) -> list[Table]:
+    """A table that is too long for one sheet goes on over several, and its titles say so."""
+    room = MOST_ROWS - _HEADER - 2 - len(table.notes)
+    if len(table.rows) <= room:
+        return [table]
+    # A formula could not reach the rows on the other sheets.
+    rows = [
+        row._replace(cells=tuple(c.value if isinstance(c, ExcelFormula) else c for c in row.cells))
+        for row in table.rows
+    ]
+    starts = range(0, len(rows), room)
+    return [
+        replace(
+            table,
+            title=f"{table.title}, sheet {number} of {len(starts)}",
+            rows=rows[start : start + room],
+            sheet=table.sheet if number == 1 else f"{table.sheet[:27]} {number}",
+        )
+        for number, start in enumerate(starts, 1)
+    ]
 
 
 def _as_table(chart: HeatMap) -> Table:
@@ -98,6 +128,7 @@ def _shade(book: Any, sheet: Any, chart: HeatMap) -> None:
 
 
 def _write_table(sheet: Any, table: Table, subtitle: str, styles: Styles) -> None:
+    check_room(sheet, _HEADER + 1 + len(table.rows), len(table.columns))
     title = f"{table.title} ({table.unit})" if table.unit else table.title
     write_text(sheet, 0, 0, title, styles.get(bold=True, font_size=14, font_color=NAVY))
     write_text(sheet, 1, 0, subtitle, styles.get(font_color=MUTED))

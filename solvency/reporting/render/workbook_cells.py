@@ -6,8 +6,9 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from solvency.reporting.document.content import At
 from solvency.reporting.document.text import printable, shortened
+from solvency.reporting.replace import OutputError
 
-_CELL_LENGTH = 32_767  # Excel's limit
+MOST_ROWS, _MOST_COLUMNS, _CELL_LENGTH = 1_048_576, 16_384, 32_767  # Excel's limits
 
 
 class Styles:
@@ -26,6 +27,15 @@ class Styles:
 
 def address(at: At) -> str:
     return str(xl_rowcol_to_cell(*at))
+
+
+def check_room(sheet: Any, rows: int, columns: int) -> None:
+    """XlsxWriter passes over a cell beyond Excel's limits without a word."""
+    if rows > MOST_ROWS or columns > _MOST_COLUMNS:
+        raise OutputError(
+            f'Sheet "{sheet.name}" would need {rows:,} rows and {columns:,} columns, but Excel has '
+            f"{MOST_ROWS:,} and {_MOST_COLUMNS:,}. Use a smaller input. No file was changed."
+        )
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, look: Any) -> None:

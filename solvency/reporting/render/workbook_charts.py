@@ -17,7 +17,7 @@ from solvency.reporting.document.charts import (
     Waterfall,
 )
 from solvency.reporting.document.formats import Day, Format
-from solvency.reporting.render.workbook_cells import Styles, write_text
+from solvency.reporting.render.workbook_cells import Styles, check_room, write_text
 
 _SHEET = "Chart data"
 _WIDTH, _HEIGHT = 720, 400  # pixels
@@ -56,6 +56,7 @@ class ChartData:
     ) -> list[_Series]:
         """Write the columns, and give a series for each but the first, which they run along."""
         top, last = self._row, self._row + max(map(len, columns.values()))
+        check_room(self.sheet, last + 1, len(columns))
         for column, (name, cells) in enumerate(columns.items()):
             align = "right" if column or across else "left"
             header = self._styles.get(bold=True, bg_color=charts.TINT, text_wrap=True, align=align)
