@@ -135,15 +135,8 @@ def opening_dict(sheet: BalanceSheet, company: Reporting, totals: Totals) -> dic
             "currency": company.currency,
             "unit": int(unit) if unit == int(unit) else unit,
         },
-        "balance_sheet": {
-            "assets": totals.assets,
-            "best_estimate": totals.best_estimate,
-            "risk_margin": totals.risk_margin,
-            "other_liabilities": totals.other_liabilities,
-            "subordinated_debt": totals.subordinated_debt,
-            "liabilities": totals.liabilities,
-            "basic_own_funds": totals.basic_own_funds,
-        },
+        "balance_sheet": totals.to_dict(),
+        **({"statement": sheet.statement.totals.to_dict()} if sheet.statement else {}),
     }
 
 

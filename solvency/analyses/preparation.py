@@ -19,6 +19,12 @@ from solvency.standard_formula.calculator import Calculator
 from solvency.valuation.insurer import Change, Insurer
 
 _LARGEST_INSURER = 3e12  # euros of assets: over twice the largest in the world
+_ON_BOOK_VALUES = assumption(
+    "The amounts are taken to be book values, so the result is an estimate. Assets are not "
+    "restated to market value, and the provisions stand for best estimate and risk margin "
+    'together. If they are Solvency II values, head their column "Solvency II value", or set '
+    "book values to no on the Company sheet."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +79,8 @@ def prepare(
     overlay, of_settings = lay_over(own)
     calibration, of_record = carried(given, overlay.assumptions)
     books, of_law = rulebooks([setting for setting in given if _is_law(setting)])
-    read = [*map(assumption, sheet.assumed), *map(warning, sheet.warnings)]
+    read = [_ON_BOOK_VALUES] if sheet.company.book_values else []
+    read += [*map(assumption, sheet.assumed), *map(warning, sheet.warnings)]
     read += [*of_settings, *of_record, *of_law, *Correlations(overlay).faults()]
     if rules not in (None, *RULEBOOKS):
         text = f'"{rules}" is not a rulebook. Use {" or ".join(RULEBOOKS)}.'

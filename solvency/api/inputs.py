@@ -33,6 +33,8 @@ def load(
     *,
     liabilities: PathLike | Upload | None = None,
     assets: PathLike | Sequence[PathLike | Upload] = (),
+    mapping: PathLike | Upload | None = None,
+    amounts: str | None = None,
     company: str | None = None,
     date: str | datetime.date | None = None,
     currency: str | None = None,
@@ -48,7 +50,8 @@ def load(
     `decimal` is "point" or "comma", `date_order` "dmy" or "mdy", and `encoding` a code page.
     `company` and `date` also choose among several balance sheets, and `liabilities` is a second
     file with that half of S.02.01.02. `assets` are lists of single assets, or of a fund's
-    holdings, to put in the place of the balance sheet's totals.
+    holdings, to put in the place of the balance sheet's totals. For a statement with no type
+    column, `mapping` is your own table of labels and types, and `amounts` names its column.
     Raises `InputError` with every problem in the file.
     """
     file, notes = file_of(path), Notes()
@@ -77,13 +80,16 @@ def load(
     named = [assets] if isinstance(assets, str | os.PathLike) else assets
     lists = [_placed(each) for each in named]
     owed = None if liabilities is None else _placed(liabilities)
+    types = None if mapping is None else _placed(mapping)
     with spelled(file.name, decimal, date_order, encoding):
-        sheet = read_balance_sheet(file, stated, liabilities=owed, assets=lists)
+        sheet = read_balance_sheet(
+            file, stated, liabilities=owed, assets=lists, mapping=types, amounts=amounts
+        )
     return replace(
         sheet,
         path=file.absolute() if isinstance(file, Path) else None,
-        other_paths=tuple(each for each in (owed, *lists) if isinstance(each, Path)),
-        companions=digests([each for each in (owed, *lists) if isinstance(each, Upload)]),
+        other_paths=tuple(each for each in (owed, types, *lists) if isinstance(each, Path)),
+        companions=digests([each for each in (owed, types, *lists) if isinstance(each, Upload)]),
     )
 
 
@@ -161,6 +167,8 @@ def _curve_text(curve: PathLike | Upload | float) -> str | File:
 
 def _merged(errors: list[InputError], source: str) -> InputError:
     """One error for the balance sheet, in which the other files' problems bear their names."""
+    if len(errors) == 1 and errors[0].source == source:
+        return errors[0]
     problems = [
         problem
         if error.source == source or problem.place.startswith(error.source)

@@ -12,6 +12,7 @@ from typer import Argument, Option
 if TYPE_CHECKING:
     from solvency.analyses import assessment
     from solvency.api.inputs import Inputs
+    from solvency.inputs.sheet import BalanceSheet
 
 File = Annotated[
     Path, Argument(metavar="FILE", readable=False, help="A balance sheet: a workbook or CSV file.")
@@ -30,6 +31,10 @@ Assumptions = Annotated[
 Liabilities = Annotated[
     Path | None,
     Option(metavar="FILE", readable=False, help="The liabilities of S.02.01.02, if kept apart."),
+]
+Mapping = Annotated[
+    Path | None,
+    Option(metavar="FILE", readable=False, help="Your own types for a statement's labels."),
 ]
 _ASSETS = "S.06.02, a Tripartite Template or a holdings export, in place of totals. Repeatable."
 Assets = Annotated[list[Path] | None, Option(metavar="FILE", readable=False, help=_ASSETS)]
@@ -70,6 +75,10 @@ class ReadingOptions:
     ] = None
     liabilities: Liabilities = None
     assets: Assets = None
+    mapping: Mapping = None
+    amounts: Annotated[
+        str | None, text_option("HEADING", "The column of a statement's amounts to read.")
+    ] = None
     company: Annotated[
         str | None, text_option("NAME", "The insurer's name, or which of several to read.")
     ] = None
@@ -83,25 +92,27 @@ class ReadingOptions:
     encoding: Encoding = None
 
     def inputs(self, file: Path) -> "Inputs":
-        from solvency.api.inputs import gather, load
+        from solvency.api.inputs import gather
 
-        return gather(
-            lambda: load(
-                file,
-                liabilities=self.liabilities,
-                assets=self.assets or (),
-                company=self.company,
-                date=self.date,
-                currency=self.currency,
-                unit=self.unit,
-                volatility_adjustment=self.adjustment,
-                decimal=self.decimal,
-                date_order=self.date_order,
-                encoding=self.encoding,
-            ),
-            self.assumptions,
-            self.curve,
-            self.rules,
+        return gather(lambda: self.loaded(file), self.assumptions, self.curve, self.rules)
+
+    def loaded(self, file: Path) -> "BalanceSheet":
+        from solvency.api.inputs import load
+
+        return load(
+            file,
+            liabilities=self.liabilities,
+            assets=self.assets or (),
+            mapping=self.mapping,
+            amounts=self.amounts,
+            company=self.company,
+            date=self.date,
+            currency=self.currency,
+            unit=self.unit,
+            volatility_adjustment=self.adjustment,
+            decimal=self.decimal,
+            date_order=self.date_order,
+            encoding=self.encoding,
         )
 
 

@@ -11,8 +11,10 @@ from solvency.inputs.legal import Exposure, FundsItem
 from solvency.inputs.lines import Line
 from solvency.inputs.reconciliation import Reconciliation
 from solvency.inputs.rows import PositionRow
+from solvency.inputs.statement import Statement
 from solvency.inputs.totals import total_of
 from solvency.inputs.types import TYPES
+from solvency.problems import InputError
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Company:
     tax_rate: float | None = None
     symmetric_adjustment: float | None = None
     volatility_adjustment: bool | None = None
+    book_values: bool | None = None  # whether the amounts are those of the accounts
 
 
 class Reporting(NamedTuple):
@@ -102,6 +105,7 @@ class BalanceSheet:
     limits: tuple[Limit, ...] = ()
     settings: tuple[Setting, ...] = ()
     reconciliation: Reconciliation = field(default_factory=Reconciliation)  # of asset lists
+    statement: Statement | None = None  # where the positions come from labels and amounts
     source: str = ""  # the file's name, without its folder
     path: Path | None = None  # so that no report is written over it
     other_paths: tuple[Path, ...] = ()  # of further files that hold parts of it
@@ -122,3 +126,9 @@ class BalanceSheet:
 
     def __repr__(self) -> str:
         return f"<BalanceSheet {self.source!r}: {len(self.positions):,} positions>"
+
+
+class UntypedRows(InputError):
+    """A statement that adds up, but has labels that are not known."""
+
+    sheet: BalanceSheet  # without those rows among its positions, so only fit for review

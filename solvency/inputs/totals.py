@@ -1,11 +1,12 @@
 """What a balance sheet adds up to."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
-from solvency.inputs.types import BEST_ESTIMATE, RISK_MARGIN, PositionType, Role
+from solvency.inputs.types import BEST_ESTIMATE, RISK_MARGIN, TYPES, PositionType, Role
 
 
 class Valued(Protocol):
@@ -28,6 +29,7 @@ def total_of(positions: Iterable[Valued], kind: PositionType) -> float:
 
 @dataclass(frozen=True)
 class Totals:
+    by_type: dict[str, float]  # by name; a derivative's net value may be negative
     assets: float
     best_estimate: float
     risk_margin: float
@@ -48,7 +50,9 @@ class Totals:
     def of(cls, positions: Iterable[Valued]) -> "Totals":
         parts: list[list[float]] = [[], [], [], [], []]
         assets, best_estimate, risk_margin, other, subordinated = parts
+        values: dict[PositionType, list[float]] = defaultdict(list)
         for position in positions:
+            values[position.type].append(position.value)
             if is_owed_derivative(position):
                 other.append(-position.value)
             elif position.type.is_asset:
@@ -61,4 +65,19 @@ class Totals:
                 subordinated.append(position.value)
             else:
                 other.append(position.value)
-        return cls(*map(math.fsum, parts))
+        by_type = {
+            name: math.fsum(values[kind]) for name, kind in TYPES.items() if any(values[kind])
+        }
+        return cls(by_type, *map(math.fsum, parts))
+
+    def to_dict(self) -> dict[str, object]:
+        return {
+            "assets": self.assets,
+            "best_estimate": self.best_estimate,
+            "risk_margin": self.risk_margin,
+            "other_liabilities": self.other_liabilities,
+            "subordinated_debt": self.subordinated_debt,
+            "liabilities": self.liabilities,
+            "basic_own_funds": self.basic_own_funds,
+            "by_type": dict(self.by_type),
+        }

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
-from solvency.inputs.sheet import BalanceSheet, Company
+from solvency.inputs.sheet import BalanceSheet, Company, UntypedRows
 from solvency.problems import counted
 from solvency.readers.asset_lists.job import set_lists_apart, with_lists
 from solvency.readers.cells.labels import check_labels, with_headlines
@@ -15,13 +15,16 @@ from solvency.readers.curves.rates import read_curve_points
 from solvency.readers.files.capacity import without_collecting
 from solvency.readers.files.grid import Grid, Log
 from solvency.readers.files.opening import File, InputFile, file_of, open_book, refusal
+from solvency.readers.recognisers import Candidates, recognised
+from solvency.readers.statements.mapping import LabelMap, read_mapping
+from solvency.readers.statements.statement import UnknownLabel
 from solvency.readers.templates.published import with_templates
 from solvency.readers.workbook.assumptions import read_assumptions_sheet
 from solvency.readers.workbook.cases import read_mixes, read_shocks
 from solvency.readers.workbook.cash_flows import attach_cash_flows
 from solvency.readers.workbook.charges import read_charges
 from solvency.readers.workbook.company import read_company
-from solvency.readers.workbook.forms import read_either, with_basic_information
+from solvency.readers.workbook.forms import candidate_grids, with_basic_information, with_cover
 from solvency.readers.workbook.funds import attach_holdings
 from solvency.readers.workbook.hidden_sheets import without_hidden
 from solvency.readers.workbook.legal_sheets import read_exposures, read_own_funds
@@ -31,6 +34,7 @@ from solvency.readers.workbook.sheets import (
     BALANCE_SHEET,
     S0201,
     assign_sheets,
+    warn_of_unread,
     with_templates_apart,
 )
 from solvency.readers.workbook.volumes import read_underwriting
@@ -47,6 +51,8 @@ def read_balance_sheet(
     *,
     liabilities: File | None = None,
     assets: Sequence[File] = (),
+    mapping: File | None = None,
+    amounts: str | None = None,
 ) -> BalanceSheet:
     """Read a workbook or a CSV file, filling in nothing but what is `stated` by options.
 
@@ -54,7 +60,9 @@ def read_balance_sheet(
     """
     book = open_book(file_of(path))
     owed = open_book(liabilities) if liabilities else None
-    return read_book(book, stated, liabilities=owed, assets=assets)
+    return read_book(
+        book, stated, liabilities=owed, assets=assets, mapping=mapping, amounts=amounts
+    )
 
 
 def read_book(
@@ -63,6 +71,8 @@ def read_book(
     *,
     liabilities: InputFile | None = None,
     assets: Sequence[File] = (),
+    mapping: File | None = None,
+    amounts: str | None = None,
 ) -> BalanceSheet:
     log = Log()
     if is_eiopa(book):
@@ -72,7 +82,7 @@ def read_book(
     book, sides = with_one_list(without_hidden(book, log), stated, log)
     book, lists = set_lists_apart(book, keep=sides[:1])
     book = with_templates_apart(book, log)
-    sheets, named = assign_sheets(book, log, *sides[:1])
+    sheets, named, unknown = assign_sheets(book, log, *sides[:1])
     templates = {name: [book.grid(sheet) for sheet in own] for name, own in named.items()}
 
     def grid(name: str) -> Grid:
@@ -86,10 +96,15 @@ def read_book(
 
     company = read_company(grid("Company"), stated, log)
     company = with_basic_information(book, company, log)
-    second_side = book.grid(sides[1]) if len(sides) > 1 else None
-    positions, unread, company = read_either(
-        grid(BALANCE_SHEET), templates.get(S0201, []), liabilities, company, log, second_side
-    )
+    grids = candidate_grids(grid(BALANCE_SHEET), templates.get(S0201, []), log)
+    grids += map(book.grid, sides[1:])
+    others = [book.grid(sheet) for sheet in unknown]
+    company, cover = with_cover([*others, *grids[: bool(others)]], company, log)
+    types = read_mapping(open_book(mapping), log) if mapping else LabelMap()
+    found = recognised(Candidates(grids, others, liabilities, types, amounts), company, log)
+    positions, unread, company = found.positions, set(found.unread), found.company
+    passed_over = [each.name for each in grids if found.sheets] + unknown
+    warn_of_unread([name for name in passed_over if name not in (*found.sheets, cover)], log)
     company = with_headlines(company, log)
     by_item = grid("Cash flows"), grid("Funds")
     positions, reconciled, replaced = with_lists(positions, lists, assets, company, by_item, log)
@@ -122,15 +137,18 @@ def read_book(
         limits=limits,
         settings=settings,
         reconciliation=reconciled,
+        statement=found.statement,
         source=book.source,
         sha256=hashlib.sha256(book.data).hexdigest(),
     )
     if templates.keys() - {S0201}:
         sheet = with_templates(sheet, templates, log)
-    log.raise_problems(book.source)
-    return dataclasses.replace(
-        sheet,
-        read_as=tuple(log.read_as),
-        assumed=tuple(log.assumed),
-        warnings=tuple(log.warnings),
+    sheet = dataclasses.replace(
+        sheet, read_as=tuple(log.read_as), assumed=tuple(log.assumed), warnings=tuple(log.warnings)
     )
+    if log.problems and all(isinstance(problem, UnknownLabel) for problem in log.problems):
+        error = UntypedRows(book.source, log.problems)
+        error.sheet = sheet
+        raise error
+    log.raise_problems(book.source)
+    return sheet

@@ -34,7 +34,9 @@ class OpenRequest(Message):
     curve: SentFile | None = None
     assets: Annotated[list[SentFile], Field(max_length=MOST_LISTS)] = []
     liabilities: SentFile | None = None
+    mapping: SentFile | None = None
     assumptions: SentFile | None = None
+    amounts: Text = ""
     rate: Text = ""
     company: Text = ""
     date: Text = ""

@@ -85,6 +85,8 @@ def inputs_of(given: OpenRequest) -> Inputs:
         return load(
             file,
             liabilities=_upload(given.liabilities),
+            mapping=_upload(given.mapping),
+            amounts=given.amounts or None,
             assets=[each.upload for each in given.assets],
             company=given.company or None,
             date=given.date or None,

@@ -10,6 +10,8 @@ FIELDS = {
     "rate": "Flat rate",
     "assets": "Asset lists",
     "liabilities": "Liabilities",
+    "mapping": "Mapping",
+    "amounts": "Amounts",
     "assumptions": "Assumptions",
     "company": "Company",
     "date": "Valuation date",

@@ -334,11 +334,11 @@ def test_statutory_values_alone_are_refused(problems):
 
 
 @pytest.mark.parametrize(
-    ("labels", "words"),
+    "labels",
     [
-        (["Aktiva celkem (Σ) 1", "Investice (Σ) 8"], "the Czech national form"),
-        (["I. Beitragsüberträge", "II. Deckungsrückstellung"], "German or Austrian statutory"),
+        ["Aktiva celkem (Σ) 1", "Investice (Σ) 8"],
+        ["I. Beitragsüberträge", "II. Deckungsrückstellung"],
     ],
 )
-def test_a_national_form_is_refused_by_name(problems, labels, words):
-    assert words in problems(text([label, 5] for label in labels))[""]
+def test_one_side_of_a_national_form_is_refused(problems, labels):
+    assert "both assets and liabilities" in problems(text([label, 5] for label in labels))[""]

@@ -86,7 +86,7 @@ def test_one_country_and_year_of_a_long_list(shared):
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("cardif_cz_2020_assets_czech_no_codes.xlsx", "Czech national form"),
+        ("cardif_cz_2020_assets_czech_no_codes.xlsx", "both assets and liabilities"),
         ("eiopa_sample_s0201_one_row_random_values.csv", "G2 +R0070 is 88,754,986.46, but"),
         ("italy_2025_s0201_wide.csv", '13 balance sheets.*--company.*"ATHORA"'),
         ("published_mcr.csv", "No balance sheet was found"),

@@ -10,6 +10,7 @@ import pytest
 import solvency
 from solvency.inputs.lines import LINES
 from solvency.inputs.types import TYPES, names_in
+from solvency.readers.cells.ratings import AGENCIES
 from solvency.readers.workbook import volumes
 from solvency.readers.workbook.positions import HEADINGS
 from solvency.reporting.input_workbook.sheets import (
@@ -58,7 +59,7 @@ def test_three_cells_a_row_fill_it_in(load):
 )
 def test_it_offers_every_column_that_is_read_with_a_note(sheet, read):
     headings = opened(blank_workbook(None))[sheet][1]
-    assert sorted(cell.value for cell in headings) == sorted(read.names)
+    assert sorted(cell.value for cell in headings) == sorted(set(read.names) - set(AGENCIES))
     assert all(cell.comment.text for cell in headings)
 
 

@@ -103,6 +103,13 @@ def _valuation_date(cell: Cell, label: str) -> NamedPeriod | None:
     return period if is_month_end or _AS_AT.search(words) else None
 
 
+def period_in_title(cell: Cell) -> NamedPeriod | None:
+    """Its valuation date, or else the year that it names."""
+    period, rest = period_in(cell)
+    is_year = period and period.year and not _OTHER_DATE.search(rest)
+    return period if is_year else _valuation_date(cell, "")
+
+
 def period_of(headings: Sequence[FrontMatter]) -> NamedPeriod | None:
     """That of the heading labelled as the date, or else of the first that has one."""
     dated = [heading for heading in headings if heading.field == "date"]

@@ -19,7 +19,7 @@ UNITS = {
     r"|miljoen(?:en)?|miljoon(?:aa|ia)|milj[oó]n(?:er|it|i|ir|um)|miljontals?|milijon\w{0,2}"
     r"|milijuna|milijunima|milión(?:ov|och)|millió|mio|mln|mn|milj|mil(?=\.| Kč| lei)"
     rf"|mill{_OF_MONEY}|млн|милиони|εκατ?|εκατομμύρια",
-    1e3: rf"{_IN_THOUSANDS}|thousands?|['’]?000s?|ths|thsd|tsd|tausend|milliers|migliaia|miles"
+    1e3: rf"{_IN_THOUSANDS}|thousands?|['’‘]?000s?|ths|thsd|tsd|tausend|milliers|migliaia|miles"
     r"|milhares|mil(?= euros)|duizend(?:en|tallen)?|tusen(?:tals?|der)?|tusinde?r?|tuhat(?:ta)?"
     r"|tuhansia|tuh|tūkst|tys|tysi[aą]cach|tysięcy|tis|tis[ií]c(?:ích|och|e|ov)?|tisoč(?:ih)?"
     r"|tisuć(?:a|ama)|ezer|mii|хил|хиляди|χιλ|χιλιάδες|þús(?:undum)?|eluf|mílte",

@@ -29,7 +29,7 @@ _PHRASE = re.compile(
     rf"|in (?-i:[A-Z]{{3}}) {_WORD}|^{_WORD}$|(?<=: ){_WORD}$"
     rf"|(?:in )?{_SIGN}[,/]? ?(?:{_WORD}|[km])"
     rf"|(?:in )?(?:{_WORD}{_OF}|[ktm]\.? ?){_SIGN}|e ?(?-i:Ft)(?:-ban)?"
-    rf"|(?<=[(\[]){_WORD}(?=[)\]])|['’]000s?"
+    rf"|(?<=[(\[]){_WORD}(?=[)\]])|['’‘]000s?"
     rf")(?![^\W_])",
     re.IGNORECASE,
 )

@@ -19,6 +19,7 @@ from solvency.inputs.types import TYPES
 from solvency.problems import counted
 from solvency.readers.cells import numbers
 from solvency.readers.cells.numbers import COMMA, POINT, amount_text
+from solvency.readers.cells.rounding import Rounding
 from solvency.readers.cells.table import InputTable
 from solvency.readers.files.grid import Log
 from solvency.readers.templates.s0201_pages import Page
@@ -36,7 +37,6 @@ FIXED_DERIVATIVES = (
     "Derivatives are held at a fixed value, as the template does not say what they are. "
     "Only a stand-in interest rate hedge of life business is recognised."
 )
-_RELATIVE_ROUNDING = 2e-6  # of the largest amount, for files that were rounded and then scaled
 
 
 class _Amounts:
@@ -44,8 +44,7 @@ class _Amounts:
 
     def __init__(self, printed: dict[str, float]) -> None:
         self.printed = printed
-        self._step = numbers.printed_step(printed.values())
-        self._floor = _RELATIVE_ROUNDING * max(map(abs, printed.values()), default=0.0)
+        self._rounding = Rounding.of(printed.values())
 
     def leaves(self, code: str) -> list[str]:
         """The rows at or under this one that have an amount and no parts with one."""
@@ -66,10 +65,9 @@ class _Amounts:
         gaps = {}
         for code, value in self.printed.items():
             parts = self.parts(code)
-            tolerance = max(self._step * (len(parts) + 1), self._floor)
             # A subtotal printed as nil is often just not filled in; the row above it is checked.
             is_checked = parts and (value or code in (*_SIDES, EXCESS))
-            if is_checked and abs(math.fsum(parts) - value) > tolerance:
+            if is_checked and not self._rounding.agrees(value, math.fsum(parts), len(parts)):
                 gaps[code] = math.fsum(parts)
         return gaps
 
@@ -214,13 +212,14 @@ def _has_both_sides(amounts: _Amounts, place: str, log: Log, *, is_labelled: boo
 
 
 @cache
-def _treatments() -> dict[str, dict[str, str]]:
+def treatments() -> dict[str, dict[str, str]]:
+    """The type, line and name of each row that becomes a position, by code."""
     text = files(__package__).joinpath("s0201_types.csv").read_text(encoding="utf-8")
     return {row["code"]: row for row in csv.DictReader(text.splitlines())}
 
 
 def _position(code: str, value: float, table: InputTable, index: int) -> PositionRow:
-    treatment, (origin, row_number) = _treatments()[code], table.source(index)
+    treatment, (origin, row_number) = treatments()[code], table.source(index)
     return PositionRow(
         treatment["item"] or template_rows()[code].label,
         TYPES[treatment["type"]],

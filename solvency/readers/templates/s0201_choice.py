@@ -10,9 +10,9 @@ from typing import NamedTuple
 from solvency.inputs.sheet import Company
 from solvency.problems import counted, joined, quoted
 from solvency.readers.cells.front_matter import FrontMatter, as_headed, period_of
+from solvency.readers.cells.matching import label_key
 from solvency.readers.files.grid import Log, column_letter, shown, text_of
 from solvency.readers.templates.s0201_headings import names_in
-from solvency.readers.templates.s0201_labels import label_key
 from solvency.readers.templates.s0201_layout import PrintedSheet
 
 _MOST_LISTED = 100

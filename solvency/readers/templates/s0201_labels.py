@@ -5,24 +5,19 @@ are not official. A row whose English label repeats an earlier row's shares that
 """
 
 import csv
-import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
-from difflib import SequenceMatcher
-from functools import cache, lru_cache
+from functools import cache
 from importlib.resources import files
 from itertools import pairwise
 from typing import NamedTuple
 
 from solvency.inputs.s0201 import TOTAL_ASSETS, template_rows
-from solvency.readers.files.grid import Cell, name_key
+from solvency.readers.cells.matching import label_key, likest
+from solvency.readers.files.grid import Cell
 
 HEADING = "heading"  # in place of a code, for the lines "Assets" and "Liabilities"
 
-_FOOTNOTE_MARK = re.compile(r"\s*(?:\(\d\)|\d\)|[¹²³⁴⁵])$")
-_NEAR = 0.85  # the likeness of a label that was mistyped or cut short
-_CLEAR_LEAD = 0.05  # over the next likest label
 _NEARLY_ALL = 0.75  # of the template's rows, for a label to be known by its place alone
 _SECTIONS = ("R0070", "R0270", "R0420", "R0880")
 _FIRST, _LAST = "R0000", "R9999"
@@ -37,12 +32,6 @@ class PrintedLine(NamedTuple):
 class LabelMatch(NamedTuple):
     codes: dict[int, str]  # by row
     guessed: dict[int, str]  # the labels that are not a known wording, by row
-
-
-@lru_cache(maxsize=4096)
-def label_key(label: str) -> str:
-    """What is left without letter case, accents, punctuation and a footnote's mark."""
-    return name_key(unicodedata.normalize("NFKD", _FOOTNOTE_MARK.sub("", label.strip())))
 
 
 @cache
@@ -170,19 +159,8 @@ def _may_follow(code: str, before: str) -> bool:
 
 def _likest(label: str, codes: Sequence[str]) -> tuple[str, ...]:
     """The codes whose wording is near to this label, if no other comes close."""
-    matcher = SequenceMatcher(b=label_key(label), autojunk=False)
-
-    def likeness(key: str) -> float:
-        matcher.set_seq1(key)
-        least = _NEAR - _CLEAR_LEAD
-        is_close = matcher.real_quick_ratio() >= least and matcher.quick_ratio() >= least
-        return matcher.ratio() if is_close else 0.0
-
-    scores = {code: max(map(likeness, _wordings()[code])) for code in codes}
-    best = max(scores.values(), default=0.0)
-    close = tuple(code for code in codes if scores[code] > best - _CLEAR_LEAD)
-    is_clear = len({template_rows()[code].label for code in close}) == 1
-    return close if best >= _NEAR and is_clear else ()
+    close = likest(label, {code: _wordings()[code] for code in codes})
+    return close if len({template_rows()[code].label for code in close}) == 1 else ()
 
 
 def _take(line: PrintedLine, code: str, reading: LabelMatch) -> None:

@@ -37,6 +37,7 @@ _PARSERS: dict[str, Callable[[Cell], object]] = {
     # The wider of the corridors in Art. 106(3) of the Directive, before and from 2027.
     "symmetric adjustment": partial(number, bounds=Bounds(-0.13, 0.13, is_rate=True)),
     "volatility adjustment": parse_yes_or_no,
+    "book values": parse_yes_or_no,
     "format": _format,
 }
 _FIELDS = Names(

@@ -1,69 +1,58 @@
-"""The positions in whichever form they come: a list of one's own, or the template S.02.01.02."""
+"""What a sheet looks like, and what the titles and sheets around a balance sheet state."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from solvency.inputs.rows import PositionRow
 from solvency.inputs.s0201 import TOTAL_ASSETS
 from solvency.inputs.sheet import Company
 from solvency.readers.cells.front_matter import FrontMatter, as_headed, front_matter
 from solvency.readers.cells.in_view import in_view
 from solvency.readers.cells.layout import HEADER_DEPTH, column_named, find_header, is_empty
+from solvency.readers.cells.titles import in_title
 from solvency.readers.files.grid import Grid, Log, text_of
 from solvency.readers.files.opening import InputFile
-from solvency.readers.templates.national_forms import national_form
+from solvency.readers.statements.panels import is_number
 from solvency.readers.templates.published_layout import template_named
-from solvency.readers.templates.s0201 import read_template
 from solvency.readers.templates.s0201_pages import Page, find_pages
-from solvency.readers.workbook.positions import HEADINGS, REQUIRED, read_positions
+from solvency.readers.workbook.positions import HEADINGS, REQUIRED
 
 BASIC_INFORMATION = "S.01.02"
-_WHAT_IS_READ = (
-    'List the positions under the headings "item", "type" and "value", or give the template '
-    "S.02.01.02 with a column of its row codes, R0030 to R1000."
-)
+_FULL_TEMPLATE = 40  # rows
+_LONGEST_COVER, _MOST_COVER_NUMBERS = 40, 3
 
 
-def read_either(
-    own: Grid,
-    templates: Sequence[Grid],
-    liabilities: InputFile | None,
-    company: Company,
-    log: Log,
-    second_side: Grid | None = None,
-) -> tuple[list[PositionRow], set[str], Company]:
-    """Read the `Balance sheet` if it has rows, and else the sheets of the template.
-
-    Gives the positions, the items that were refused, and the company as the template states it.
-    `second_side` is the sheet of liabilities, where `own` lists only the assets.
-    """
-    grids = list(templates) or [own]
+def candidate_grids(own: Grid, templates: Sequence[Grid], log: Log) -> list[Grid]:
+    """The `Balance sheet` if it has rows, and else the sheets of the template."""
     if templates and sum(any(cell != "" for cell in row) for row in own.rows) > 1:
         for grid in templates:
             log.warn(f'Sheet "{grid.name}" was not read, as "{own.name}" takes its place.')
-        grids = [own]
-    found = [template_pages(grid) for grid in grids]
-    if all(found):
-        pages = [page for own_pages in found for page in own_pages]
-        if liabilities and not _add_liabilities(pages, liabilities, log):
-            return [], set(), company
-        positions, company = read_template(pages, company, log)
-        return positions, set(), company
-    if len(grids) == 1 and _headings(grids[0]) and not _foreign_form(grids[0]):
-        if liabilities:
-            log.refuse(
-                "--liabilities",
-                "This goes with the assets of S.02.01.02. Add the liabilities to the list of "
-                "positions instead.",
-            )
-        grids += [second_side] if second_side else []
-        for grid in grids:
-            company = _as_titled(grid, company, log)
-        return *read_positions(grids, company.date, log), company
-    for grid, pages in zip(grids, found, strict=True):
-        if not pages:
-            log.refuse(grid.name, f"{_cause(grid)} {_WHAT_IS_READ}")
-    return [], set(), company
+        return [own]
+    return list(templates) or [own]
+
+
+def with_cover(grids: Sequence[Grid], company: Company, log: Log) -> tuple[Company, str | None]:
+    """The company as a cover sheet states it, and that sheet: a short one with the unit."""
+    for grid in grids:
+        cells = (
+            (cell for row in grid.rows for cell in row)
+            if len(grid.rows) <= _LONGEST_COVER
+            else None
+        )
+        is_cover = cells is not None and sum(map(is_number, cells)) <= _MOST_COVER_NUMBERS
+        stated = front_matter(grid, len(grid.rows)) if is_cover else []
+        if len(stated) > 1 and {"currency", "unit"} & {each.field for each in stated}:
+            for field, cell, place in stated:
+                if field in ("currency", "unit") and (words := in_title(text_of(cell))):
+                    log.labels[place] = words
+                    log.headlines.add(place)
+            log.tell(f'Of sheet "{grid.name}", the name, date, currency and unit are read.')
+            return _as_stated(stated, company, log), grid.name
+    return company, None
+
+
+def is_full(pages: Sequence[Page]) -> bool:
+    """Whether so many of the template's rows are there that it can be nothing else."""
+    return sum(len(page.codes) for page in pages) >= _FULL_TEMPLATE
 
 
 def with_basic_information(book: InputFile, company: Company, log: Log) -> Company:
@@ -75,7 +64,7 @@ def with_basic_information(book: InputFile, company: Company, log: Log) -> Compa
     return company
 
 
-def _as_titled(grid: Grid, company: Company, log: Log) -> Company:
+def as_titled(grid: Grid, company: Company, log: Log) -> Company:
     """The company as the rows above a list of positions, and its heading of values, state it."""
     header = find_header(grid, HEADINGS, REQUIRED) or 0
     headings = [
@@ -92,7 +81,7 @@ def _as_stated(headings: Sequence[FrontMatter], company: Company, log: Log) -> C
 
 
 def lists_positions(grid: Grid) -> bool:
-    return _headings(grid) >= set(REQUIRED)
+    return list_headings(grid) >= set(REQUIRED)
 
 
 def template_pages(grid: Grid) -> list[Page]:
@@ -100,25 +89,16 @@ def template_pages(grid: Grid) -> list[Page]:
     return [] if lists_positions(grid) else find_pages(grid)
 
 
-def _headings(grid: Grid) -> set[str | None]:
+def list_headings(grid: Grid) -> set[str | None]:
     header = find_header(grid, HEADINGS, REQUIRED)
     return set() if header is None else {column_named(cell, HEADINGS) for cell in grid.rows[header]}
 
 
-def _foreign_form(grid: Grid) -> str | None:
-    return None if lists_positions(grid) else national_form(grid)
-
-
-def _cause(grid: Grid) -> str:
-    if form := _foreign_form(grid):
-        return (
-            f"This is {form}, not S.02.01.02. That template is in the annex of the solvency and "
-            "financial condition report."
-        )
+def why_unread(grid: Grid) -> str:
     return "It is empty." if grid.name and is_empty(grid) else "No balance sheet was found."
 
 
-def _add_liabilities(pages: list[Page], book: InputFile, log: Log) -> bool:
+def add_liabilities(pages: list[Page], book: InputFile, log: Log) -> bool:
     """Add the pages of the second file, whose places bear its name. False if it is refused."""
     log.tell(f"{book.source} is {book.description}.")
     book = in_view(book, log)
@@ -128,7 +108,7 @@ def _add_liabilities(pages: list[Page], book: InputFile, log: Log) -> bool:
     found = [page for grid in grids for page in template_pages(grid)]
     owed = [page for page in found if min(page.codes.values()) > TOTAL_ASSETS]
     if not found:
-        cause = f"{_cause(grids[0])} Give the rows R0510 to R1000 of S.02.01.02."
+        cause = f"{why_unread(grids[0])} Give the rows R0510 to R1000 of S.02.01.02."
         log.refuse(book.source, cause)
     elif not owed:
         remedy = "Name the file of assets first, and give --liabilities the rows R0510 to R1000."

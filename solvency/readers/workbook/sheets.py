@@ -1,5 +1,6 @@
 """Which sheet of a workbook holds what."""
 
+from solvency.problems import quoted
 from solvency.readers.cells.layout import is_empty
 from solvency.readers.cells.vocabulary import Names
 from solvency.readers.files.grid import Log, shown
@@ -11,6 +12,7 @@ from solvency.readers.templates.stacked import unstacked
 from solvency.readers.workbook.forms import BASIC_INFORMATION, lists_positions, template_pages
 
 BALANCE_SHEET = "Balance sheet"
+_NAMED_ONE_BY_ONE = 3
 _CAVEATS = {
     "S.22.01": "insurers that use long-term guarantee or transitional measures, of which only the "
     "volatility adjustment can be set here",
@@ -69,10 +71,10 @@ def known_as(sheet: str) -> str | None:
 
 def assign_sheets(
     book: InputFile, log: Log, chosen: str | None = None
-) -> tuple[dict[str, str], dict[str, list[str]]]:
-    """Each known name to the sheet that bears it, and each template to its sheets.
+) -> tuple[dict[str, str], dict[str, list[str]], list[str]]:
+    """Each known name to the sheet that bears it, each template to its sheets, and the rest.
 
-    `chosen` is the balance sheet, whatever its name. Sheets that go unread are warned of.
+    `chosen` is the balance sheet, whatever its name.
     """
     sheets: dict[str, str] = {}
     templates: dict[str, list[str]] = {}
@@ -100,10 +102,16 @@ def assign_sheets(
         listed = (sheet for sheet in unknown if lists_positions(book.grid(sheet)))
         sheets[BALANCE_SHEET] = next(listed, None) or next(filled, unknown[0])
         unknown.remove(sheets[BALANCE_SHEET])
-    for sheet in unknown:
-        if not is_empty(book.grid(sheet)):
-            log.warn(f"Sheet {shown(sheet)} is unknown and was not read.{SHEETS.hint(sheet)}")
-    return sheets, templates
+    return sheets, templates, [sheet for sheet in unknown if not is_empty(book.grid(sheet))]
+
+
+def warn_of_unread(sheets: list[str], log: Log) -> None:
+    """An annual report has many, which are told together unless they look like a slip."""
+    slips = [sheet for sheet in sheets if SHEETS.hint(sheet) or len(sheets) <= _NAMED_ONE_BY_ONE]
+    for sheet in slips:
+        log.warn(f"Sheet {shown(sheet)} is unknown and was not read.{SHEETS.hint(sheet)}")
+    if rest := [sheet for sheet in sheets if sheet not in slips]:
+        log.warn(f"These sheets were not read: {quoted(rest)}.")
 
 
 def _find_template(

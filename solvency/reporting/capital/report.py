@@ -19,6 +19,7 @@ from solvency.reporting.capital import (
     record,
     requirements,
     sensitivity,
+    statement,
     summary,
     tail,
     validation,
@@ -37,10 +38,13 @@ def capital_report(
     assessment: Assessment, sensitivities: StressTest | None, further: Sequence[Chapter] = ()
 ) -> Document:
     """Needs both the simulation and the formula. `further` chapters follow the sensitivities."""
-    terms, positions = Terms.of(assessment), assessment.sheet.positions
-    contracts = derivatives(positions, terms.money, assessment.company.unit)
+    terms, sheet = Terms.of(assessment), assessment.sheet
+    contracts = derivatives(sheet.positions, terms.money, assessment.company.unit)
     chapters = [
-        balance_sheet.chapter(positions, assessment.totals, terms.money, contracts),
+        balance_sheet.chapter(sheet.positions, assessment.totals, terms.money, contracts),
+        *statement.chapters(
+            sheet.statement, assessment.totals, bool(sheet.company.book_values), terms.money
+        ),
         *reconciliation.chapters(assessment.sheet.reconciliation, terms.money),
         formula.chapter(assessment, terms.money),
         legal_funds.chapter(assessment, terms.money),
@@ -96,6 +100,11 @@ def tables(assessment: Assessment) -> dict[str, Table]:
     }
     if (lists := assessment.sheet.reconciliation).tallies:
         found["reconciliation"] = reconciliation.by_type(lists, terms.money)
+    if read := assessment.sheet.statement:
+        found["statement"] = statement.proposed(read, terms.money.label)
+        found["equity_bridge"] = statement.bridge(read, assessment.totals, terms.money)
+        if read.book_rows:
+            found["book_differences"] = statement.differences(read, terms.money)
     if assessment.filing:
         found["charges"] = formula.charges(assessment, terms.money)
         found["own_funds"] = legal_funds.own_funds(assessment, terms.money)

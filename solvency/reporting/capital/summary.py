@@ -24,6 +24,7 @@ from solvency.simulation.results import Capital
 from solvency.standard_formula.results import Filing
 
 _ROUGH = "It rests on published totals, and is not the position that the insurer filed."
+_ON_BOOK_VALUES = "This is an estimate on book values, not on those of Solvency II."
 _LARGEST_RISKS = 3
 _NOTE_LINES, _LINE_LENGTH, _NOTE_LENGTH = 4, 100, 280  # what the page has room for
 
@@ -50,6 +51,8 @@ def verdicts(assessment: Assessment, terms: Terms) -> list[Paragraph]:
     if assessment.simulation:
         text = _simulated_verdict(assessment.capital, terms, rough)
         found.append(Paragraph(text, "plain" if found else "lead"))
+    if assessment.sheet.company.book_values:
+        found.append(Paragraph(_ON_BOOK_VALUES, "callout"))
     return found
 
 

@@ -205,6 +205,11 @@ COMPANY_FIELDS = (
         "Whether technical provisions are discounted with it. Blank is no.",
         choices=("yes", "no"),
     ),
+    Field(
+        "book values",
+        "Whether the values are those of the accounts, which makes the result an estimate.",
+        choices=("yes", "no"),
+    ),
     Field("tax rate", "The rate of tax on profits, as in 25%.", "0.0%"),
     Field("mcr floor", "The absolute floor of the legal MCR, in the unit above.", AMOUNT),
     Field("symmetric adjustment", "To the equity shock, as EIOPA publishes it each month.", RATE),

@@ -22,6 +22,8 @@ from solvency.reporting.render.workbook_cells import MOST_ROWS, Styles, check_ro
 
 Row = Mapping[str, str | float | datetime.date]  # by column; a column left out is blank
 
+NOTE = "note"  # a column that is not read
+
 _CREATED = datetime.datetime(2026, 1, 1)  # fixed, so that the same content gives the same bytes
 _A4 = 9
 
@@ -34,7 +36,7 @@ def blank_workbook(example: str | None) -> bytes:
 
 
 def input_workbook(company: Row, tables: Mapping[str, Sequence[Row]]) -> bytes:
-    """Every input sheet, with these rows by sheet name. Cash flows have a column for each item."""
+    """Every input sheet, with these rows by sheet name. Cash flows may have a column an item."""
     import xlsxwriter
 
     unknown = tables.keys() - {sheet.name for sheet in SHEETS}
@@ -49,7 +51,14 @@ def input_workbook(company: Row, tables: Mapping[str, Sequence[Row]]) -> bytes:
         pages[GUIDE].set_portrait()
         for sheet in SHEETS:
             rows = tables.get(sheet.name, ())
-            columns = _by_item(rows) if sheet is CASH_FLOWS and rows else sheet.columns
+            is_across = sheet is CASH_FLOWS and rows and "item" not in rows[0]
+            columns = _by_item(rows) if is_across else sheet.columns
+            if any(NOTE in row for row in rows):
+                columns = (
+                    *columns[:4],
+                    Field(NOTE, "Why the row has this type.", width=60),
+                    *columns[4:],
+                )
             writer.table(pages[sheet.name], columns, rows)
         writer.company(pages[COMPANY.name], company)
     return output.getvalue()

@@ -13,7 +13,7 @@ from rich.text import Text
 from solvency.analyses.assessment import Reporting
 from solvency.inputs.sheet import BalanceSheet
 from solvency.inputs.totals import Totals
-from solvency.reporting.capital import balance_sheet, positions, reconciliation
+from solvency.reporting.capital import balance_sheet, positions, reconciliation, statement
 from solvency.reporting.capital.terms import money_of, subject_of
 from solvency.reporting.document.content import Block, Bullets, Heading, Paragraph, Table
 from solvency.reporting.document.text import dated_title, printable, shortened
@@ -61,10 +61,21 @@ def print_reading(
     title = dated_title(subject_of(company, sheet), company.date)
     console.print(plain_text(title, console, "bold"))
     _print_list("Read as", sheet.read_as, "bold", console)
-    print_table(positions.as_read(sheet.positions, money, _POSITIONS), console)
+    if sheet.statement and not sheet.is_published:
+        print_table(statement.proposed(sheet.statement, money.label), console)
+        print_table(statement.bridge(sheet.statement, totals, money), console)
+    else:
+        print_table(positions.as_read(sheet.positions, money, _POSITIONS), console)
     print_table(balance_sheet.by_type(sheet.positions, money), console)
     if sheet.reconciliation.tallies:
         print_table(reconciliation.by_type(sheet.reconciliation, money), console)
+
+
+def print_proposals(sheet: BalanceSheet, console: Console) -> None:
+    """The rows of a statement that cannot be assessed yet."""
+    _print_list("Read as", sheet.read_as, "bold", console)
+    if sheet.statement:
+        print_table(statement.proposed(sheet.statement, "as in the file"), console)
 
 
 def print_table(table: Table, console: Console) -> None:

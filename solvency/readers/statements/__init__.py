@@ -1,0 +1,1 @@
+"""Balance sheets as accounting sends them: labels and amounts, with no type column."""
