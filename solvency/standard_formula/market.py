@@ -13,7 +13,7 @@ from solvency.inputs.types import FUND, Category
 from solvency.instruments.legs import Contingent, Dated, Indexed, Leg
 from solvency.law.rulebook import Rulebook
 from solvency.market.states import CurveKey, CurveMove, MarketStates
-from solvency.notices import Notice, Notices, assumption, warning
+from solvency.notices import Notice, Notices, assumption
 from solvency.problems import quoted
 from solvency.standard_formula import classes
 from solvency.standard_formula.concentration import Concentration
@@ -21,6 +21,7 @@ from solvency.standard_formula.interest import DIRECTIONS, curve_move
 from solvency.standard_formula.results import NOTHING, Input, Shocked, Working
 from solvency.standard_formula.revaluation import Revaluation, Scenario
 from solvency.standard_formula.spread import spread_losses, spread_notices
+from solvency.standard_formula.symmetric_adjustment import adjustment_notices, equity_fall
 from solvency.standard_formula.tree import Tree, Workings
 
 _DUST = 1e-12  # of the amounts exposed
@@ -154,17 +155,11 @@ class MarketCharges:
     def _equity(self) -> dict[str, list[Scenario]]:
         keys = [key for key in self._priced if key != classes.PROPERTY]
         notices = tuple(self._equity_notices(keys))
+        falls = {k: equity_fall(k.partition(".")[2], self._insurer, self._rules) for k in keys}
         return {
-            module: self._fall({k: self._equity_fall(k.partition(".")[2]) for k in group}, notices)
+            module: self._fall({key: falls[key] for key in group}, notices)
             for module, group in grouped(keys, lambda key: key.partition(".")[0]).items()
         }
-
-    def _equity_fall(self, name: str) -> float:
-        shock, weight = (self._rules[f"equity.{name}.{k}"] for k in ("shock", "adjustment_weight"))
-        if not weight or (stated := self._insurer.market.symmetric_adjustment) is None:
-            return shock
-        limit = self._rules["equity.symmetric_adjustment_limit"]
-        return shock + weight * min(max(stated, -limit), limit)
 
     def _equity_notices(self, keys: list[str]) -> Iterator[Notice]:
         shares = [self._insurer.holdings[index] for key in keys for index in self._priced[key]]
@@ -179,18 +174,8 @@ class MarketCharges:
         }.items():
             if items:
                 yield assumption(f"The standard formula takes {text}: {quoted(items)}.")
-        if not any(self._rules[f"equity.{k.partition('.')[2]}.adjustment_weight"] for k in keys):
-            return
-        if (stated := self._insurer.market.symmetric_adjustment) is None:
-            yield assumption(
-                "The symmetric adjustment of the equity shocks is 0. Enter EIOPA's figure for the "
-                "month on the Company sheet."
-            )
-        elif abs(stated) > (limit := self._rules["equity.symmetric_adjustment_limit"]):
-            yield warning(
-                f"The symmetric adjustment of {stated:.2%} is held to the {self._rules.name} "
-                f"rules' limit of {limit:.0%}."
-            )
+        names = [key.partition(".")[2] for key in keys]
+        yield from adjustment_notices(names, self._insurer, self._rules)
 
     @cached_property
     def _spread(self) -> dict[str, list[Scenario]]:
