@@ -10,7 +10,7 @@ from solvency.cores import ordered_sums
 from solvency.inputs.sheet import BalanceSheet, Reporting
 from solvency.inputs.totals import Totals
 from solvency.market.curves.curve import Curve
-from solvency.notices import Notices, texts
+from solvency.notices import Method, Notices, concerning, texts
 from solvency.problems import InputError, Problem
 from solvency.simulation.attribution import attribute
 from solvency.simulation.capital import distribution
@@ -157,8 +157,14 @@ def assess(
         if only != FORMULA:
             simulation = _simulation(analysis, sampling, explain, progress)
         legal = None if only == SIMULATION else filing(analysis)
-    insurer, notices = analysis.insurer, analysis.notices
-    notices += (simulation.notices if simulation else ()) + (legal.notices if legal else ())
+    insurer = analysis.insurer
+    left_out = {FORMULA: Method.SIMULATION, SIMULATION: Method.FORMULA}.get(only or "")
+    gathered = (
+        *concerning(Method.BOTH, analysis.notices),
+        *concerning(Method.SIMULATION, simulation.notices if simulation else ()),
+        *concerning(Method.FORMULA, legal.notices if legal else ()),
+    )
+    notices = [each for each in gathered if each.method is not left_out]
     return Assessment(
         analysis=analysis,
         sheet=analysis.sheet,

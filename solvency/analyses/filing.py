@@ -9,7 +9,7 @@ from solvency.analyses.preparation import Analysis
 from solvency.inputs.charges import BASIC_MODULES, MODULES
 from solvency.inputs.types import RISK_MARGIN
 from solvency.law.rulebook import SET_BY_USER, WEAK_EVIDENCE, in_force
-from solvency.notices import Notice, assumption, checked, warning
+from solvency.notices import Method, Notice, assumption, checked, warning
 from solvency.problems import counted, joined
 from solvency.standard_formula.adjustments import review_adjustments
 from solvency.standard_formula.calculator import Calculator
@@ -65,7 +65,8 @@ def _of_charges(calculator: Calculator, found: Filing) -> Iterator[Notice]:
     if found.margin.computed and not any(row.type is RISK_MARGIN for row in insurer.positions):
         yield assumption(
             "There is no risk margin row, so the provisions are taken to include it. By cost of "
-            f"capital it is {found.margin.computed:,.0f}; add a row with a blank value to use that."
+            f"capital it is {found.margin.computed:,.0f}; add a row with a blank value to use it.",
+            Method.BOTH,
         )
 
 

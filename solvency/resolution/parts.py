@@ -13,11 +13,12 @@ from solvency.inputs.ratings import EEA_CURRENCIES, Rating
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.sheet import Reporting
 from solvency.inputs.types import BEST_ESTIMATE, UNIT_LINKED_ASSETS, Category, Credit, Pricing
-from solvency.notices import Notice, Notices, assumption, refusal, warning
+from solvency.notices import Method, Notice, Notices, assumption, refusal, warning
 from solvency.problems import quoted, suggestion
 from solvency.resolution.dates import LONGEST_TERM, spelt, years_between
 from solvency.resolution.template_terms import TemplateTerms
 
+_simulated = Method.SIMULATION.said
 _UNIT_LINKED_GAP = 0.15  # future charges rarely make the assets this much larger
 
 
@@ -77,9 +78,7 @@ class _Completer:
         if row.type.is_derivative and isinstance(row.maturity, float | int) and row.maturity < 1:
             is_renewed = row.is_rolled and row.type.pricing in (Pricing.FORWARD, Pricing.FUTURE)
             if not is_renewed:
-                self._assume(
-                    "In the simulation, these end within the year and are not renewed: {}.", row
-                )
+                self._assume(_simulated("These end within the year and are not renewed: {}."), row)
         if row.type.driver or row.driver:
             return self._with_driver(row)
         if row.type.pricing in (Pricing.PAYMENTS, Pricing.PROVISION) and not row.has_term:
@@ -117,7 +116,10 @@ class _Completer:
             self._refusals.append(refusal(row.cell("driver"), text))
         stand_in = row.driver is None and row.type.category is Category.FUND
         if stand_in:
-            self._assume(f"With no make-up on a Funds sheet, the driver {driver} moves {{}}.", row)
+            self._assume(
+                _simulated(f"With no make-up on a Funds sheet, the driver {driver} moves {{}}."),
+                row,
+            )
         return row._replace(driver=driver), stand_in
 
     def _stand_in_duration(self, row: PositionRow) -> float:
@@ -139,11 +141,9 @@ class _Completer:
             return None
         if credit is Credit.IF_RATED:
             if rating is None and row.type.is_derivative:
-                self._assume(
-                    "With no rating, the counterparty never fails in the simulation: {}.", row
-                )
+                self._assume(_simulated("With no rating, the counterparty never fails: {}."), row)
             elif rating is None:
-                self._assume("Cash with no rating has no credit risk: {}.", row)
+                self._assume(_simulated("Cash with no rating has no credit risk: {}."), row)
             return rating
         if credit is Credit.SOVEREIGN:
             if row.country is None:

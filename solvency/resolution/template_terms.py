@@ -10,7 +10,7 @@ from solvency.inputs.lines import DISCRETIONARY, UNIT_LINKED
 from solvency.inputs.ratings import RATINGS
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.types import BEST_ESTIMATE, TYPES, UNIT_LINKED_ASSETS, Category, Credit, Role
-from solvency.notices import Notice, assumption
+from solvency.notices import Method, Notice, assumption
 from solvency.problems import joined, quoted
 from solvency.resolution.template_profile import RECEIVABLE_ROWS, Profile
 
@@ -116,8 +116,11 @@ class TemplateTerms:
             )
             yield assumption(
                 f"Ratings that stand in for the template's totals: {''.join(rated)}any other loans "
-                "and receivables unrated. Government bonds are of EEA states, and like unrated "
-                "cash have no credit risk in the simulation."
+                "and receivables unrated. Government bonds are of EEA states."
+            )
+            yield assumption(
+                "The template's government bonds and unrated cash have no credit risk.",
+                Method.SIMULATION,
             )
         if self._durations:
             years = ", ".join(f"{name} {round(v, 1):g}" for name, v in self._durations.items())

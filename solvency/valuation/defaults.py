@@ -109,8 +109,7 @@ class Debtors:
             )
         if items := [held.item for held in rated if held.legal_class in MARGINED]:
             yield assumption(
-                f"Margin is taken to cover the simulated loss if the counterparty of "
-                f"{quoted(items)} fails."
+                f"Margin is taken to cover the loss if the counterparty of {quoted(items)} fails."
             )
         if len(self._large) > len(self._names):
             yield assumption(

@@ -23,7 +23,7 @@ from solvency.analyses.stress.trades import purchase_terms, shares_held
 from solvency.arrays import Floats
 from solvency.cores import ordered_sums
 from solvency.inputs.cases import Limit
-from solvency.notices import Notice, assumption
+from solvency.notices import Method, Notice, assumption, concerning
 from solvency.problems import InputError, Notes, Problem, suggestion
 from solvency.simulation.run import Progress
 
@@ -128,7 +128,8 @@ class _Optimiser:
         outcomes = {name: fresh.outcome(mixes[name], label) for name, label in OBJECTIVES.items()}
         best, everything = mixes[objective], mixes | {"today": blender.today}
         measured = {name: Measures(fresh, self._bases, mix) for name, mix in everything.items()}
-        notices = (*sampling.shortfall(fresh.outcome(aim, "").capital), *self._notices(ratios))
+        shortfall = sampling.shortfall(fresh.outcome(aim, "").capital)
+        notices = (*concerning(Method.SIMULATION, shortfall), *self._notices(ratios))
         return Optimum(
             subject=subject_of(self._analysis, notices),
             objective=objective,

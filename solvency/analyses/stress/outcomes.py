@@ -13,7 +13,7 @@ from solvency.analyses.stress.results import Outcome, Subject
 from solvency.analyses.stress.trades import amounts_held, shares_held, with_tokens
 from solvency.arrays import Floats
 from solvency.inputs.types import PositionType
-from solvency.notices import Notice, Notices, assumption, texts, warning
+from solvency.notices import Method, Notice, Notices, assumption, concerning, texts, warning
 from solvency.problems import joined, quoted
 from solvency.simulation.capital import Outcomes, distribution, measure, simulate
 from solvency.simulation.equation import YearEnd
@@ -31,7 +31,12 @@ _NO_SHARE = 1e-9
 def subject_of(analysis: Analysis, more: Iterable[Notice] = ()) -> Subject:
     """With what was assumed of it by both methods, and the notices of the study itself."""
     insurer = analysis.insurer
-    notices = (*analysis.notices, *analysis.model_notices, *more, *filing(analysis).notices)
+    notices = (
+        *concerning(Method.BOTH, analysis.notices),
+        *concerning(Method.SIMULATION, analysis.model_notices),
+        *more,
+        *concerning(Method.FORMULA, filing(analysis).notices),
+    )
     said = texts(notices, "assumed"), texts(notices, "warning")
     return Subject(analysis.sheet, insurer.company, insurer.market.source, *said)
 
@@ -59,6 +64,7 @@ def outcome_of(analysis: Analysis, run: Run, name: str, *, drawn: bool = False) 
 
 
 def outcome_with(analysis: Analysis, capital: Capital, name: str, notices: Notices) -> Outcome:
+    notices = concerning(Method.SIMULATION, notices)
     if capital.own_funds < 0:
         notices += (warning("Basic own funds are negative."),)
     shares = {
@@ -154,8 +160,8 @@ class Blend:
             replace(solution.capital, own_funds=blender.base.totals.basic_own_funds),
             blender.formula(shares).to_dict(),
             mix=name,
-            assumed=texts(solution.notices, "assumed"),
-            warnings=texts(solution.notices, "warning"),
+            assumed=texts(concerning(Method.SIMULATION, solution.notices), "assumed"),
+            warnings=texts(concerning(Method.SIMULATION, solution.notices), "warning"),
             distribution=distribution(blender.engine, outcomes) if drawn else None,
         )
 

@@ -6,6 +6,7 @@ from functools import partial
 
 from solvency.inputs.ratings import Rating, governing
 from solvency.inputs.types import Category, PositionType
+from solvency.notices import Method
 from solvency.problems import joined
 from solvency.readers.cells.grades import UNRATED_WORDS, parse_grades, step_in
 from solvency.readers.cells.table import InputTable, not_given
@@ -27,7 +28,7 @@ _STEPS = re.compile("step|cqs", re.IGNORECASE)
 _NIL = re.compile(r"0(?:[.,]0+)?")
 _ON_TWO_SCALES = ("A+", "B+", "B", "B-", "C+")
 _ALONE = (
-    "in the standard formula, a securitisation that only one agency rates counts as unrated "
+    "a securitisation that only one agency rates counts as unrated "
     "(Art. 6), unless it is classed as STS and the 2027 rules apply. Give its credit quality step "
     "to overrule that."
 )
@@ -68,7 +69,7 @@ def read_ratings(
             len(rated) == 1 and kind and kind.category is Category.SECURITISATION
         )
     if rows := [index for index, is_one in enumerate(is_alone) if is_one]:
-        table.log.assume(f"{table.places(rows, agencies[0])}: {_ALONE}")
+        table.log.assume(Method.FORMULA.said(f"{table.places(rows, agencies[0])}: {_ALONE}"))
     return ratings, is_alone
 
 

@@ -8,6 +8,7 @@ from solvency.inputs.lines import Branch
 from solvency.inputs.sheet import BalanceSheet
 from solvency.inputs.totals import Totals
 from solvency.inputs.types import Role
+from solvency.notices import Method
 from solvency.readers.cells.numbers import amount_text
 from solvency.readers.files.grid import Grid, Log
 from solvency.readers.templates.published_cells import Template, first, read_templates
@@ -85,10 +86,11 @@ def _floor(template: Template, mcr: float | None, log: Log) -> float | None:
     if floor and floor < 0:
         log.refuse(template.place("R0350"), "The absolute floor is negative. Mend its sign.")
     elif floor and mcr and floor > mcr * (1 + _AGREEMENT):
-        log.warn(
+        text = (
             f"{template.place('R0350')}: the absolute floor, {amount_text(floor)}, is above the "
             f"published MCR, {amount_text(mcr)}. Check that it is in the same unit."
         )
+        log.warn(Method.FORMULA.said(text))
     return floor or None
 
 

@@ -1,6 +1,7 @@
 """The items of own funds in S.23.01. Its totals and eligible amounts are results, not inputs."""
 
 from solvency.inputs.legal import OWN_FUNDS, FundsItem
+from solvency.notices import Method
 from solvency.readers.cells.numbers import amount_text
 from solvency.readers.templates.published_cells import Template, first
 
@@ -57,7 +58,9 @@ def _row(template: Template, row: str, names: list[str]) -> list[FundsItem]:
         tiers = OWN_FUNDS[names[0]].tiers
         if len(tiers) > 1:
             template.log.assume(
-                f"{row} ({names[0]}) of S.23.01 has no tier, and is tier {tiers[0]}."
+                Method.FORMULA.said(
+                    f"{row} ({names[0]}) of S.23.01 has no tier, and is tier {tiers[0]}."
+                )
             )
         items.append(FundsItem(names[0], total, tiers[0]))
     return items

@@ -9,6 +9,7 @@ from typing import Any
 from solvency.inputs.lines import LINES, Line
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.sheet import Underwriting
+from solvency.notices import Method
 from solvency.readers.files.grid import Log
 from solvency.readers.templates.published_cells import Template, added, codes, first, less
 from solvency.readers.workbook.volumes import AMOUNTS
@@ -195,7 +196,8 @@ def under_own_volumes(
             if getattr(row, name) is not None and all(getattr(part, name) is None for part in rows)
         }
         if len(rows) > 1 and any(blanks.values()):
-            log.assume("The templates' volumes are spread over a line's regions as its premium is.")
+            text = "The templates' volumes are spread over a line's regions as its premium is."
+            log.assume(Method.FORMULA.said(text))
         by_line[row.line] = [
             dataclasses.replace(part, **{name: share * amount for name, amount in blanks.items()})
             for part, share in zip(rows, _shares(rows), strict=True)
