@@ -114,8 +114,25 @@ class Operational(Section):
     unit_linked_provisions: Share
 
 
+class ParticipatingLines(Section):
+    with_profit: Share
+    annuities: Share
+    protection: Share
+    health_similar_to_life: Share
+    unit_linked: Share
+    life: Share | None = None
+
+
+class Participation(Section):
+    lines: ParticipatingLines
+    risks: dict[str, Share]
+    investments: Share | None = None
+    entered: Share | None = None
+
+
 class Insurance(Section):
     profit_share: Share
+    participation: Participation
     skew: dict[str, Skew]
     non_life: dict[str, NonLifeTerms]
     life: dict[str, LifeTerms]

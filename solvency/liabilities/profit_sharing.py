@@ -1,38 +1,116 @@
-"""How future discretionary benefits absorb losses."""
+"""Which losses future discretionary benefits share in, and how much of them they absorb.
+
+    loss on participating business = investments × market and default losses
+                                     + Σ part(line, risk) × underwriting loss
+
+The formula, the risk margin, the simulation and the stresses each measure that loss, and hand it
+to `absorbed`. Non-life, health catastrophe and operational losses are never part of it.
+"""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solvency.arrays import Floats
 from solvency.assumptions.schema import Insurance
-from solvency.inputs.lines import DISCRETIONARY, LINES, UNIT_LINKED, WITH_PROFIT
+from solvency.inputs.lines import DISCRETIONARY, LINES, UNIT_LINKED, WITH_PROFIT, Line
 from solvency.liabilities.volumes import Lines
-from solvency.market.risks import NON_LIFE_RISKS, Risk
+from solvency.market.risks import LIFE_RISKS
+from solvency.notices import Notice, assumption, warning
+from solvency.problems import joined
 
-# Life policyholders take no share in non-life and operational losses.
-UNSHARED_RISKS = (*NON_LIFE_RISKS, Risk.OPERATIONAL)
-SHARED_MODULES = ("market", "default", "life", "health.slt")
+_LIFE = LINES["life"]
 
 
 @dataclass(frozen=True)
 class ProfitSharing:
-    share: float = 0.0  # the policyholders', of a loss
+    """Risks go by their keys under `insurance.participation.risks`."""
+
+    share: float = 0.0  # the policyholders', of a loss on participating business
     owners: tuple[str, ...] = ()  # the ids of the positions that hold the benefits
+    investments: float = 0.0  # the part of market and default losses that falls on that business
+    lines: Mapping[Line, float] = field(default_factory=dict)  # the part of each that participates
+    risks: Mapping[str, float] = field(default_factory=dict)  # the part of each that is shared
+    exposures: Mapping[Line, Collection[str]] = field(default_factory=dict)  # each line's risks
+    entered: float | None = None  # the part of an entered life charge, where the user gives it
 
     @classmethod
-    def of(cls, lines: Lines, terms: Insurance) -> "ProfitSharing":
-        """Policyholders share in the with-profit business's part of a loss, going by provisions."""
-        sizes = {k: max(each.gross, 0.0) for k, each in lines.items() if k is not UNIT_LINKED}
-        if not sizes.get(DISCRETIONARY):
+    def of(cls, lines: Lines, terms: Insurance, unlined: float = 0.0) -> "ProfitSharing":
+        """`unlined` is the best estimate that has no line of business."""
+        benefits, chosen = lines.get(DISCRETIONARY), terms.participation
+        if benefits is None or benefits.gross <= 0:
             return cls()
-        guaranteed = sizes.get(WITH_PROFIT) or sizes.get(LINES["life"], 0.0)
-        part = (sizes[DISCRETIONARY] + guaranteed) / math.fsum(sizes.values())
-        benefits = lines[DISCRETIONARY]
-        return cls(terms.profit_share * part * benefits.sharing_scale, tuple(benefits.provisions))
+        parts = _participating(lines, terms)
+        sizes = {k: max(each.gross, 0.0) for k, each in lines.items() if k is not UNIT_LINKED}
+        backing = chosen.investments
+        if backing is None:
+            backed = math.fsum(parts.get(line, 0.0) * size for line, size in sizes.items())
+            backing = (benefits.gross + backed) / math.fsum([*sizes.values(), max(unlined, 0.0)])
+        return cls(
+            share=terms.profit_share * benefits.sharing_scale,
+            owners=tuple(benefits.provisions),
+            investments=backing * chosen.risks["market"],
+            lines=parts,
+            risks=chosen.risks,
+            exposures={
+                line: [risk.key for risk in LIFE_RISKS if getattr(terms.life[line.key], risk.key)]
+                for line in parts
+            },
+            entered=chosen.entered,
+        )
+
+    def part(self, line: Line | None, risk: str | None = None) -> float:
+        """Of a line's underwriting loss. One of no known risk counts as the least shared of its."""
+        if line is None or line not in self.lines:
+            return 0.0
+        risks = [risk] if risk else self.exposures[line] or self.risks
+        return self.lines[line] * min(self.risks.get(each, 0.0) for each in risks)
+
+    def least_part(self, lines: Collection[Line], risk: str | None = None) -> float:
+        """Of a loss that is not split by line, and may all fall on any that runs the risk."""
+        exposed = [line for line in lines if risk in self.exposures.get(line, ())] or lines
+        return min((self.part(line, risk) for line in exposed), default=0.0)
 
     def absorbed(self, loss: ArrayLike, benefits: ArrayLike) -> Floats:
-        """Their share of a loss, up to the benefits' own value. A gain is not shared."""
+        """Of a loss on participating business, up to the benefits' value. A gain is not shared."""
         return np.asarray(np.minimum(np.maximum(np.multiply(self.share, loss), 0.0), benefits))
+
+    def notices(self) -> Iterator[Notice]:
+        if not self.share:
+            return
+        lines = [_with_part(line.name, part) for line, part in self.lines.items() if part]
+        text = (
+            f"Discretionary benefits absorb {self.share * self.investments:.0%} of market and "
+            "default losses"
+        )
+        if lines:
+            text += f", and {self.share:.0%} of the underwriting losses of {joined(lines)} business"
+            risks = {key.replace("_", " "): v for key, v in self.risks.items() if key != "market"}
+            if less := [f"{part:.0%} of {risk}" for risk, part in risks.items() if part < 1]:
+                text += f" (counting {joined(less)} losses)"
+        yield assumption(
+            f"{text}, up to their amount (insurance.profit_share, insurance.participation)."
+        )
+        if not lines:
+            yield warning(
+                "There are discretionary benefits, but no line of business takes part in them. "
+                "Give their policies the line with-profit, or set insurance.participation.lines."
+            )
+
+
+def _participating(lines: Lines, terms: Insurance) -> dict[Line, float]:
+    """Benefits that no other line can own are taken to be those of unsplit life business."""
+    stated = terms.participation.lines.model_dump()
+    own = [line for line in lines if line.is_life and line is not DISCRETIONARY]
+    parts: dict[Line, float] = {line: stated[line.key] or 0.0 for line in own}
+    is_owned = any(lines[k].gross and (part or k is WITH_PROFIT) for k, part in parts.items())
+    if _LIFE in parts and stated[_LIFE.key] is None and not is_owned:
+        parts[_LIFE] = 1.0
+    return parts
+
+
+def _with_part(name: str, part: float) -> str:
+    return name if part == 1 else f"{part:.0%} of {name}"

@@ -59,6 +59,7 @@ def resolve(
         uncertainty=_uncertainty(sheet, assumptions),
     )
     of_blanks = [assumption(text)] if items else []
+    of_lines += tuple(insurer.profit_sharing.notices())
     return Resolved(insurer, sheet, (*of_market, *of_blanks, *of_positions, *of_lines))
 
 

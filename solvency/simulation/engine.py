@@ -9,8 +9,6 @@ import numpy as np
 from solvency.arrays import Floats, Mask
 from solvency.assumptions.overlay import Overlay
 from solvency.inputs.types import Role
-from solvency.liabilities.profit_sharing import UNSHARED_RISKS
-from solvency.market.risks import Risk
 from solvency.market.states import MarketStates
 from solvency.scenarios.model import ScenarioModel
 from solvency.simulation.equation import RuinEquation, YearEnd
@@ -40,13 +38,14 @@ class Engine:
         self.is_benefit: Mask = groups == _BENEFITS
         self.size = float(np.abs(book.opening).sum())
         self._value = book.valuer(groups, 3)
-        self._unshared = _unshared_risks(book).valuer(np.zeros_like(groups), 1)
+        self._underwriting = _beyond_investments(book, insurer).valuer(np.zeros_like(groups), 1)
         investments = math.fsum(book.opening[self.is_investment])
         self.equation = RuinEquation(
             investments=investments,
             own_funds=math.fsum(book.opening),
             absorbency=sharing if sharing.share else None,
             pro_rata=investments > 1e-9 * self.size,
+            participating=sharing.investments,
         )
 
     def year_end(self, states: MarketStates) -> YearEnd:
@@ -54,7 +53,8 @@ class Engine:
         rest += benefits
         shared_loss = self.equation.own_funds - self.equation.investments - rest
         if self.equation.absorbency:
-            shared_loss += self._unshared(states)[0]
+            shared_loss *= self.equation.participating
+            shared_loss -= self._underwriting(states)[0]
         return YearEnd(investments, rest, shared_loss, np.maximum(-benefits, 0.0))
 
     def run(self, normals: Floats) -> YearEnd:
@@ -69,13 +69,15 @@ class Engine:
             yield self.model.states(self.model.scores(normals[:, start : start + size]))
 
 
-def _unshared_risks(book: Book) -> Book:
-    """The losses in which life policyholders take no share."""
-    blocks = [
-        block._replace(
-            amounts=block.amounts * [Risk.of(risk) in UNSHARED_RISKS for risk in block.pricer.risks]
-        )
-        for block in book.blocks
-        if isinstance(block.pricer, LossPricer)
-    ]
+def _beyond_investments(book: Book, insurer: Insurer) -> Book:
+    """Each insurance risk, times what participates of it less what does of a market loss."""
+    sharing = insurer.profit_sharing
+    lines = [*(position.line for position in insurer.positions), *[None] * len(book.business)]
+    blocks = []
+    for block in book.blocks:
+        if isinstance(block.pricer, LossPricer):
+            kinds = [risk.kind for risk in block.pricer.risks]
+            parts = [[sharing.part(lines[owner], kind) for kind in kinds] for owner in block.owners]
+            beyond = np.array(parts) - sharing.investments
+            blocks.append(block._replace(amounts=block.amounts * beyond))
     return replace(book, blocks=tuple(blocks))

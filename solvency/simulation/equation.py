@@ -2,12 +2,12 @@
 
 With the investments scaled by s, discounted own funds at the year end are
 
-    B(s) = s I₁ + O₁ + a(s (I₀ − I₁) + M, D₁)
+    B(s) = s I₁ + O₁ + a(p s (I₀ − I₁) + M, D₁)
 
 I is the investments and O everything else, liabilities negative. The last term is what the
-liabilities absorb of the loss on the investments and of the loss M on the rest that policyholders
-share in, given discretionary benefits worth D₁. Where that is a fixed share up to D₁, the root has
-a closed form. For any other liability it is searched for.
+liabilities absorb of the loss on participating business, given discretionary benefits worth D₁:
+a part p of the loss on the investments, and its part M of the loss on the rest. Where they absorb
+a fixed share up to D₁, the root has a closed form. For any other liability it is searched for.
 """
 
 from dataclasses import dataclass
@@ -42,12 +42,13 @@ class RuinEquation:
     own_funds: float
     absorbency: Absorbency | None
     pro_rata: bool  # if not, the investments stay as they are and capital is held as cash
+    participating: float = 1.0  # the part of the investments' loss that policyholders share in
 
     def absorbed(self, year_end: YearEnd, scale: float | Floats = 1.0) -> Floats:
         if self.absorbency is None:
             return np.zeros(len(year_end.rest))
-        loss = scale * (self.investments - year_end.investments) + year_end.shared_loss
-        return self.absorbency.absorbed(loss, year_end.benefits)
+        loss = self.participating * scale * (self.investments - year_end.investments)
+        return self.absorbency.absorbed(loss + year_end.shared_loss, year_end.benefits)
 
     def loss(self, year_end: YearEnd, scale: float = 1.0) -> Floats:
         """Today's own funds less the discounted year-end ones, with the investments scaled."""
@@ -97,7 +98,7 @@ class RuinEquation:
             return self._searched(year_end)
         # B is the median of three rising lines, so its root is the median of theirs.
         share = self.absorbency.share
-        slope = (1 - share) * invested + share * self.investments
+        slope = invested + share * self.participating * (self.investments - invested)
         sharing = -(rest + share * year_end.shared_loss) / slope
         return np.asarray(np.clip(sharing, unabsorbed - year_end.benefits / invested, unabsorbed))
 

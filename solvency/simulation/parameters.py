@@ -62,6 +62,12 @@ def parameters_in_use(
         share: dict[str, float | str] = {"profit_share": insurance.profit_share}
         stated = overlay.is_set("insurance", "profit_share")
         yield Parameter("Profit sharing", "insurance", share, stated)
+        sharing, key = insurer.profit_sharing, "insurance.participation"
+        parts = {line.key: part for line, part in sharing.lines.items()}
+        for name, values in (("lines", parts), ("risks", sharing.risks)):
+            stated = overlay.is_set("insurance", "participation", name)
+            if values:
+                yield Parameter("Participation", f"{key}.{name}", dict(values), stated)
     if Risk.OPERATIONAL in model.risks:
         yield parameter("Operational risk", "insurance.operational", insurance.operational)
     unused = () if assumptions.copula.family == "student" else ("degrees_of_freedom",)

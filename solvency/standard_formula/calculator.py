@@ -1,7 +1,7 @@
 """The standard formula for one insurer under one rulebook."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, cached_property
 
 import numpy as np
@@ -11,11 +11,11 @@ from solvency.inputs.charges import BASIC_MODULES, MODULES
 from solvency.inputs.lines import DISCRETIONARY, Line
 from solvency.inputs.types import Category
 from solvency.law.rulebook import Rulebook
-from solvency.notices import assumption
+from solvency.notices import Notice, assumption
 from solvency.standard_formula.business import Business, business_of
 from solvency.standard_formula.catastrophe import Catastrophes
 from solvency.standard_formula.counterparty import CounterpartyRisk
-from solvency.standard_formula.life import LifeRisk
+from solvency.standard_formula.life import LifeRisk, entered_part
 from solvency.standard_formula.market import MarketCharges
 from solvency.standard_formula.minimum import MinimumCapital
 from solvency.standard_formula.non_life import non_life_workings
@@ -44,7 +44,7 @@ class Calculator:
             for risk, amount, _ in insurer.charges
         }
         benefits = insurer.lines.get(DISCRETIONARY)
-        self._benefits = max(benefits.net, 0.0) if benefits else 0.0
+        self.benefits = max(benefits.net, 0.0) if benefits else 0.0
         self._underwriting = self.underwriting(self.business)
         self._counterparties = CounterpartyRisk(insurer, self._mitigation, rules)
         self.funds = Funds(insurer, rules)
@@ -72,30 +72,27 @@ class Calculator:
             scr=scr,
             minimum=minimum,
             own_funds=self.funds.given(scr, minimum.mcr, gain),
-            discretionary_benefits=self._benefits,
+            discretionary_benefits=self.benefits,
             notices=(*self.funds.notices, *tree.notices, *self._minimum.notices),
         )
 
     def tree(self, scales: Floats) -> Tree:
         """With each position times its scale."""
-        scales, share = scales[self.insurer.owners], self.insurer.profit_sharing.share
+        scales, sharing = scales[self.insurer.owners], self.insurer.profit_sharing
 
         def absorbed_by_provisions() -> Working:
             bscr, net = self._basic(tree)
-            if not self._benefits:
+            if not self.benefits:
                 return NOTHING
             inputs = (
                 Input("Basic SCR", bscr),
                 Input("Net basic SCR", net),
-                Input("Future discretionary benefits", self._benefits),
-                Input("Policyholders' share of a loss", share, "rate"),
+                Input("Future discretionary benefits", self.benefits),
+                Input("Policyholders' share of a loss", sharing.share, "rate"),
+                Input("Participating part of market losses", sharing.investments, "rate"),
             )
-            text = (
-                f"Discretionary benefits absorb {share:.0%} of each market, default and life "
-                "loss, up to their amount (insurance.profit_share)."
-            )
-            amount = max(min(bscr - net, self._benefits), 0.0)
-            return Working(0.0 - amount, inputs).noting(assumption(text))
+            amount = max(min(bscr - net, self.benefits), 0.0)
+            return Working(0.0 - amount, inputs).noting(*self._of_entered_life(tree))
 
         def absorbed_by_taxes() -> Working:
             loss = self._basic(tree)[0] + tree[PROVISIONS].amount + tree["operational"].amount
@@ -118,8 +115,27 @@ class Calculator:
         tree = Tree(self.rules, workings, self.entered, self.absorbed)
         return tree
 
-    def absorbed(self, loss: float) -> float:
-        return float(self.insurer.profit_sharing.absorbed(loss, self._benefits))
+    def absorbed(self, key: str, working: Working) -> float:
+        """What discretionary benefits take off a charge that has no parts (Art. 206(2))."""
+        sharing, loss = self.insurer.profit_sharing, working.participating
+        if not sharing.share:
+            return 0.0
+        if key.startswith(("market", "default")):
+            loss = sharing.investments * working.amount
+        elif working.source == "entered":
+            loss = (entered_part(self.insurer, key) or 0.0) * working.amount
+        return min(float(sharing.absorbed(loss, self.benefits)), working.amount)
+
+    def _of_entered_life(self, tree: Tree) -> Iterator[Notice]:
+        if self.insurer.profit_sharing.entered is not None:
+            return
+        for key, amount in self.entered.items():
+            part = entered_part(self.insurer, key)
+            if amount and key in tree.charges and part is not None and part < 1:
+                yield assumption(
+                    f"The entered {key} is not split by line, so {part:.0%} of it is taken to fall "
+                    "on participating business. If more does, set insurance.participation.entered."
+                )
 
     def underwriting(self, business: dict[Line, Business], *, has_cover: bool = True) -> Workings:
         insurer, rules = self.insurer, self.rules

@@ -1,19 +1,19 @@
 """Life risks, and those of health business like it: from shocked cash flows, else estimated."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
 from solvency.inputs.charges import MODULES
 from solvency.inputs.legal import SCENARIOS
-from solvency.inputs.lines import DISCRETIONARY, UNIT_LINKED, Branch, Line
+from solvency.inputs.lines import DISCRETIONARY, LINES, UNIT_LINKED, Branch, Line
 from solvency.law.rulebook import Rulebook
 from solvency.market.risks import Risk
 from solvency.notices import Notice, Notices, assumption
 from solvency.problems import quoted
 from solvency.standard_formula.business import Business, holds_all_capital_at_risk
-from solvency.standard_formula.results import Input, Working
+from solvency.standard_formula.results import Input, Source, Working
 from solvency.standard_formula.tree import Workings
 from solvency.valuation.insurer import Insurer
 
@@ -26,6 +26,9 @@ _STAND_INS = {
     "mass lapse": Risk.LAPSE,
     "catastrophe": Risk.LIFE_CATASTROPHE,
 }
+# The risk under which each sub-module's loss is shared with policyholders.
+_SHARED_AS = {"disability": Risk.MORBIDITY.key, "catastrophe": Risk.LIFE_CATASTROPHE.key}
+_UNSPLIT = LINES["life"]
 # These apply to all policies; the others only to those whose provisions they raise.
 _NETTED = ("disability", "expense", "revision")
 
@@ -38,19 +41,38 @@ class _Rise(NamedTuple):
     notices: Notices = ()
 
 
+def entered_part(insurer: Insurer, key: str) -> float | None:
+    """The part of an entered charge that falls on participating business, if it is a life one."""
+    sharing = insurer.profit_sharing
+    for module, lines in _lines_by_module(insurer.lines).items():
+        if f"{key}.".startswith(f"{module}."):
+            risk = _shared_as(key.removeprefix(module).removeprefix(".")) or None
+            return sharing.least_part(lines, risk) if sharing.entered is None else sharing.entered
+    return None
+
+
+def _lines_by_module(lines: Iterable[Line]) -> dict[str, list[Line]]:
+    own = [line for line in lines if line.is_life and line is not DISCRETIONARY]
+    return {
+        "life": [line for line in own if line.branch is not Branch.HEALTH_LIFE],
+        "health.slt": [line for line in own if line.branch is Branch.HEALTH_LIFE],
+    }
+
+
+def _shared_as(sub_module: str) -> str:
+    kind = sub_module.partition(".")[0]
+    return _SHARED_AS.get(kind, kind)
+
+
 class LifeRisk:
     def __init__(self, insurer: Insurer, business: dict[Line, Business], rules: Rulebook) -> None:
         self._insurer, self._business, self._rules = insurer, business, rules
         self._stakes = {(stake.owner, stake.risk.kind): stake.amount for stake in insurer.stakes}
 
     def workings(self) -> Workings:
-        lines = [line for line in self._business if line.is_life and line is not DISCRETIONARY]
         return {
             f"{module}.{part}": partial(self._working, group, scenario)
-            for module, group in (
-                ("life", [line for line in lines if line.branch is not Branch.HEALTH_LIFE]),
-                ("health.slt", [line for line in lines if line.branch is Branch.HEALTH_LIFE]),
-            )
+            for module, group in _lines_by_module(self._business).items()
             for scenario, part in SCENARIOS.items()
             if f"{module}.{part}" in MODULES
         }
@@ -65,7 +87,20 @@ class LifeRisk:
         amount = max(math.fsum(each.amount for each in losses.values()), 0.0)
         estimated = any(each.is_estimate for each in losses.values())
         gaps = (notice for each in losses.values() for notice in each.notices)
-        return Working(amount, rises, "estimated" if estimated else "computed").noting(*gaps)
+        shared = math.fsum(self._part(k, lines, scenario) * v.amount for k, v in losses.items())
+        if shared:
+            rises += (Input("Of which on participating business", shared),)
+        source: Source = "estimated" if estimated else "computed"
+        return Working(amount, rises, source, participating=shared).noting(*gaps)
+
+    def _part(self, line: Line, lines: list[Line], scenario: str) -> float:
+        """Of the line's loss, that which falls on participating business."""
+        sharing, risk = self._insurer.profit_sharing, _shared_as(SCENARIOS[scenario])
+        is_total = line is _UNSPLIT and holds_all_capital_at_risk(self._business)
+        if is_total and scenario == "catastrophe":  # it stands for the lines that give none
+            within = [k for k in lines if self._business[k].given("capital_at_risk") is None]
+            return sharing.least_part([line, *within], risk)
+        return sharing.part(line, risk)
 
     def _line_loss(self, line: Line, scenario: str) -> _Rise:
         each = self._business[line]

@@ -38,6 +38,7 @@ class Working(NamedTuple):
     shocked: Shocked | None = None
     losses: Floats | None = None  # each position's, for a market shock; a gain is negative
     notices: Notices = ()
+    participating: float = 0.0  # of a life charge: the loss on participating business
 
     def noting(self, *notices: Notice) -> "Working":
         return self._replace(notices=(*self.notices, *notices))

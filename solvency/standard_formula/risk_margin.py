@@ -70,8 +70,10 @@ def _by_risk(calculator: Calculator, lines: _Outstanding) -> _Outstanding:
         if line in calculator.business:
             each = calculator.business[line]
             alone = {line: each if line.is_life else each.in_run_off()}
-            tree = Tree(rules, calculator.underwriting(alone), _NO_NEW_BUSINESS)
-            capital = math.fsum(tree[key].amount for key in UNDERWRITING)
+            tree = Tree(
+                rules, calculator.underwriting(alone), _NO_NEW_BUSINESS, calculator.absorbed
+            )
+            capital = math.fsum(tree[key].net for key in UNDERWRITING)
             if name := activity_of(line):
                 capital += rules[f"operational.{name}_provisions"] * max(each.volumes.gross, 0.0)
         scaled[line] = amounts * (capital / amounts[0])
@@ -131,6 +133,7 @@ def _capital(
     rules = calculator.rules
     gross = rules.aggregate("bscr", {key: tree[key].amount * part for key, part in shares.items()})
     net = rules.aggregate("bscr", {key: tree[key].net * part for key, part in shares.items()})
+    net = max(net, gross - calculator.benefits)  # Art. 206(1)
     if "operational" in calculator.entered:
         return net + own * calculator.entered["operational"]
     business = {

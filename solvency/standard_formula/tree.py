@@ -6,7 +6,6 @@ from typing import Literal
 
 from solvency.inputs.charges import MODULES, PARTS
 from solvency.law.rulebook import Rulebook
-from solvency.liabilities.profit_sharing import SHARED_MODULES
 from solvency.notices import Notices
 from solvency.standard_formula.results import NOTHING, Charge, Working
 
@@ -22,7 +21,7 @@ class Tree:
         rules: Rulebook,
         workings: Workings,
         entered: Mapping[str, float],
-        absorbed: Callable[[float], float] = lambda _: 0.0,
+        absorbed: Callable[[str, Working], float] = lambda _key, _working: 0.0,
     ) -> None:
         self._rules, self._workings, self._entered = rules, workings, entered
         self._absorbed = absorbed
@@ -34,7 +33,7 @@ class Tree:
             if working is None:
                 self.charges[key] = self._combined(key)
             else:
-                relief = self._absorbed(working.amount) if key.startswith(SHARED_MODULES) else 0.0
+                relief = self._absorbed(key, working)
                 self.charges[key] = Charge(working.amount, working.amount - relief, working)
         return self.charges[key]
 
@@ -44,7 +43,7 @@ class Tree:
         down, up = (self.charges.get(f"market.interest.{way}") for way in ("down", "up"))
         if down is None or up is None:  # entered as a whole; the fall correlates more prudently
             return "down"
-        return "up" if up.net > down.net else "down"
+        return "up" if _severity(up) > _severity(down) else "down"
 
     @property
     def notices(self) -> Notices:
@@ -64,7 +63,7 @@ class Tree:
         parts = {part.rpartition(".")[2]: self[part] for part in PARTS[key]}
         combination = MODULES[key].combination
         if combination == "worst":
-            worst = max(parts.values(), key=lambda charge: charge.net)
+            worst = max(parts.values(), key=_severity)
             return Charge(worst.amount, worst.net, None)
 
         def total(amounts: dict[str, float]) -> float:
@@ -79,3 +78,8 @@ class Tree:
         net = {name: charge.net for name, charge in parts.items()}
         amount = total(gross)
         return Charge(amount, amount if net == gross else total(net), None)
+
+
+def _severity(charge: Charge) -> tuple[float, float]:
+    """The net charge decides between scenarios, and the gross one where all is absorbed."""
+    return charge.net, charge.amount

@@ -163,7 +163,8 @@ class Insurer:
 
     @cached_property
     def profit_sharing(self) -> ProfitSharing:
-        return ProfitSharing.of(self.lines, self.assumptions.insurance)
+        unlined = total_of([p for p in self.positions if p.line is None], BEST_ESTIMATE)
+        return ProfitSharing.of(self.lines, self.assumptions.insurance, unlined)
 
     @cached_property
     def price_risks(self) -> dict[str, Risk]:

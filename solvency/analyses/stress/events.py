@@ -137,16 +137,20 @@ class ProvisionsRise(NamedTuple):
 
 
 class BenefitCut(NamedTuple):
-    """Discretionary benefits take their share of what has been lost since `before`."""
+    """Discretionary benefits take their share of a shock's loss on participating business."""
 
-    before: Insurer
+    before: Insurer  # what has been lost since is a market or default loss
+    coming: ProvisionsRise  # the underwriting loss, which is yet to be applied
 
     def applied_to(self, insurer: Insurer) -> Insurer:
         sharing = self.before.profit_sharing
         benefits = math.fsum(insurer.position(owner).value for owner in sharing.owners)
         if benefits <= 0:
             return insurer
-        loss = self.before.totals.basic_own_funds - insurer.totals.basic_own_funds
+        funds = insurer.totals.basic_own_funds
+        shared = ProvisionsRise(lambda line: self.coming.rise(line) * sharing.part(line))
+        loss = sharing.investments * (self.before.totals.basic_own_funds - funds)
+        loss += funds - insurer.after(shared).totals.basic_own_funds
         left = 1 - float(sharing.absorbed(loss, benefits)) / benefits
         positions = insurer.positions
         return insurer.with_positions(

@@ -33,9 +33,9 @@ def _changes(analysis: Analysis, shock: Shock) -> Iterator[Change]:
         yield Downgrade(*shock.downgrade)
     if shock.defaults:
         yield Failure(shock.defaults)
+    yield BenefitCut(analysis.insurer, _life_rise(shock))
     if shock.life_provisions or shock.unlined:
         yield _life_rise(shock)
-    yield BenefitCut(analysis.insurer)  # life policyholders take no part in what follows
     if shock.reserves:
         yield ProvisionsRise(lambda line: shock.reserves if line and not line.is_life else 0.0)
     if shock.loss:
