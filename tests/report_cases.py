@@ -83,18 +83,6 @@ def on_terminal(assessment, width=200, encoding="utf-8"):
     return stream.read()
 
 
-def recalculated(formula, sheet):
-    """The few kinds of formula that the workbook uses, worked out from the stored values."""
-    code = re.sub(r"SUM\((\w+:\w+)\)", lambda found: f"total({found[1].lower()!r})", formula[1:])
-    code = re.sub(r"IF\((.*),(.*),(.*)\)", r"(\2 if \1 else \3)", code)
-    code = re.sub(r"[A-Z]+\d+", lambda found: repr(sheet[found[0]].value or 0), code)
-
-    def total(area):
-        return sum(cell.value or 0 for (cell,) in sheet[area.upper()])
-
-    return eval(code, {"total": total, "MIN": min, "MAX": max})
-
-
 def stored_workbook(assessment, *, formulas=False):
     """Without the sensitivities, which take longer than all the rest."""
     data = workbook_bytes(capital_report(assessment, None))

@@ -28,6 +28,7 @@ from solvency.valuation.insurer import Insurer
 
 PROVISIONS, TAXES = "adjustment.technical_provisions", "adjustment.deferred_taxes"
 UNDERWRITING = ("life", "health", "non_life")
+_INVESTMENTS = ("market", "default")
 _ON_TOP = ("operational", PROVISIONS, TAXES, "ring_fenced", "occupational_pensions", "add_on")
 
 
@@ -73,6 +74,7 @@ class Calculator:
             minimum=minimum,
             own_funds=self.funds.given(scr, minimum.mcr, gain),
             discretionary_benefits=self.benefits,
+            entered_shares=self._entered_shares,
             notices=(*self.funds.notices, *tree.notices, *self._minimum.notices),
         )
 
@@ -120,11 +122,20 @@ class Calculator:
         sharing, loss = self.insurer.profit_sharing, working.participating
         if not sharing.share:
             return 0.0
-        if key.startswith(("market", "default")):
-            loss = sharing.investments * working.amount
-        elif working.source == "entered":
-            loss = (entered_part(self.insurer, key) or 0.0) * working.amount
+        if key.startswith(_INVESTMENTS) or working.source == "entered":
+            loss = self._participating_part(key) * working.amount
         return min(float(sharing.absorbed(loss, self.benefits)), working.amount)
+
+    def _participating_part(self, key: str) -> float:
+        """Of a charge that is not split by line."""
+        if key.startswith(_INVESTMENTS):
+            return self.insurer.profit_sharing.investments
+        return entered_part(self.insurer, key) or 0.0
+
+    @cached_property
+    def _entered_shares(self) -> dict[str, float]:
+        share = self.insurer.profit_sharing.share
+        return {key: share and share * self._participating_part(key) for key in MODULES}
 
     def _of_entered_life(self, tree: Tree) -> Iterator[Notice]:
         if self.insurer.profit_sharing.entered is not None:

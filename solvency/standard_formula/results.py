@@ -140,6 +140,7 @@ class Formula:
     minimum: Minimum
     own_funds: OwnFunds
     discretionary_benefits: float
+    entered_shares: dict[str, float]  # by module: what those benefits absorb of an entered charge
     notices: Notices
 
     @property

@@ -5,7 +5,8 @@ from functools import cache
 
 import pytest
 from published import read_sheets
-from report_cases import example, frames, recalculated, stored_workbook, template_cells
+from recalculation import Recalculation
+from report_cases import example, frames, stored_workbook, template_cells
 
 import solvency
 from solvency.api.reports import capital_document
@@ -45,11 +46,7 @@ def test_our_templates_read_back_with_the_same_totals(name, mcr):
 
 def test_every_formula_of_a_composite_gives_its_stored_value():
     values, formulas = book_of("composite"), stored_workbook(example("composite"), formulas=True)
-    for sheet in formulas:
-        stored = values[sheet.title]
-        for cell in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
-            found = recalculated(cell.value, stored)
-            assert found == pytest.approx(stored[cell.coordinate].value, abs=1e-6)
+    Recalculation(formulas).check_against(values)
     for code, *key in (
         ("S.23.01.01", "R0290", "C0020"),
         ("S.25.01.21", "R0220", "C0100"),

@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
+from recalculation import Recalculation
 from report_cases import (
     document_of,
     frames,
     notebook_html,
     on_terminal,
     page_texts,
-    recalculated,
     written,
 )
 
@@ -118,12 +118,8 @@ def test_the_trades_pay_for_themselves(optimum):
     trades = frames(optimum)["trades"]
     assert trades.loc["equity", "today"] == pytest.approx(15_000)
     assert trades["trade"].sum() == pytest.approx(0, abs=1e-4)
-    stored, formulas = (book_of(optimum, formulas=each)["Trades"] for each in (False, True))
-    cells = [cell for row in formulas.iter_rows() for cell in row if cell.data_type == "f"]
-    assert len(cells) > len(trades)
-    for cell in cells:
-        expected = pytest.approx(stored[cell.coordinate].value, abs=1e-6)
-        assert recalculated(cell.value, stored) == expected
+    stored, formulas = (book_of(optimum, formulas=each) for each in (False, True))
+    assert Recalculation(formulas).check_against(stored) > len(trades)
 
 
 def test_a_sensitivity_is_a_change_applied_to_the_headline(ordinary):

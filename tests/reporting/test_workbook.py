@@ -3,7 +3,8 @@ import zipfile
 
 import openpyxl
 import pytest
-from report_cases import HOSTILE_NAMES, recalculated
+from recalculation import Recalculation
+from report_cases import HOSTILE_NAMES
 
 from solvency.api.reports import capital_document
 from solvency.reporting.render.workbook import workbook_bytes
@@ -53,11 +54,7 @@ def test_totals_are_formulas_with_stored_values(formulas, values, ordinary):
 
 
 def test_every_formula_gives_its_stored_value(formulas, values):
-    found = [cell for cell in cells(formulas) if cell.data_type == "f"]
-    assert len(found) > 50
-    for cell in found:
-        sheet = values[cell.parent.title]
-        assert recalculated(cell.value, sheet) == pytest.approx(sheet[cell.coordinate].value)
+    assert Recalculation(formulas).check_against(values) > 50
 
 
 def test_headers_are_frozen(formulas):

@@ -7,25 +7,31 @@ from typing import Any
 
 from solvency.analyses.assessment import Assessment
 from solvency.inputs.charges import BASIC_MODULES, MODULES
+from solvency.reporting.capital.aggregation import (
+    BASIC,
+    CHARGES,
+    GROSS,
+    LIVE,
+    NET,
+    ON_TOP,
+    Aggregation,
+    path,
+)
 from solvency.reporting.document.charts import Step, Waterfall, scaled_waterfall
 from solvency.reporting.document.content import (
     Block,
+    Cell,
     Chapter,
     Column,
     Paragraph,
     Row,
     Table,
-    net_of,
     sum_from,
+    value_of,
 )
 from solvency.reporting.document.formats import SHARE, Format, Money
 from solvency.standard_formula.results import Formula
 
-_SHEET = "Standard formula"
-_BASIC = (*BASIC_MODULES, "intangible")
-_ON_TOP = tuple(
-    key for key in MODULES if key not in _BASIC and key.rpartition(".")[0] not in MODULES
-)
 _AMOUNT = 3  # the column
 _MOST_CELLS = 250_000  # of losses by position; more would take longer than all else
 
@@ -52,12 +58,15 @@ def chapter(assessment: Assessment, money: Money) -> Chapter:
             f"{'above' if gap > 0 else 'below'} that."
         )
     whole = charges(assessment, money)
-    rows = [row for row in whole.rows if row.kind != "plain" or any(row.cells[_AMOUNT:])]
+    rows = [
+        row for row in whole.rows if row.kind != "plain" or any(map(value_of, row.cells[_AMOUNT:]))
+    ]
     blocks: list[Block] = [
         Paragraph(text),
         waterfall(formula.to_dict(), money),
         replace(whole, rows=rows, sheet="", printed=True),
-        whole,
+        replace(whole, notes=(*whole.notes, LIVE)),
+        *Aggregation(assessment, money).tables(),
         _trace(formula, money),
         *_losses(assessment, money),
     ]
@@ -65,7 +74,7 @@ def chapter(assessment: Assessment, money: Money) -> Chapter:
 
 
 def _diversification(figures: Mapping[str, Any]) -> float:
-    return float(figures["bscr"] - math.fsum(figures["charges"][key] for key in _BASIC))
+    return float(figures["bscr"] - math.fsum(figures["charges"][key] for key in BASIC))
 
 
 def waterfall(figures: Mapping[str, Any], money: Money) -> Waterfall:
@@ -76,20 +85,21 @@ def waterfall(figures: Mapping[str, Any], money: Money) -> Waterfall:
         return [step for step in found if step.value]
 
     every = [
-        *steps(_BASIC),
+        *steps(BASIC),
         Step("Diversification", _diversification(figures)),
         Step("Basic SCR", figures["bscr"], is_total=True),
-        *steps(_ON_TOP),
+        *steps(ON_TOP),
         Step("Standard formula SCR", figures["scr"], is_total=True),
     ]
-    return scaled_waterfall("From modules to the SCR", _SHEET, money, money.format, every)
+    return scaled_waterfall("From modules to the SCR", CHARGES, money, money.format, every)
 
 
 def charges(assessment: Assessment, money: Money) -> Table:
     formula, published = assessment.legal.formula, assessment.sheet.published
-    has_net = formula.net_bscr != formula.bscr
+    live = Aggregation(assessment, money)
+    has_net = live.has_net
 
-    def beside(key: str, net: float | None) -> tuple[float | None, ...]:
+    def beside(key: str, net: Cell) -> tuple[Cell, ...]:
         return (*([net] if has_net else []), *([published.get(key)] if published else []))
 
     def rows_of(module: str) -> list[Row]:
@@ -98,28 +108,26 @@ def charges(assessment: Assessment, money: Money) -> Table:
             if key == module or key.startswith(f"{module}."):
                 depth = key.count(".") - module.count(".")
                 source = charge.source if charge.working else "from its parts"
-                others = beside(key, charge.net if module in _BASIC else None)
-                cells = (MODULES[key].label, MODULES[key].article, source, charge.amount, *others)
-                strong = module in _BASIC and not depth and bool(charge.amount)
+                others = beside(key, live.net(key) if module in BASIC else None)
+                cells = (MODULES[key].label, MODULES[key].article, source, live.gross(key), *others)
+                strong = module in BASIC and not depth and bool(charge.amount)
                 found.append(Row(cells, "strong" if strong else "plain", key, indent=depth))
         return found
 
-    rows = [row for module in _BASIC for row in rows_of(module)]
-    saving = ("Diversification", "87", None, _diversification(formula.to_dict()), *beside("", None))
-    rows.append(Row(saving, "derived"))
-    parts = [n for n, row in enumerate(rows) if row.key in _BASIC or row.kind == "derived"]
-    basic = ("Basic SCR", "87", None, net_of(rows, _AMOUNT, parts))
-    rows.append(Row((*basic, *beside("bscr", formula.net_bscr)), "subtotal"))
-    first = len(rows) - 1
-    rows += [row for module in _ON_TOP for row in rows_of(module)]
-    scr = ("Standard formula SCR", "103 of the Directive", None, sum_from(rows, first, _AMOUNT))
-    rows.append(Row((*scr, *beside("scr", None)), "total"))
+    rows = [row for module in BASIC for row in rows_of(module)]
+    saving = live.diversification(_diversification(formula.to_dict()))
+    rows.append(Row(("Diversification", "87", None, saving, *beside("", None)), "derived"))
+    basic = ("Basic SCR", "87", None, live.basic(GROSS), *beside("bscr", live.basic(NET)))
+    rows.append(Row(basic, "subtotal", "bscr"))
+    rows += [row for module in ON_TOP for row in rows_of(module)]
+    scr = ("Standard formula SCR", "103 of the Directive", None, live.scr(), *beside("scr", None))
+    rows.append(Row(scr, "total", "scr"))
     columns = (
         Column("charge", "Module", 44),
         Column("article", "Article", 21),
         Column("source", "How found", 15),
-        Column("amount", "Charge", 14, money.format),
-        *([Column("net", "Net", 14, money.format)] if has_net else []),
+        Column(GROSS, "Charge", 14, money.format),
+        *([Column(NET, "Net", 14, money.format)] if has_net else []),
         *([Column("published", "Published", 14, money.format)] if published else []),
     )
     note = (
@@ -130,12 +138,7 @@ def charges(assessment: Assessment, money: Money) -> Table:
     )
     note += " Net is after discretionary benefits have taken their share." if has_net else ""
     title = "Modules and sub-modules"
-    return Table(title, money.label, columns, rows, (note,), _SHEET, printed=False, dense=True)
-
-
-def _path(key: str) -> str:
-    """`Market risk: Equity: Type 1 equities`."""
-    return ": ".join(m.label for k, m in MODULES.items() if f"{key}.".startswith(f"{k}."))
+    return Table(title, money.label, columns, rows, (note,), CHARGES, printed=False, dense=True)
 
 
 def _trace(formula: Formula, money: Money) -> Table:
@@ -144,7 +147,7 @@ def _trace(formula: Formula, money: Money) -> Table:
     for key, charge in formula.charges.items():
         if charge.working and (charge.amount or charge.working.inputs):
             about = key, MODULES[key].article, charge.source
-            rows.append(Row((_path(key), *about, charge.amount), "strong"))
+            rows.append(Row((path(key), *about, charge.amount), "strong"))
             rows += [
                 Row((label, key, None, None, value), format=formats[kind], indent=1)
                 for label, value, kind in charge.working.inputs

@@ -2,8 +2,19 @@
 
 from solvency.analyses.assessment import Assessment
 from solvency.law.rulebook import CURRENT, REVISED
+from solvency.reporting.capital.aggregation import until_changed
+from solvency.reporting.capital.legal_funds import LEGAL_CELLS
 from solvency.reporting.capital.terms import NOT_APPROVED, Terms
-from solvency.reporting.document.content import At, Cell, Column, Row, Table, net_of, quotient
+from solvency.reporting.document.content import (
+    At,
+    Cell,
+    Column,
+    ExcelFormula,
+    Row,
+    Table,
+    net_of,
+    quotient,
+)
 from solvency.reporting.document.formats import RATIO, Format, StandardError
 from solvency.reporting.document.text import level
 from solvency.standard_formula.results import Filing
@@ -45,6 +56,10 @@ def key_figures(assessment: Assessment, terms: Terms, *, brief: bool = False) ->
             return quotient(figures[name][key], *(At(places[part], column) for part in parts))
         if key == "basic_own_funds" and not brief:
             return net_of(rows, column, (0, 2), (1,))
+        if name == _LEGAL and key in LEGAL_CELLS:
+            return ExcelFormula(figures[name][key], "{0}", (LEGAL_CELLS[key],))
+        if name == _LEGAL and key.startswith("scr_ratio_"):
+            return until_changed(figures[name][key])
         return figures[name][key]
 
     exact = (*_BALANCE, "basic_own_funds")

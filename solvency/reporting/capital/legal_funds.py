@@ -1,6 +1,7 @@
 """The legal MCR, and the own funds that are eligible to cover it and the SCR."""
 
 from solvency.analyses.assessment import Assessment
+from solvency.reporting.capital.aggregation import charge, term
 from solvency.reporting.document.content import (
     At,
     Cell,
@@ -8,6 +9,7 @@ from solvency.reporting.document.content import (
     Column,
     ExcelFormula,
     Paragraph,
+    Ref,
     Row,
     Table,
     sum_from,
@@ -16,6 +18,15 @@ from solvency.reporting.document.formats import Money
 from solvency.reporting.document.text import capitalised, level
 from solvency.standard_formula.results import Filing, Minimum, Tiers
 
+_MCR, _LINEAR, _FUNDS, _INSURER = "MCR", "Linear MCR", "Own funds", "Insurer"
+# Where the workbook works out the legal figures.
+LEGAL_CELLS = {
+    "scr": charge("scr"),
+    "mcr": Ref(_MCR, "mcr", _INSURER),
+    "eligible_own_funds": Ref(_FUNDS, "for_scr", "total"),
+    "eligible_for_mcr": Ref(_FUNDS, "for_mcr", "total"),
+}
+_Expression = tuple[str, tuple[Ref, ...]]
 _LIMITS = {
     "own_funds.restricted_tier_1": "restricted tier 1 may be {} of tier 1",
     "own_funds.scr.tiers_2_and_3": "tiers 2 and 3 may cover {} of the SCR",
@@ -69,22 +80,18 @@ def _minimum(assessment: Assessment, money: Money) -> Table:
         "mcr": ("Legal MCR", "248(1)"),
     }
     whole = {key: formula.scr if key == "scr" else getattr(minimum, key) for key in labels}
-    figures = {"Insurer": whole}
+    values = {_INSURER: _corridor(_INSURER, whole)}
     for name, notional in minimum.notional.items():
-        figures[f"Notional {name.replace('_', '-')}"] = notional._asdict()
-    values: dict[str, dict[str, Cell]] = {}
-    for column, (name, each) in enumerate(figures.items(), 2):
-        linear, _, cap, floor, combined, absolute = (At(row, column) for row in range(6))
-        values[name] = each | {
-            "combined": ExcelFormula(
-                each["combined"], "MIN(MAX({0},{1}),{2})", (linear, floor, cap)
-            ),
-            "mcr": ExcelFormula(each["mcr"], "MAX({0},{1})", (combined, absolute)),
-        }
+        column = f"Notional {name.replace('_', '-')}"
+        values[column] = _corridor(column, notional._asdict(), name)
     if "mcr" in published:
         values["Published"] = {"linear": published.get("linear_mcr"), **published}
     rows = [
-        Row((*label, *(v.get(key) for v in values.values())), "total" if key == "mcr" else "plain")
+        Row(
+            (*label, *(v.get(key) for v in values.values())),
+            "total" if key == "mcr" else "plain",
+            key,
+        )
         for key, label in labels.items()
     ]
     columns = (
@@ -98,23 +105,50 @@ def _minimum(assessment: Assessment, money: Money) -> Table:
             "A composite must also cover a notional MCR for each activity (Article 252). The two "
             "need not add up to its MCR."
         )
-    return Table("The legal MCR", money.label, columns, rows, tuple(notes), "MCR")
+    return Table("The legal MCR", money.label, columns, rows, tuple(notes), _MCR)
+
+
+def _corridor(column: str, figures: dict[str, float], activity: str = "") -> dict[str, Cell]:
+    """The insurer's MCR, or the notional one of an activity, which has its share of the SCR."""
+
+    def own(*keys: str) -> tuple[Ref, ...]:
+        return tuple(Ref(_MCR, key, column) for key in keys)
+
+    # A notional SCR is without the add-on, but its corridor is with it (Art. 252).
+    share = "*{2}/{3}" if activity else ""
+    linear = *own("linear"), Ref(_MCR, "linear", _INSURER)
+    formulas: dict[str, _Expression] = {
+        "linear": ("{0}", (Ref(_LINEAR, activity or "linear", "amount"),)),
+        "scr": (
+            f"({{0}}-{{1}}){share}" if activity else "{0}",
+            (charge("scr"), charge("add_on"), *linear),
+        ),
+        **{
+            end: ("{0}*{1}" + share, (term(f"mcr.corridor.{end}"), charge("scr"), *linear))
+            for end in ("cap", "floor")
+        },
+        "combined": ("MIN(MAX({0},{1}),{2})", own("linear", "floor", "cap")),
+        "mcr": ("MAX({0},{1})", own("combined", "absolute_floor")),
+    }
+    return {**figures, **{key: ExcelFormula(figures[key], *each) for key, each in formulas.items()}}
 
 
 def _volumes(minimum: Minimum, money: Money) -> Table:
     rows = [Row((capitalised(each.line.name), *each[1:])) for each in minimum.lines]
     first = len(rows)
-    rows.append(Row(("Non-life (Article 250)", None, None, sum_from(rows, 0, 3)), "subtotal"))
+    rows.append(
+        Row(("Non-life (Article 250)", None, None, sum_from(rows, 0, 3)), "subtotal", "non_life")
+    )
     rows += [Row((_LIFE_VOLUMES[k], v, None, None)) for k, v in minimum.life_volumes.items() if v]
-    rows.append(Row(("Life (Article 251)", None, None, minimum.life), "subtotal"))
-    rows.append(Row(("Linear MCR", None, None, sum_from(rows, first, 3)), "total"))
+    rows.append(Row(("Life (Article 251)", None, None, minimum.life), "subtotal", "life"))
+    rows.append(Row(("Linear MCR", None, None, sum_from(rows, first, 3)), "total", "linear"))
     columns = (
         Column("line", "Line", 38),
         Column("provisions", "Net provisions, or capital at risk", 20, money.format),
         Column("premium", "Net written premium", 20, money.format),
         Column("amount", "Linear MCR", 16, money.format),
     )
-    return Table("The linear MCR", money.label, columns, rows, (), "Linear MCR", printed=False)
+    return Table("The linear MCR", money.label, columns, rows, (), _LINEAR, printed=False)
 
 
 def _limits(filing: Filing, money: Money) -> str:
@@ -136,18 +170,28 @@ def own_funds(assessment: Assessment, money: Money) -> Table:
     funds = assessment.legal.formula.own_funds
     rows: list[Row] = []
 
-    def add(key: str, label: str, tiers: Tiers, *, strong: bool = False) -> None:
-        total = ExcelFormula(
-            tiers.total, "{0}+{1}+{2}+{3}", tuple(At(len(rows), n) for n in range(2, 6))
-        )
-        rows.append(Row((label, total, *tiers), "strong" if strong else "plain", key))
+    def add(key: str, label: str, tiers: Tiers, *formulas: _Expression) -> None:
+        parts = tuple(At(len(rows), n) for n in range(2, 6))
+        live = (ExcelFormula(value, *each) for value, each in zip(tiers, formulas, strict=False))
+        total = ExcelFormula(tiers.total, "{0}+{1}+{2}+{3}", parts)
+        cells: list[Cell] = [total, *live, *list(tiers)[len(formulas) :]]
+        rows.append(Row((label, *cells), "strong" if key.startswith("for_") else "plain", key))
 
     add("basic", "Basic own funds after deductions", funds.basic)
     add("ancillary", "Ancillary own funds", funds.ancillary)
     moved = zip(funds.for_scr, funds.basic, funds.ancillary, strict=True)
-    add("limits", "Effect of the limits for the SCR", Tiers(*(e - (b + a) for e, b, a in moved)))
-    add("for_scr", "Eligible for the SCR", funds.for_scr, strong=True)
-    add("for_mcr", "Eligible for the MCR", funds.for_mcr, strong=True)
+    effects = Tiers(*(e - (b + a) for e, b, a in moved))
+    cuts = (
+        (
+            "{0}-({1}+{2})",
+            tuple(Ref(_FUNDS, row, tier) for row in ("for_scr", "basic", "ancillary")),
+        )
+        for tier in Tiers._fields
+    )
+    add("limits", "Effect of the limits for the SCR", effects, *cuts)
+    for_scr, for_mcr = _eligible()
+    add("for_scr", "Eligible for the SCR", funds.for_scr, *for_scr)
+    add("for_mcr", "Eligible for the MCR", funds.for_mcr, *for_mcr)
     headings = ("Total", "Tier 1 unrestricted", "Tier 1 restricted", "Tier 2", "Tier 3")
     keys = zip(("total", *Tiers._fields), headings, strict=True)
     columns = (Column("funds", "Own funds", 36), *(Column(*k, 14, money.format) for k in keys))
@@ -158,4 +202,29 @@ def own_funds(assessment: Assessment, money: Money) -> Table:
             f"Basic own funds differ from the balance sheet's by {money.format.text(change)}, for "
             "items such as foreseeable dividends. Template S.23.01.01 lists them.",
         )
-    return Table("Own funds by tier", money.label, columns, rows, notes, "Own funds")
+    return Table("Own funds by tier", money.label, columns, rows, notes, _FUNDS)
+
+
+def _eligible() -> tuple[list[_Expression], list[_Expression]]:
+    """By tier, for the SCR and for the MCR (Art. 82). Restricted tier 1 that is cut is tier 2."""
+    first, restricted, second, third = (Ref(_FUNDS, "basic", tier) for tier in Tiers._fields)
+    _, kept, second_kept, _ = (Ref(_FUNDS, "for_scr", tier) for tier in Tiers._fields)
+    _, _, second_called, third_called = (Ref(_FUNDS, "ancillary", tier) for tier in Tiers._fields)
+    lower, scr = term("own_funds.scr.tiers_2_and_3"), LEGAL_CELLS["scr"]
+    tier_1: list[_Expression] = [
+        ("{0}", (first,)),
+        (
+            "MIN({0},{1}/(1-{1})*MAX({2},0))",
+            (restricted, term("own_funds.restricted_tier_1"), first),
+        ),
+    ]
+    tier_2 = "MIN({0}+{1}-{2}+{3},{4}*{5})", (second, restricted, kept, second_called, lower, scr)
+    tier_3 = (
+        "MIN({0}+{1},{2}*{3},{4}*{3}-{5})",
+        (third, third_called, term("own_funds.scr.tier_3"), scr, lower, second_kept),
+    )
+    for_mcr = (
+        "MIN({0}+{1}-{2},{3}*{4})",
+        (second, restricted, kept, term("own_funds.mcr.tier_2"), LEGAL_CELLS["mcr"]),
+    )
+    return [*tier_1, tier_2, tier_3], [*tier_1, for_mcr]

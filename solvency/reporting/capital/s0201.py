@@ -60,4 +60,4 @@ def _amount(rows: list[Row], index: int) -> Cell:
     if not parts:
         return value
     total = net_of(rows, _VALUE, *((parts[:1], parts[1:]) if code == EXCESS else (parts,)))
-    return total if math.isclose(total.value or 0.0, value, rel_tol=1e-12) else value
+    return total if math.isclose(float(total.value or 0.0), value, rel_tol=1e-12) else value

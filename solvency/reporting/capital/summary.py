@@ -1,10 +1,12 @@
 """Page one: the answer, what drives it, and how far to trust it."""
 
 import math
+from dataclasses import replace
 from itertools import accumulate
 
 from solvency.analyses.assessment import Assessment
 from solvency.reporting.capital import method
+from solvency.reporting.capital.aggregation import LIVE
 from solvency.reporting.capital.key_figures import key_figures
 from solvency.reporting.capital.terms import Terms
 from solvency.reporting.document.content import (
@@ -30,12 +32,12 @@ _NOTE_LINES, _LINE_LENGTH, _NOTE_LENGTH = 4, 100, 280  # what the page has room 
 
 
 def blocks(assessment: Assessment, terms: Terms) -> list[Block]:
-    risks = largest_risks(assessment, terms)
+    risks, figures = largest_risks(assessment, terms), key_figures(assessment, terms)
     return [
         *verdicts(assessment, terms),
         _tiles(assessment, terms),
         key_figures(assessment, terms, brief=True),
-        key_figures(assessment, terms),
+        replace(figures, notes=(*figures.notes, LIVE)),
         *([risks] if risks else []),
         Heading("How much rests on assumptions"),
         *_reliance(assessment),

@@ -17,12 +17,20 @@ class At(NamedTuple):
     column: int
 
 
+class Ref(NamedTuple):
+    """A cell of any sheet of the workbook, by the keys of its row and its column."""
+
+    sheet: str
+    row: str
+    column: str
+
+
 class ExcelFormula(NamedTuple):
     """A number that Excel works out again: `{0}/{1}` over `cells`."""
 
-    value: float | None
+    value: str | float | None
     expression: str
-    cells: tuple[At, ...]
+    cells: tuple[At | Ref, ...]
 
 
 Cell = str | float | ExcelFormula | None

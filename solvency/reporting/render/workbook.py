@@ -24,6 +24,7 @@ from solvency.reporting.document.formats import Format
 from solvency.reporting.document.text import dated_title, printable, shortened
 from solvency.reporting.render.workbook_cells import (
     MOST_ROWS,
+    Formulas,
     Styles,
     address,
     check_room,
@@ -62,9 +63,10 @@ def workbook_bytes(document: Document) -> bytes:
     blocks = [_as_table(block) if isinstance(block, HeatMap) else block for block in blocks]
     whole = [block for block in blocks if isinstance(block, Table) and block.sheet]
     tables = {part.sheet: part for table in whole for part in _parts(table)}
+    formulas = Formulas(tables, _HEADER + 1)
     for name, table in tables.items():
         sheet = book.add_worksheet(name)
-        _write_table(sheet, table, subtitle, styles)
+        _write_table(sheet, table, subtitle, styles, formulas)
         if name in maps:
             _shade(book, sheet, maps[name])
         wide = sum(column.width for column in table.columns) > _PORTRAIT_WIDTH
@@ -127,7 +129,9 @@ def _shade(book: Any, sheet: Any, chart: HeatMap) -> None:
     sheet.conditional_format(*area, {"type": "2_color_scale", **scale})
 
 
-def _write_table(sheet: Any, table: Table, subtitle: str, styles: Styles) -> None:
+def _write_table(
+    sheet: Any, table: Table, subtitle: str, styles: Styles, formulas: Formulas
+) -> None:
     check_room(sheet, _HEADER + 1 + len(table.rows), len(table.columns))
     title = f"{table.title} ({table.unit})" if table.unit else table.title
     write_text(sheet, 0, 0, title, styles.get(bold=True, font_size=14, font_color=NAVY))
@@ -148,9 +152,8 @@ def _write_table(sheet: Any, table: Table, subtitle: str, styles: Styles) -> Non
         if key not in looks:
             looks[key] = _row_looks(table, row, styles)
         for index, look in enumerate(looks[key]):
-            _write_cell(
-                sheet, number, index, row.cells[index] if index < len(row.cells) else None, look
-            )
+            cell = row.cells[index] if index < len(row.cells) else None
+            _write_cell(sheet, At(number, index), cell, look, formulas)
         # Not every spreadsheet program makes a row taller for wrapped text.
         if row.kind != "heading" and (lines := _row_lines(row, widths)) > 1:
             sheet.set_row(number, min(_LINE * lines, _TALLEST))
@@ -197,15 +200,15 @@ def _row_looks(table: Table, row: Row, styles: Styles) -> list[Any]:
     return looks
 
 
-def _write_cell(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> None:
+def _write_cell(sheet: Any, at: At, cell: Cell, look: Any, formulas: Formulas) -> None:
+    row, column = at
     if isinstance(cell, str):
         write_text(sheet, row, column, cell, look)
     elif cell is None:
         sheet.write_blank(row, column, None, look)
     elif isinstance(cell, ExcelFormula):
-        cells = (address(At(at.row + _HEADER + 1, at.column)) for at in cell.cells)
         stored = "n/a" if cell.value is None else cell.value
-        sheet.write_formula(row, column, cell.expression.format(*cells), look, stored)
+        sheet.write_formula(row, column, formulas.text(cell, sheet.name), look, stored)
     else:
         sheet.write_number(row, column, cell, look)
 

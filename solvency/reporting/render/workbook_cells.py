@@ -1,14 +1,17 @@
 """What the workbook's tables and charts share: formats, addresses and safe text."""
 
+import re
+from collections.abc import Mapping
 from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from solvency.reporting.document.content import At
+from solvency.reporting.document.content import At, ExcelFormula, Ref, Table
 from solvency.reporting.document.text import printable, shortened
 from solvency.reporting.replace import OutputError
 
 MOST_ROWS, _MOST_COLUMNS, _CELL_LENGTH = 1_048_576, 16_384, 32_767  # Excel's limits
+_SHEET_OF_LAST_CELL = re.compile(r":'[^']*'!")  # a range names its sheet once
 
 
 class Styles:
@@ -27,6 +30,28 @@ class Styles:
 
 def address(at: At) -> str:
     return str(xl_rowcol_to_cell(*at))
+
+
+class Formulas:
+    """Gives formulas their addresses. Each table's rows start at `top`, counted from 0."""
+
+    def __init__(self, tables: Mapping[str, Table], top: int) -> None:
+        self._tables, self._top = tables, top
+        self._rows: dict[str, dict[str, int]] = {}
+
+    def text(self, formula: ExcelFormula, sheet: str) -> str:
+        text = formula.expression.format(*(self._address(cell, sheet) for cell in formula.cells))
+        return _SHEET_OF_LAST_CELL.sub(":", text)
+
+    def _address(self, cell: At | Ref, home: str) -> str:
+        if isinstance(cell, At):
+            return address(At(cell.row + self._top, cell.column))
+        table = self._tables[cell.sheet]
+        if cell.sheet not in self._rows:
+            self._rows[cell.sheet] = {row.key: number for number, row in enumerate(table.rows)}
+        column = [each.key for each in table.columns].index(cell.column)
+        place = self._address(At(self._rows[cell.sheet][cell.row], column), home)
+        return place if cell.sheet == home else f"'{cell.sheet}'!{place}"
 
 
 def check_room(sheet: Any, rows: int, columns: int) -> None:
