@@ -47,7 +47,7 @@ class Underwriting:
 
     line: Line
     premium: float | None  # net, to be earned in the next 12 months
-    region: str = ""  # for geographical diversification; any label
+    region: str = ""  # as the user calls it
     last_premium: float | None = None  # net, earned in the last 12 months
     future_premium: float | None = None  # net, earned after the next 12 months (Art. 116(3))
     written_premium: float | None = None  # net, written in the last 12 months
@@ -59,6 +59,7 @@ class Underwriting:
     capital_at_risk: float | None = None
     expenses: float | None = None  # of the last 12 months, for unit-linked business
     non_proportional_cover: bool | None = None
+    annex_regions: tuple[int, ...] = ()  # those of Annex III that `region` can lie in, if known
 
 
 class CurvePoints(NamedTuple):

@@ -61,6 +61,9 @@ class Rulebook:
     def __contains__(self, key: str) -> bool:
         return key in self._figures
 
+    def is_overridden(self, key: str) -> bool:
+        return self._figures[key].evidence == SET_BY_USER
+
     @property
     def used(self) -> tuple[Figure, ...]:
         return tuple(figure for key, figure in self._figures.items() if key in self._used)

@@ -9,6 +9,7 @@ from solvency.inputs.lines import LINES, Line
 from solvency.inputs.sheet import Underwriting
 from solvency.liabilities.reinsurance import NO_COVER, QuotaShare, Treaty
 from solvency.liabilities.volumes import Lines, Volumes
+from solvency.standard_formula.regions import by_region, diversification
 
 UNSPLIT = (LINES["non-life"], LINES["health"])
 
@@ -50,9 +51,14 @@ class Business:
     @property
     def diversification(self) -> float:
         """Annex III: 1 for a single region."""
-        sizes = [region.premium + max(region.reserve, 0.0) for region in self.regions]
-        total = math.fsum(sizes)
-        return math.fsum(size**2 for size in sizes) / total**2 if total else 1.0
+        return diversification(each.premium + max(each.reserve, 0.0) for each in self.regions)
+
+    @property
+    def premium_diversification(self) -> float:
+        """Likewise, by next year's gross premium alone (Art. 127)."""
+        sizes = [_gross_premium(row) for row in self.rows]
+        groups = by_region(self.rows, sizes)
+        return diversification(math.fsum(sizes[index] for index in group) for group in groups)
 
     @property
     def treaty(self) -> Treaty:
@@ -61,11 +67,17 @@ class Business:
         return QuotaShare(1 - self.premium / self.gross_premium) if is_ceded else NO_COVER
 
     def without_reinsurance(self) -> "Business":
-        ceded = max(self.volumes.gross - self.volumes.net, 0.0) / len(self.regions)
+        """What is ceded is spread over the regions as the net claims are."""
+        ceded = max(self.volumes.gross - self.volumes.net, 0.0)
+        sizes = [max(each.reserve, 0.0) for each in self.regions]
+        sizes = sizes if any(sizes) else [1.0] * len(sizes)
         return replace(
             self,
             volumes=replace(self.volumes, recoverables={}),
-            regions=tuple(Region(premium, reserve + ceded) for premium, reserve in self.regions),
+            regions=tuple(
+                Region(premium, reserve + ceded * size / math.fsum(sizes))
+                for (premium, reserve), size in zip(self.regions, sizes, strict=True)
+            ),
             premium=max(self.gross_premium, self.premium),
         )
 
@@ -129,22 +141,30 @@ def holds_all_capital_at_risk(business: dict[Line, Business]) -> bool:
 
 
 def _regions(rows: tuple[Underwriting, ...], premium: float, claims: float) -> tuple[Region, ...]:
-    """Regions with no claims provision share what the others leave, by premium."""
+    """Rows with no claims provision share what the others leave, by premium."""
     if not rows:
         return (Region(premium, claims),)
-    premiums = [
-        max(row.premium or 0.0, row.last_premium or 0.0) + (row.future_premium or 0.0)
-        for row in rows
-    ]
+    premiums = [_premium_volume([row]) for row in rows]
     given = [row.claims_provision for row in rows]
     blank = [size for size, stated in zip(premiums, given, strict=True) if stated is None]
-    rest, whole = claims - (_total(given) or 0.0), math.fsum(blank)
-    return tuple(
-        Region(size, stated)
-        if stated is not None
-        else Region(size, max(rest, 0.0) * (size / whole if whole else 1 / len(blank)))
+    rest, whole = max(claims - (_total(given) or 0.0), 0.0), math.fsum(blank)
+    reserves = [
+        rest * (size / whole if whole else 1 / len(blank)) if stated is None else stated
         for size, stated in zip(premiums, given, strict=True)
+    ]
+    sizes = [size + max(reserve, 0.0) for size, reserve in zip(premiums, reserves, strict=True)]
+    return tuple(
+        Region(_premium_volume([rows[i] for i in group]), math.fsum(reserves[i] for i in group))
+        for group in by_region(rows, sizes)
     )
+
+
+def _premium_volume(rows: list[Underwriting]) -> float:
+    next_year, last_year, later = (
+        _total(getattr(row, name) for row in rows) or 0.0
+        for name in ("premium", "last_premium", "future_premium")
+    )
+    return max(next_year, last_year, 0.0) + later
 
 
 def _gross_premium(row: Underwriting) -> float:

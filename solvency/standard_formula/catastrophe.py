@@ -14,6 +14,7 @@ from solvency.liabilities.reinsurance import NO_COVER, ExcessOfLoss, Treaty
 from solvency.notices import assumption, warning
 from solvency.standard_formula.business import Business
 from solvency.standard_formula.euro import from_euros
+from solvency.standard_formula.regions import unplaced
 from solvency.standard_formula.results import NOTHING, Input, Working
 from solvency.standard_formula.tree import Workings
 from solvency.valuation.insurer import Insurer
@@ -170,14 +171,11 @@ class Catastrophes:
         if premium <= 0:
             return NOTHING
         prefix, each = "catastrophe.non_proportional_property", self._business[_PROPERTY]
-        sizes = [row.premium or 0.0 for row in each.rows] or [1.0]
-        spread = 1 - math.fsum(size**2 for size in sizes) / math.fsum(sizes) ** 2
-        factor = self._rules[f"{prefix}.factor"] * (
-            1 - self._rules[f"{prefix}.regional_share"] * spread
-        )
-        return self._traced(
-            each.treaty.net(factor * premium), {"gross premium": premium}, event=False
-        )
+        spread = 1 - self._rules[f"{prefix}.regional_share"] * (1 - each.premium_diversification)
+        loss = self._rules[f"{prefix}.factor"] * spread * premium
+        working = self._traced(each.treaty.net(loss), {"gross premium": premium}, event=False)
+        inputs = *working.inputs, Input("Factor for regions", spread, "rate")
+        return working._replace(inputs=inputs).noting(*unplaced(each.rows))
 
     def _other(self) -> Working:
         """Art. 135."""

@@ -8,9 +8,10 @@ import numpy as np
 from solvency.assumptions.schema import Assumptions
 from solvency.inputs.lines import Branch, Line
 from solvency.law.rulebook import Rulebook
-from solvency.notices import Notices, assumption
+from solvency.notices import Method, Notices, assumption
 from solvency.problems import quoted
 from solvency.standard_formula.business import UNSPLIT, Business
+from solvency.standard_formula.regions import unplaced
 from solvency.standard_formula.results import NOTHING, Input, Source, Working
 from solvency.standard_formula.tree import Workings
 
@@ -42,14 +43,16 @@ def _premium_reserve(lines: list[Business], assumptions: Assumptions, rules: Rul
     notices: Notices = ()
     for index, each in enumerate(lines):
         premium, reserve, found = _deviations(each, assumptions, rules)
-        notices += found
+        regional, of_regions = _regional(each, rules)
+        notices += found + of_regions
         premium, reserve = premium * each.premium_volume, reserve * each.reserve_volume
         cross = 2 * rules["premium_reserve.correlation"] * premium * reserve
-        deviations[index] = math.sqrt(premium**2 + cross + reserve**2) * _regional(each, rules)
+        deviations[index] = math.sqrt(premium**2 + cross + reserve**2) * regional
         name = each.line.name.capitalize()
         inputs += [
             Input(f"{name}: premium volume", each.premium_volume),
             Input(f"{name}: reserve volume", each.reserve_volume),
+            *([Input(f"{name}: factor for regions", regional, "rate")] if regional != 1 else []),
             Input(f"{name}: standard deviation", float(deviations[index])),
         ]
     amount = rules["premium_reserve.multiple"] * math.sqrt(deviations @ matrix @ deviations)
@@ -81,13 +84,27 @@ def _deviations(
     return factor * rules[f"{prefix}.premium"], rules[f"{prefix}.reserve"], notices
 
 
-def _regional(each: Business, rules: Rulebook) -> float:
-    if each.diversification == 1 or each.line in UNSPLIT:
-        return 1.0
-    share = rules["premium_reserve.regional_share"]
-    return 1 - share * rules[f"premium_reserve.{each.line.key}.diversifies"] * (
-        1 - each.diversification
-    )
+def _regional(each: Business, rules: Rulebook) -> tuple[float, Notices]:
+    """The factor on a line's volume (Art. 116(2), Annex III)."""
+    name, prefix = each.line.name, f"premium_reserve.{each.line.key}"
+    if len(each.volumes.rows) < 2:
+        return 1.0, ()
+    if each.line in UNSPLIT:
+        text = f"With no split by line, {name} business gets no credit for its regions."
+        return 1.0, (assumption(text),)
+    share = rules["premium_reserve.regional_share"] * rules[f"{prefix}.diversifies"]
+    if not share:
+        return 1.0, ()
+    if any(rules.is_overridden(f"{prefix}.{risk}") for risk in ("premium", "reserve")):
+        text = (
+            f"Your standard deviation for {name} is taken to be undertaking-specific, so the line "
+            "gets no credit for its regions (Annex III)."
+        )
+        return 1.0, (assumption(text),)
+    factor, notices = 1 - share * (1 - each.diversification), unplaced(each.rows)
+    if factor < 1:
+        notices += (assumption("No credit is given for regions.", Method.SIMULATION),)
+    return factor, notices
 
 
 def _lapse(lines: list[Business], rules: Rulebook) -> Working:

@@ -45,6 +45,7 @@ def volumes(cell):
                 line,
                 premium,
                 region,
+                annex_regions=(REGIONS.index(region) + 1,),
                 claims_provision=claims,
                 written_premium=is_first * cell(MCR, f"F{17 + offset}"),
                 best_estimate=is_first * cell(MCR, f"H{17 + offset}"),

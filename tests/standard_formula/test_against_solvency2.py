@@ -234,6 +234,7 @@ def test_premium_and_reserve(case, kind, lines):
             premium, future, claims = case.amount(), case.amount(10), case.amount()
             regions[region] = {"premium_volume": premium + future, "reserve_volume": claims}
             terms = {"claims_provision": claims, "non_proportional_cover": covers[key]}
+            terms["annex_regions"] = (int(region),)
             volumes.append(Underwriting(line, premium, region, 0.9 * premium, future, **terms))
         segments[key] = {
             name: sum(each[name] for each in regions.values()) for name in regions["1"]

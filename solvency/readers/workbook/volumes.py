@@ -7,6 +7,7 @@ from solvency.inputs.lines import Line
 from solvency.inputs.sheet import Underwriting
 from solvency.readers.cells.layout import find_table
 from solvency.readers.cells.numbers import AMOUNT, NOT_NEGATIVE
+from solvency.readers.cells.regions import regions_of
 from solvency.readers.cells.table import InputTable, not_given
 from solvency.readers.cells.total_rows import rounding, without_totals
 from solvency.readers.cells.values import parse_yes_or_no
@@ -71,6 +72,7 @@ def read_underwriting(grid: Grid, log: Log) -> tuple[Underwriting, ...]:
         Underwriting(
             line,
             region=regions[indices[0]] or "",
+            annex_regions=regions_of(regions[indices[0]] or ""),
             non_proportional_cover=_cover(table, indices, covers),
             **_sums(table, line, indices, columns),
         )

@@ -271,7 +271,7 @@ SHEETS = (
                 width=18,
                 choices=("yes", "no"),
             ),
-            Field("region", "Any label, where a line has a row for each region.", width=18),
+            Field("region", "A country, or a region of Annex III by number or name.", width=18),
         ),
     ),
     Sheet(
