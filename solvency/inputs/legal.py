@@ -56,7 +56,7 @@ EXPOSURES: dict[str, str] = {
     "transport premium": "The part of marine, aviation and transport's gross premium",
     "non-proportional liability premium": "The part of non-proportional casualty's gross premium",
     "non-proportional credit premium": "The part of non-proportional property's gross premium",
-    "retention": "The most that one man-made event costs after reinsurance",
+    "retention": "The most that one man-made non-life event costs after reinsurance",
     **{f"{event} benefits": "All such accident benefits in a country" for event in ACCIDENT_EVENTS},
     **{
         f"{event} benefits in one building": "For the most crowded building in a country"

@@ -22,14 +22,17 @@ from solvency.valuation.insurer import Insurer
 _MARINE, _LIABILITY = "marine aviation transport", "general liability"
 _CASUALTY, _PROPERTY = "non-proportional casualty", "non-proportional property"
 _CARE = ("hospital", "consultation", "informal care")
+_MEDICAL, _INCOME, _WORKERS = "medical expense", "income protection", "workers compensation"
+_ANY_HEALTH = ("health", "health similar to life", "non-proportional health")
 _ONLY_CEDED_SHARE = assumption(
-    "Catastrophe charges by factor are reduced only by the ceded share of the premium, "
-    "or by a retention on the Catastrophe sheet. Enter other net charges under Charges."
+    "Catastrophe charges by factor are reduced only by the ceded share of the premium, read as a "
+    "quota share, or for a man-made event by a retention on the Catastrophe sheet. Enter other "
+    "net charges under Charges."
 )
 
 
 class Catastrophes:
-    """Gross losses become net by a cover of each event, else by each line's own treaty."""
+    """Gross losses become net by a cover of each man-made event, else by the line's own treaty."""
 
     def __init__(
         self,
@@ -40,6 +43,12 @@ class Catastrophes:
     ) -> None:
         self._insurer, self._rules, self._cover = insurer, rules, cover
         self._business = {line.name: each for line, each in business.items() if each.premium > 0}
+        self._health = {
+            line.name: each.treaty
+            for line, each in business.items()
+            if line.name in (_MEDICAL, _INCOME, _WORKERS, *_ANY_HEALTH)
+            if each.premium > 0 or (line.is_life and each.volumes.provisions)
+        }
         self._given: dict[str, float] = defaultdict(float)
         for exposure in insurer.exposures:
             self._given[exposure.name] += exposure.amount
@@ -93,6 +102,11 @@ class Catastrophes:
     def _treaty(self, name: str) -> Treaty:
         return self._business[name].treaty if name in self._business else NO_COVER
 
+    def _health_net(self, loss: float, *names: str) -> float:
+        """Exposures are not split by line, so the least cover of any that could bear it counts."""
+        treaties = [each for name, each in self._health.items() if name in (*names, *_ANY_HEALTH)]
+        return max((each.net(loss) for each in treaties or self._health.values()), default=loss)
+
     def _event(self, loss: float, name: str) -> float:
         return (self._cover or self._treaty(name)).net(loss)
 
@@ -139,16 +153,27 @@ class Catastrophes:
         }
         premiums["other"] = max(self._premium(_LIABILITY) - math.fsum(premiums.values()), 0.0)
         premiums["non_proportional"] = self._given.get("non-proportional liability premium", 0.0)
-        losses = {
-            group: self._event(
-                self._rules[f"catastrophe.liability.{group}"] * premium,
-                _CASUALTY if group == "non_proportional" else _LIABILITY,
-            )
+        gross = {
+            group: self._rules[f"catastrophe.liability.{group}"] * premium
             for group, premium in premiums.items()
             if premium
         }
+        losses = {
+            group: self._event(loss, _CASUALTY if group == "non_proportional" else _LIABILITY)
+            for group, loss in gross.items()
+        }
         inputs = {f"gross premium, {g.replace('_', '-')}": value for g, value in premiums.items()}
-        return self._traced(self._rules.aggregate("liability", losses), inputs)
+        working = self._traced(self._rules.aggregate("liability", losses), inputs)
+        if not self._cover or losses == gross:
+            return working
+        text = (
+            f"The retention takes the liability catastrophe from "
+            f"{self._rules.aggregate('liability', gross):,.0f} down to {working.amount:,.0f}, with "
+            "each group's loss as one claim. That holds only for unlimited cover. With a limit of "
+            "indemnity there are several claims, and each bears the retention (Art. 133(3)): "
+            "enter non_life.catastrophe.man_made.liability on the Charges sheet."
+        )
+        return working.noting(warning(text))
 
     def _credit(self) -> Working:
         """Art. 134."""
@@ -162,8 +187,13 @@ class Catastrophes:
             share = self._insurer.assumptions.formula.largest_credits
             amount = math.hypot(recession, self._estimate(line, share=share).amount)
             return self._traced(amount, inputs)._replace(source="estimated")
-        defaults = self._event(self._rules["catastrophe.credit.default"] * largest, line)
-        return self._traced(math.hypot(recession, defaults), inputs)
+        # Each default is netted by itself. Of all splits of the total, halves retain the most.
+        half = self._rules["catastrophe.credit.default"] * largest / 2
+        working = self._traced(math.hypot(recession, 2 * self._event(half, line)), inputs)
+        if self._cover and self._cover.recovery(2 * half):
+            text = "The two largest credits are taken to be equal, and each to bear the retention."
+            return working.noting(assumption(text))
+        return working
 
     def _non_proportional(self) -> Working:
         """Art. 127."""
@@ -221,7 +251,10 @@ class Catastrophes:
     def _accident(self, suffix: str) -> Working:
         """Art. 161-162: each country's loss, taken as independent."""
         events = {f"{event} {suffix}": event for event in ACCIDENT_EVENTS}
+        # Workers' compensation is left out of the mass accident.
+        workers = () if suffix == "benefits" else (_WORKERS,)
         losses: dict[str, float] = defaultdict(float)
+        net: dict[str, float] = defaultdict(float)
         notices = []
         for name, amount, country in self._insurer.exposures:
             if name not in events:
@@ -237,13 +270,14 @@ class Catastrophes:
                     notices.append(warning(text))
                     continue
                 share *= self._rules[key]
+            line = _MEDICAL if events[name] == "medical treatment" else _INCOME
             losses[country or "all countries"] += share * amount
+            net[country or "all countries"] += self._health_net(share * amount, line, *workers)
         if not losses:
             scenario = "a mass accident" if suffix == "benefits" else "one building"
             return self._missing(scenario).noting(*notices)
         inputs = tuple(Input(f"Gross loss in {country}", loss) for country, loss in losses.items())
-        net = ((self._cover or NO_COVER).net(loss) for loss in losses.values())
-        return Working(math.hypot(*net), inputs).noting(*notices)
+        return Working(math.hypot(*net.values()), inputs).noting(*notices, _ONLY_CEDED_SHARE)
 
     def _pandemic(self) -> Working:
         """Art. 163."""
@@ -255,6 +289,7 @@ class Catastrophes:
         care = math.fsum(
             rules[f"{prefix}.{key_of(c)}"] * given.get(f"{c} costs", 0.0) for c in _CARE
         )
-        amount = rules[f"{prefix}.income_protection"] * given.get(names[0], 0.0)
-        amount += rules[f"{prefix}.symptomatic_share"] * care
-        return Working(amount, tuple(Input(name.capitalize(), v) for name, v in given.items()))
+        income = rules[f"{prefix}.income_protection"] * given.get(names[0], 0.0)
+        amount = self._health_net(income, _INCOME)
+        amount += self._health_net(rules[f"{prefix}.symptomatic_share"] * care, _MEDICAL)
+        return self._traced(amount, given, event=False)

@@ -100,6 +100,15 @@ def _of_business(calculator: Calculator, formula: Formula, ours: set[str]) -> It
     is_ceded = any(
         each.treaty is not NO_COVER for line, each in business.items() if not line.is_life
     )
+    if guessed := [
+        line.name
+        for line, each in business.items()
+        if not line.is_life and each.treaty is not NO_COVER and not each.given("last_premium")
+    ]:
+        yield assumption(
+            f"With no last premium for {quoted(guessed)}, all the gap between the gross premium "
+            "and next year's net one is taken to be ceded. That lowers catastrophe charges."
+        )
     if is_ceded and "default.type_1" in ours and not recoverables:
         yield assumption(
             "Premium is ceded, but with no reinsurance recoverable no reinsurer's default is "
