@@ -1,5 +1,6 @@
 """A seeded case to put to both our calculation and the package solvency2."""
 
+import datetime
 import inspect
 
 import numpy as np
@@ -8,12 +9,16 @@ import solvency2
 from sheets import RATE, sheet
 
 from solvency.analyses.preparation import prepare
-from solvency.inputs.sheet import EnteredCharge
+from solvency.inputs.sheet import EnteredCharge, Setting
 
 CONTEXTS = {
     "2016": solvency2.Context("2025-12-31", "2026-12-01", "EUR", "EU-S2-DOCUMENTS-2024-2025-v0.1"),
     "2027": solvency2.Context("2027-03-31", "2027-03-31", "EUR", "EU-S2-DOCUMENTS-2027-v0.1"),
 }
+
+# The package reads every rate given as liquid, and takes the weights as an input.
+WEIGHTS = {"20": 0.33, "25": 0.12, "30": 0.48, "40": 0.04, "50": 0.03}
+CURVE_TERMS = {"point_before.eur": 19} | {f"weight.{k}": v for k, v in WEIGHTS.items()}
 
 
 def close(value):
@@ -43,9 +48,14 @@ class Case:
     def step(self, count=7):
         return int(self.random.integers(count))
 
-    def analysis(self, *rows, curve=RATE, entered=None, **parts):
+    def analysis(self, *rows, curve=RATE, entered=None, company=None, **parts):
         charges = tuple(EnteredCharge(key, value, key) for key, value in (entered or {}).items())
-        return prepare(sheet(*rows, charges=charges, **parts), curves=curve, rules=self.rules)
+        company = ({"date": datetime.date(2027, 3, 31)} if self.is_revised else {}) | (
+            company or {}
+        )
+        terms = [Setting(("law", "2027", "extrapolation", k), v, k) for k, v in CURVE_TERMS.items()]
+        given = sheet(*rows, charges=charges, company=company, **parts)
+        return prepare(given, curves=curve, settings=terms)
 
     def ours(self, *rows, **parts):
         found = self.analysis(*rows, **parts).calculator.result().to_dict()

@@ -1,88 +1,146 @@
-"""From the 2016 rules to those of 2027, one change at a time.
+"""From the 2016 rules to those of 2027, one named change at a time.
 
-The input's values are taken to be on the rules in force at its date. Its provisions are restated
-for the other curve, and its risk margin in proportion to ours. Nothing is set aside for tax.
+Each step is the insurer as given, restated for the rules adopted so far. Both ends are therefore
+what a run under that rulebook gives.
 """
 
-from dataclasses import replace
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from solvency.analyses.completion import completed
 from solvency.analyses.preparation import Analysis
-from solvency.inputs.sheet import BalanceSheet
-from solvency.inputs.totals import total_of
-from solvency.inputs.types import RISK_MARGIN
-from solvency.law.rulebook import CURRENT, REVISED, Rulebook, in_force
-from solvency.liabilities.liability import Liability
-from solvency.market.market import Market
-from solvency.resolution.insurer import resolve
+from solvency.analyses.restatement import AsGiven
+from solvency.law.causes import Cause, cause_of, causes
+from solvency.law.rulebook import CURRENT, REVISED, Rulebook
+from solvency.notices import Notices, texts
 from solvency.standard_formula.calculator import Calculator
-from solvency.standard_formula.results import BridgeStep, Formula
-from solvency.standard_formula.revaluation import Revaluation
+from solvency.standard_formula.results import BridgeStep, Formula, Margin
 from solvency.standard_formula.risk_margin import risk_margin
-from solvency.valuation.insurer import Insurer
 
-_CAUSES = {
-    "Extrapolation of the curve": "extrapolation",
-    "Risk margin": "risk_margin",
-    "Interest rate shocks": "interest",
-    "Correlation of rates and spreads": "correlation",
+_OF_CURVES = {cause_of("extrapolation"), cause_of("volatility_adjustment")}
+_MARGIN, _MINIMUM = cause_of("risk_margin"), cause_of("mcr")
+# The reference undertaking of the risk margin bears none of these risks.
+_OF_MARKET = (
+    *("interest", "equity", "property", "spread", "concentration", "currency"),
+    "correlation.market",
+)
+# Programs find these steps in every result, even where they move nothing.
+_ALWAYS_SHOWN = {
+    cause_of(key)
+    for key in (
+        "extrapolation",
+        "risk_margin",
+        "interest",
+        "correlation.market_down.interest.spread",
+    )
 }
 
 
-def bridge(
-    analysis: Analysis, own: tuple[Formula, float], books: dict[str, Rulebook]
-) -> tuple[BridgeStep, ...]:
-    """`own` is the analysis's own result and its risk margin."""
-    calculator, sheet, curves = analysis.calculator, analysis.sheet, analysis.curves
-    revaluation, assumptions = calculator.revaluation, analysis.overlay.assumptions
-    anchor = in_force(curves.company.date)
-    other = CURRENT if anchor == REVISED else REVISED
-    markets = {name: curves.market(sheet.positions, rules)[0] for name, rules in books.items()}
-    if calculator.rules.name != anchor:
-        given, sheet, _ = completed(sheet, curves, assumptions, books[anchor])
-        revaluation = Revaluation(given)
-    restated = _restated(sheet, revaluation.insurer, markets[other])
-    moved = Revaluation(resolve(restated, curves, assumptions, books[other]).insurer)
-    bases = {anchor: revaluation, other: moved}
+class _Stage(NamedTuple):
+    calculator: Calculator  # its insurer may hold the risk margin of an earlier stage
+    formula: Formula  # likewise
+    margin: Margin | None  # None where the input holds none to restate
+    notices: Notices = ()  # of its curves
 
-    steps = {f"{CURRENT} rules": books[CURRENT]}
-    rules = books[CURRENT]
-    for cause, topic in _CAUSES.items():
-        steps[cause] = rules = rules.adopting(books[REVISED], [topic])
-    steps["Other changes"] = books[REVISED]
-    figures: list[tuple[Calculator, Formula, float]] = []
-    for cause, rules in steps.items():
-        # A step is worked out again only as far as its topic can reach.
-        topic = _CAUSES.get(cause, "")
-        revaluation = bases[REVISED if rules.revised else CURRENT]
-        each = Calculator(revaluation.insurer, rules, revaluation)
-        if not figures and calculator.rules.name == anchor == CURRENT:
-            figures.append((calculator, *own))
-            continue
-        formula = figures[-1][1] if topic == "risk_margin" else each.result()
-        is_market = topic in ("interest", "correlation")
-        figures.append((each, formula, figures[-1][2] if is_market else risk_margin(each).computed))
-    ours, theirs = (
-        figures[0 if anchor == CURRENT else -1][2],
-        total_of(sheet.positions, RISK_MARGIN),
+
+class Bridge(NamedTuple):
+    steps: tuple[BridgeStep, ...]
+    approximations: tuple[str, ...]
+
+
+def bridge(analysis: Analysis, formula: Formula, margin: Margin) -> Bridge:
+    """`formula` and `margin` are the analysis's own."""
+    given, books = analysis.as_given, analysis.books
+    own = _Stage(analysis.calculator, formula, margin)
+    stage, end = (
+        own if book is analysis.rules else _on_curves(given, book)
+        for book in (books[CURRENT], books[REVISED])
     )
-    found = []
-    for cause, (each, formula, margin) in zip(steps, figures, strict=True):
-        gain = theirs * (1 - margin / ours) if ours else 0.0
-        funds = each.funds.given(formula.scr, formula.minimum.mcr, gain)
-        found.append(BridgeStep(cause, funds.for_scr.total, formula.scr))
-    return tuple(found)
+    read = {figure.key for book in books.values() for figure in book.used}
+    steps, last = [_step(f"{CURRENT} rules", given, stage)], _step("", given, end)
+    every, rules = causes(books[CURRENT], books[REVISED]), books[CURRENT]
+    # A cause can move something only if one of the two ends reads a figure of it.
+    bearing = [each for each in every if _can_bear(each, read, end)]
+    for cause in every:
+        rules = rules.adopting(books[REVISED], cause.keys, cause.methods)
+        step = steps[-1]._replace(cause=cause.name)
+        if cause in bearing and not _is_same(step, last):
+            stage = end if cause is bearing[-1] else _next(given, stage, cause, rules)
+            step = _step(cause.name, given, stage)
+        if cause.name in _ALWAYS_SHOWN or not _is_same(step, steps[-1]):
+            steps.append(step)
+    steps[-1] = last._replace(cause=steps[-1].cause)
+    doubts = texts((each for each in end.notices if each not in analysis.notices), "warning")
+    return Bridge(tuple(steps), (*_approximations(given, end), *doubts))
 
 
-def _restated(sheet: BalanceSheet, insurer: Insurer, market: Market) -> BalanceSheet:
-    """Provisions and recoverables on another market's curves. Market values stay."""
-    rows = []
-    for row, position in zip(sheet.positions, insurer.positions, strict=False):
-        gain = sum(
-            abs(held.weight)
-            * (held.instrument.value(market) - held.instrument.value(insurer.market))
-            for held in position.holdings
-            if isinstance(held.instrument, Liability)
+def _can_bear(cause: Cause, read: set[str], end: _Stage) -> bool:
+    if cause.name == cause_of("volatility_adjustment"):
+        return end.calculator.insurer.market.has_volatility_adjustment
+    return cause.name != _MINIMUM and not read.isdisjoint(cause.keys)
+
+
+def _on_curves(given: AsGiven, rules: Rulebook) -> _Stage:
+    if rules is given.rules:
+        return _Stage(given.calculator, given.calculator.result(), given.margin)
+    insurer, notices = given.on_curves(rules)
+    calculator = Calculator(insurer, rules)
+    margin = risk_margin(calculator) if given.holds_margin else None
+    return _Stage(calculator, calculator.result(), margin, notices)
+
+
+def _next(given: AsGiven, stage: _Stage, cause: Cause, rules: Rulebook) -> _Stage:
+    """Worked out again only as far as the cause can reach."""
+    if cause.name in _OF_CURVES:
+        return _on_curves(given, rules)
+    calculator = Calculator(stage.calculator.insurer, rules, stage.calculator.revaluation)
+    formula = stage.formula if cause.name == _MARGIN else calculator.result()
+    if not given.holds_margin or all(key.startswith(_OF_MARKET) for key in cause.keys):
+        return _Stage(calculator, formula, stage.margin)
+    return _Stage(calculator, formula, risk_margin(calculator))
+
+
+def _step(cause: str, given: AsGiven, stage: _Stage) -> BridgeStep:
+    """No charge depends on the risk margin, so a change in it only moves own funds."""
+    insurer, formula, gain = stage.calculator.insurer, stage.formula, 0.0
+    if stage.margin and given.holds_margin:
+        held = given.with_margin(insurer, stage.margin).totals.risk_margin
+        gain = insurer.totals.risk_margin - held
+    funds = stage.calculator.funds.given(formula.scr, formula.minimum.mcr, gain)
+    return BridgeStep(cause, funds.for_scr.total, formula.scr)
+
+
+def _is_same(first: BridgeStep, second: BridgeStep) -> bool:
+    return all(
+        math.isclose(a, b, rel_tol=1e-12) for a, b in zip(first[1:], second[1:], strict=True)
+    )
+
+
+def _approximations(given: AsGiven, end: _Stage) -> Iterator[str]:
+    insurer = end.calculator.insurer
+    market = insurer.market
+    yield (
+        f"The input's values are taken to follow the {given.rules.name} rules. Provisions and "
+        "recoverables are revalued with the same payments, so options and guarantees in them do "
+        "not respond. Market values stay, and nothing is set aside for tax on a gain."
+    )
+    if any(
+        held.stand_in for each in insurer.positions if each.liabilities for held in each.holdings
+    ):
+        yield "Some provisions have no cash flows or duration, so typical ones stand in."
+    if any(curve.extrapolation for curve in market.curves.values()):
+        yield (
+            "The other rules' curves are built from the same liquid rates and ultimate forward "
+            "rate. EIOPA's first smoothing points and weights are not yet final."
         )
-        rows.append(row._replace(value=row.value + gain, is_blank=False))
-    return replace(sheet, positions=tuple(rows))
+    else:
+        yield "The curve is not extrapolated, so the new extrapolation has no effect on it."
+    if given.holds_margin and given.margin.computed:
+        yield "Each risk margin moves in proportion to the one calculated here for its business."
+    elif given.holds_margin:
+        yield "No insurance risk is given for the risk margin to follow, so it stays as it is."
+    elif given.margin.computed:
+        yield "The input shows no risk margin, so the gain from a lower one is not counted."
+    yield from market.adjustment_terms
+    if any(charge.amount for charge in insurer.charges):
+        yield "Entered charges stay as they are."

@@ -47,16 +47,21 @@ def completed(
 
 
 def _with_margins(sheet: BalanceSheet, margin: Margin) -> BalanceSheet:
-    """Each line's margin goes to the row that fits it best, unless that row has a value."""
+    """A row that has a value keeps it."""
+    positions = list(sheet.positions)
+    for index, amount in margin_by_row(sheet, margin).items():
+        if positions[index].is_blank:
+            positions[index] = positions[index]._replace(value=amount)
+    return replace(sheet, positions=tuple(positions))
+
+
+def margin_by_row(sheet: BalanceSheet, margin: Margin) -> dict[int, float]:
+    """By the index of each risk margin row. A line's margin goes to the row that fits it best."""
     rows = {i: row for i, row in enumerate(sheet.positions) if row.type is RISK_MARGIN}
     amounts: dict[int, list[float]] = {index: [] for index in rows}
     for line, amount in margin.by_line.items():
         amounts[max(rows, key=lambda index: _fit(rows[index], line))].append(amount)
-    positions = list(sheet.positions)
-    for index, row in rows.items():
-        if row.is_blank:
-            positions[index] = row._replace(value=math.fsum(amounts[index]))
-    return replace(sheet, positions=tuple(positions))
+    return {index: math.fsum(parts) for index, parts in amounts.items()}
 
 
 def _fit(row: PositionRow, line: Line | None) -> tuple[bool, ...]:

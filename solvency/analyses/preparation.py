@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 from solvency.analyses.completion import completed
+from solvency.analyses.restatement import AsGiven
 from solvency.assumptions.overlay import Overlay, default_tree, key_of, lay_over
 from solvency.history.calibration.record import Record, carried, is_record
 from solvency.inputs.sheet import BalanceSheet, Setting
@@ -32,12 +33,13 @@ class Analysis:
     """An insurer that has passed its checks, with the model and the rules to assess it by."""
 
     insurer: Insurer
-    sheet: BalanceSheet  # that it was resolved from, with the blank values filled in
+    sheet: BalanceSheet  # with the blank values filled in, and any restated ones
     curves: CurveSource
     overlay: Overlay
     books: dict[str, Rulebook]
     rules: Rulebook
     notices: Notices  # of reading and resolving it
+    as_given: AsGiven
     calibration: Record | None = None  # the record that a fitted assumptions file carries
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:
@@ -62,6 +64,8 @@ class Analysis:
 
     @cached_property
     def calculator(self) -> Calculator:
+        if self.insurer is self.as_given.insurer and self.rules is self.as_given.rules:
+            return self.as_given.calculator
         return Calculator(self.insurer, self.rules)
 
 
@@ -87,12 +91,16 @@ def prepare(
         read.append(refusal("--rules", text))
     checked(sheet.source, read)  # the positions can only be judged on sound assumptions
     source = CurveSource.of(sheet, curves)
-    book = books[rules or in_force(source.company.date)]
-    insurer, sheet, resolved = completed(sheet, source, overlay.assumptions, book)
+    usual = books[in_force(source.company.date)]
+    insurer, sheet, resolved = completed(sheet, source, overlay.assumptions, usual)
+    as_given, book = AsGiven(insurer, sheet, source, usual), books[rules or usual.name]
+    if book is not usual:
+        insurer, sheet, restated = as_given.restated(book)
+        resolved = (*restated[:1], *resolved, *restated[1:])
     insolvent = warning("Basic own funds are negative: the insurer is insolvent today.")
     first = (insolvent,) if insurer.totals.basic_own_funds < 0 else ()
     notices = (*first, *read, *resolved, *_review_size(insurer))
-    return Analysis(insurer, sheet, source, overlay, books, book, notices, calibration)
+    return Analysis(insurer, sheet, source, overlay, books, book, notices, as_given, calibration)
 
 
 def _is_law(setting: Setting) -> bool:

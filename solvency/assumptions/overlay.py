@@ -21,7 +21,11 @@ from solvency.problems import Notes, suggestion
 Key = tuple[str, ...]
 
 # Tables to which a user may add names of their own. Every other table is closed.
-_BY_CURRENCY: set[Key] = {("pegs",), ("formula", "euro")}
+_BY_CURRENCY: set[Key] = {
+    ("pegs",),
+    ("formula", "euro"),
+    *(("volatility_adjustment", name) for name in ("spread", "sensitivity_ratio", "size")),
+}
 _UPPER_CASE: set[Key] = {*_BY_CURRENCY, ("stand_ins", "template", "rows")}
 _OPEN: set[Key] = {*_UPPER_CASE, ("drivers",), ("correlations",)}
 

@@ -230,6 +230,14 @@ class FormulaTerms(Section):
     euro: dict[str, Annotated[float, Field(gt=0)]]
 
 
+class VolatilityAdjustment(Section):
+    spread: dict[str, Annotated[float, Field(ge=-0.01, le=0.05)]]
+    sensitivity_ratio: dict[str, Share]
+    size: dict[str, Annotated[float, Field(ge=-0.01, le=0.05)]]
+    country_spread: Annotated[float, Field(ge=0, le=0.1)]
+    country_debt_share: Share
+
+
 class Purchase(Section):
     duration: Duration | None = None
     rating: Literal["AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated"] | None = None
@@ -251,5 +259,6 @@ class Assumptions(Section):
     correlations: dict[str, dict[str, Rate]]
     stand_ins: StandIns
     formula: FormulaTerms
+    volatility_adjustment: VolatilityAdjustment
     purchases: dict[str, Purchase]
     hedge: Hedge

@@ -107,6 +107,7 @@ class BalanceSheet:
     settings: tuple[Setting, ...] = ()
     reconciliation: Reconciliation = field(default_factory=Reconciliation)  # of asset lists
     statement: Statement | None = None  # where the positions come from labels and amounts
+    restatement: float = 0.0  # what restating it for the other rulebook has added to own funds
     source: str = ""  # the file's name, without its folder
     path: Path | None = None  # so that no report is written over it
     other_paths: tuple[Path, ...] = ()  # of further files that hold parts of it

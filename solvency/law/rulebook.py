@@ -3,7 +3,7 @@
 import csv
 import datetime
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
 from itertools import combinations
@@ -25,6 +25,7 @@ SET_BY_USER = "user"
 # The marks of evidence that a report has to own up to.
 WEAK_EVIDENCE = {
     "one_source": "one source",
+    "provisional": "EIOPA's, not yet final",
     "from_memory": "no source found",
     "assumed_unchanged": "assumed unchanged",
     "missing": "missing; a stand-in is used",
@@ -72,6 +73,11 @@ class Rulebook:
         """A copy of which nothing has been read yet."""
         return Rulebook(self.name, self._figures, self.revised)
 
+    def differences(self, other: "Rulebook") -> list[str]:
+        """The keys that only one of the two has, or to which they give different values."""
+        ours, theirs = ({k: f.value for k, f in each._figures.items()} for each in (self, other))
+        return [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
+
     def least(self, prefix: str, suffix: str) -> float:
         """The least of the figures whose keys begin and end so. That is no use of them."""
         keys = (f"{start}{suffix}" for start in _keys_under() if start.startswith(prefix))
@@ -101,11 +107,17 @@ class Rulebook:
         amounts = np.array(list(present.values()))
         return math.sqrt(max(amounts @ self.correlations(matrix, list(present)) @ amounts, 0.0))
 
-    def adopting(self, other: "Rulebook", topics: Iterable[str]) -> "Rulebook":
-        """This rulebook, with another's figures and methods for some topics."""
-        taken = frozenset(topics)
-        figures = {key: each for key, each in self._figures.items() if _topic(key) not in taken}
-        figures |= {key: each for key, each in other._figures.items() if _topic(key) in taken}
+    def with_values(self, values: Mapping[str, float]) -> "Rulebook":
+        changed = {key: self._figures[key]._replace(value=value) for key, value in values.items()}
+        return Rulebook(self.name, self._figures | changed, self.revised)
+
+    def adopting(self, other: "Rulebook", keys: Iterable[str], topics: Iterable[str]) -> "Rulebook":
+        """This rulebook, with another's figures for some keys and its methods for some topics."""
+        figures, taken = dict(self._figures), frozenset(topics)
+        for key in keys:
+            figures.pop(key, None)
+            if key in other:
+                figures[key] = other._figures[key]
         return Rulebook(self.name, figures, (self.revised - taken) | (other.revised & taken))
 
 

@@ -41,6 +41,8 @@ class Market:
     curves: Mapping[CurveKey, Curve]
     sources: Mapping[str, str]  # of each currency's curve, as a phrase
     symmetric_adjustment: float | None = None
+    symmetric_source: str = ""  # empty where the input gives the adjustment
+    adjustment_terms: tuple[str, ...] = ()  # how each 2027 volatility adjustment was found
     prices: Mapping[str, float] = field(default_factory=dict)
     exchange_rates: Mapping[str, float] = field(default_factory=dict)
     spreads: Mapping[Grade, float] = field(default_factory=dict)
@@ -51,6 +53,13 @@ class Market:
     def provisions_key(self, currency: str) -> CurveKey:
         """The curve that discounts technical provisions in a currency."""
         return CurveKey(currency, adjusted=CurveKey(currency, adjusted=True) in self.curves)
+
+    @property
+    def has_volatility_adjustment(self) -> bool:
+        return any(key.adjusted for key in self.curves)
+
+    def without_volatility_adjustment(self) -> "Market":
+        return replace(self, curves={k: c for k, c in self.curves.items() if not k.adjusted})
 
     def price(self, driver: str) -> float:
         return self.prices.get(driver, 1.0)
@@ -74,7 +83,7 @@ class Market:
         if len(names) > 1:
             codes = ([code for code, own in self.sources.items() if own == name] for name in names)
             text = "; ".join(f"{n} for {joined(c)}" for n, c in zip(names, codes, strict=True))
-        if any(key.adjusted for key in self.curves):
+        if self.has_volatility_adjustment:
             text += ", with the volatility adjustment on technical provisions"
         return text
 

@@ -13,24 +13,25 @@ from solvency.inputs.types import Pricing, Role
 from solvency.law.rulebook import REVISION_DATE, Rulebook
 from solvency.market.curves.curve import Curve
 from solvency.market.curves.curve_set import CurveSet
-from solvency.market.curves.shipped import shipped_curves
+from solvency.market.curves.shipped import shipped_curves, ultimate_rate
 from solvency.market.curves.smith_wilson import smith_wilson
-from solvency.market.extrapolation import extrapolated
+from solvency.market.extrapolation import extrapolated, unquoted_years
 from solvency.market.market import Market
 from solvency.market.states import CurveKey
+from solvency.market.symmetric_adjustments import shipped_adjustment
 from solvency.notices import Notice, Notices, assumption, refusal, warning
+from solvency.problems import joined
 from solvency.resolution.dates import spelt
 
 # What `--curve` can give: EIOPA's curves, a table of rates, or one flat rate.
 CurveChoice = CurveSet | tuple[CurvePoints, ...] | float | None
 
 _DEFAULT_CURRENCY = "EUR"
-_STALE_DAYS = 45  # a curve from the month before or after still counts as close
 _ALREADY_EXTRAPOLATED = 100  # years; no market quotes rates this long
 _WIDEST_GAP = 10  # years between given rates; wider ones are bridged by a constant forward rate
 _EXTRAPOLATED_AGAIN = assumption(
     "The curves are extrapolated again by the 2027 method, from their liquid rates. The "
-    "ultimate forward rate and any volatility adjustment are kept as they were."
+    "ultimate forward rate is kept as it was."
 )
 
 
@@ -61,7 +62,10 @@ class CurveSource:
         return Reporting(stated.name or "", date, currency, stated.unit or 1.0)
 
     def market(self, rows: Iterable[PositionRow], rules: Rulebook) -> tuple[Market, Notices]:
-        """With the curves that these rows need, extrapolated as a rulebook says."""
+        """With the curves that these rows need, extrapolated as a rulebook says.
+
+        Any volatility adjustment is the published one, which is the same for every insurer.
+        """
         home, notices = self.company.currency, list(self._gaps())
         curves: dict[CurveKey, Curve] = {}
         sources: dict[str, str] = {}
@@ -75,15 +79,17 @@ class CurveSource:
             if (published := self._set_for(code)) and code in published.adjusted:
                 found = self._by_the_rules(_Found(published.adjusted[code], ""), code, rules)
                 curves[CurveKey(code, adjusted=True)] = found.curve
-            else:
-                notices.append(
-                    warning(
-                        f"No volatility adjustment is known for the {code} curve, so none was "
-                        "added. Give EIOPA's workbook with --curve, or include it in your own "
-                        "rates."
-                    )
-                )
-        return Market(home, curves, sources, self.stated.symmetric_adjustment), tuple(notices)
+        stated, shipped = self.stated.symmetric_adjustment, shipped_adjustment(self.company.date)
+        if stated is None and shipped:
+            market = Market(home, curves, sources, shipped.value, shipped.source)
+        else:
+            market = Market(home, curves, sources, stated)
+        return market, tuple(notices)
+
+    def has_revised_adjustment(self, currency: str) -> bool:
+        """Whether a currency's published volatility adjustment is of the 2027 kind."""
+        curves = self._set_for(currency)
+        return bool(curves and (curves.date or self.company.date) >= REVISION_DATE)
 
     @property
     def _choice(self) -> CurveChoice:
@@ -131,7 +137,7 @@ class CurveSource:
         if isinstance(self._choice, float):
             return _Found(Curve.flat(self._choice), f"a flat rate of {self._choice * 100:.6g}%")
         if points := self._points_for(currency):
-            return self._by_the_rules(self._from_points(points, currency), currency, rules)
+            return self._by_the_rules(self._from_points(points, currency, rules), currency, rules)
         if curves := self._set_for(currency):
             notices = tuple(self._of_shipped(currency)) if curves is self._shipped else ()
             found = _Found(curves.basic[currency], curves.source, notices)
@@ -156,7 +162,15 @@ class CurveSource:
         is_revised = is_whole and date >= REVISION_DATE
         curve = extrapolated(found.curve, currency, rules, is_revised=is_revised)
         is_redone = curve.extrapolation and curve.extrapolation.is_smoothed and not is_revised
-        return _Found(curve, found.source, found.notices + (_EXTRAPOLATED_AGAIN,) * bool(is_redone))
+        notices = found.notices + (_EXTRAPOLATED_AGAIN,) * bool(is_redone)
+        if years := unquoted_years(curve, currency, rules):
+            text = (
+                f"The {currency} curve has no liquid rate at {joined([f'{y:g}' for y in years])} "
+                "years, so extrapolation.weight is not used there. Give the liquid rates on a "
+                "Curve sheet."
+            )
+            notices += (warning(text),)
+        return _Found(curve, found.source, notices)
 
     def _of_shipped(self, currency: str) -> Iterator[Notice]:
         shipped, date = self._shipped, self.company.date
@@ -164,15 +178,17 @@ class CurveSource:
         adjustment = "" if self.stated.volatility_adjustment else ", with no volatility adjustment"
         given = "No curve is given" if self._choice is None else f"No {currency} curve is given"
         yield assumption(f"{given}, so {shipped.source} are used{adjustment}.")
-        if abs((shipped.date - date).days) > _STALE_DAYS:
+        if shipped.date != date:
             yield warning(
                 f"The nearest shipped curves are of {spelt(shipped.date)}, but the valuation date "
                 f"is {spelt(date)}. Give EIOPA's workbook of that date with --curve."
             )
 
-    def _from_points(self, points: CurvePoints, currency: str) -> _Found:
+    def _from_points(self, points: CurvePoints, currency: str, rules: Rulebook) -> _Found:
         published = self._shipped.basic.get(currency)
         rule = published.extrapolation if published else None
+        if rule:
+            rule = replace(rule, ufr=ultimate_rate(currency, self.company.date.year) or rule.ufr)
         curve, last = Curve.from_spots(points.maturities, points.rates), points.maturities[-1]
         if rule is None or len(points.maturities) == 1:
             text = f"Beyond {last:g} years the {currency} curve keeps its last forward rate."
@@ -194,6 +210,9 @@ class CurveSource:
                 place = "Curve" if self.option is None else "--curve"
                 text = f"the {currency} rates give no sound curve: {error}."
                 return _Found(Curve.flat(0.0), "", (refusal(place, text),))
+            if "extrapolation" in rules.revised:  # forward rates are constant between liquid ones
+                liquid = Curve.from_spots(points.maturities, points.rates)
+                curve = replace(liquid, extrapolation=curve.extrapolation)
             text = (
                 f"Beyond {last:g} years the {currency} curve is extrapolated to EIOPA's ultimate "
                 f"forward rate of {rule.ufr:.2%}."

@@ -16,6 +16,7 @@ from solvency.notices import Notices, assumption
 from solvency.problems import quoted
 from solvency.resolution.curves import CurveSource
 from solvency.resolution.positions import positions_of
+from solvency.resolution.volatility_adjustment import adjusted
 from solvency.resolution.volumes import lines_of
 from solvency.valuation.insurer import Insurer, Tax
 
@@ -32,6 +33,15 @@ def resolve(
     sheet: BalanceSheet, curves: CurveSource, assumptions: Assumptions, rules: Rulebook
 ) -> Resolved:
     market, of_market = curves.market(sheet.positions, rules)
+    if curves.stated.volatility_adjustment:
+        # Its size can depend on the payments, which are first fitted on the published curves.
+        rows = [_with_present_value(row, market) for row in sheet.positions]
+        first, _ = positions_of(rows, curves.company, market, assumptions)
+    else:
+        first = []
+    market, of_adjustment = adjusted(
+        market, first, curves, assumptions.volatility_adjustment, rules
+    )
     rows = [_with_present_value(row, market) for row in sheet.positions]
     items = [row.item for row, old in zip(rows, sheet.positions, strict=True) if row is not old]
     text = f"With no value given, {quoted(items)} is the present value of its cash flows."
@@ -60,7 +70,8 @@ def resolve(
     )
     of_blanks = [assumption(text)] if items else []
     of_lines += tuple(insurer.profit_sharing.notices())
-    return Resolved(insurer, sheet, (*of_market, *of_blanks, *of_positions, *of_lines))
+    notices = (*of_market, *of_adjustment, *of_blanks, *of_positions, *of_lines)
+    return Resolved(insurer, sheet, notices)
 
 
 def _with_present_value(row: PositionRow, market: Market) -> PositionRow:

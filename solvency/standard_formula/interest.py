@@ -35,8 +35,10 @@ def curve_move(
     basic: Curve, curve: Curve, direction: str, rules: Rulebook, years: Floats
 ) -> Floats:
     """The change in a curve's log discount factors. A volatility adjustment is not shocked."""
-    before = curve.spot(years)
-    after = before + shocked_spots(basic, years, direction, rules) - basic.spot(years)
+    before, after = basic.spot(years), shocked_spots(basic, years, direction, rules)
+    if "interest" not in rules.revised:  # it is added to annual rates; from 2027, to continuous
+        gap = curve.spot(years) - before
+        before, after = before + gap, after + gap
     return np.asarray(years * (np.log1p(before) - np.log1p(after)))[:, None]
 
 

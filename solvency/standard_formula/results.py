@@ -189,21 +189,41 @@ class BridgeStep(NamedTuple):
         return self.own_funds / self.scr if self.scr > 0 else None
 
 
+class Standing(NamedTuple):
+    """The rows of S.22.01.21, as amounts or as changes in them."""
+
+    technical_provisions: float
+    basic_own_funds: float
+    eligible_own_funds: float
+    scr: float
+    eligible_for_mcr: float
+    mcr: float
+
+
+class AdjustmentImpact(NamedTuple):
+    amounts: Standing  # with the volatility adjustment
+    changes: Standing  # when it is set to nil
+
+
 @dataclass(frozen=True, eq=False)
 class Filing:
     formula: Formula
     margin: Margin
     bridge: tuple[BridgeStep, ...]  # from the 2016 rules to those of 2027
+    bridge_approximations: tuple[str, ...]
     figures: tuple[Figure, ...]  # those of the rulebook that the formula and the margin read
     bridge_figures: dict[str, tuple[Figure, ...]]  # those that the bridge read, by rulebook
     scr_range: tuple[float, float] | None  # 80%, where the SCR is estimated from public totals
+    adjustment_impact: AdjustmentImpact | None  # None without a volatility adjustment
     notices: Notices = ()
 
     def to_dict(self) -> dict[str, Any]:
         steps = [{**step._asdict(), "scr_ratio": step.ratio} for step in self.bridge]
+        impact = self.adjustment_impact
         return {
             **self.formula.to_dict(),
             "scr_range": list(self.scr_range) if self.scr_range else None,
             "risk_margin": self.margin.computed,
             "bridge": steps,
+            **({"volatility_adjustment_impact": impact.changes._asdict()} if impact else {}),
         }

@@ -3,7 +3,8 @@
     RM = CoC Σ max(λᵗ, floor) SCR(t) / (1 + r(t + 1))^(t + 1)
 
 SCR(t) is that of a reference undertaking, one for life and one for non-life business, which holds
-no market risk. Each line's part of it runs off with the present value of the line's payments.
+no market risk and uses no volatility adjustment. Each line's part of it runs off with the present
+value of the line's payments.
 """
 
 import math
@@ -21,6 +22,7 @@ from solvency.standard_formula.operational import operational_charge
 from solvency.standard_formula.results import Margin
 from solvency.standard_formula.tree import Tree
 from solvency.valuation.insurer import Insurer
+from solvency.valuation.provisions import without_volatility_adjustment
 
 _YEARS = np.arange(152.0)
 _HEALTH = {True: Branch.HEALTH_LIFE, False: Branch.HEALTH_NON_LIFE}
@@ -36,6 +38,8 @@ _Outstanding = dict[Line | None, Floats]
 
 
 def risk_margin(calculator: Calculator) -> Margin:
+    if calculator.insurer.market.has_volatility_adjustment:
+        calculator = Calculator(without_volatility_adjustment(calculator.insurer), calculator.rules)
     insurer, rules = calculator.insurer, calculator.rules
     outstanding = _outstanding(insurer)
     curve = insurer.market.basic(insurer.market.currency)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from solvency.analyses.assessment import FORMULA, SIMULATION, Assessment
 from solvency.analyses.stress.interactive import InteractiveStudy
 from solvency.analyses.stress.results import Outcome
-from solvency.law.rulebook import REVISED, in_force
 from solvency.reporting.capital import attribution, formula, requirements, summary
 from solvency.reporting.capital.terms import NOT_APPROVED, Terms
 from solvency.reporting.document.content import Block, Column, Paragraph, Row, Table, Tile, Tiles
@@ -79,19 +78,6 @@ class Screen:
             notes.append(f"The insurer published an SCR of {exact.text(filed)}.")
         notes += ["The simulated MCR is not the legal MCR.", NOT_APPROVED]
         return Table("Key figures", terms.money.label, columns, rows, tuple(notes))
-
-    def caveats(self) -> list[Paragraph]:
-        """The switch of rules restates no value, so its ratio is not the one in the bridge."""
-        legal, rules = self._assessment.legal, self._today.formula["rules"]
-        restated = RATIO.text(legal.bridge[-1 if rules == REVISED else 0].ratio)
-        is_same = restated == RATIO.text(legal.formula.scr_ratio)
-        if is_same or rules == in_force(self._assessment.company.date):
-            return []
-        text = (
-            "Provisions and the risk margin keep the file's values here. Restated for the "
-            f"{rules} rules, they make today's legal SCR ratio {restated}."
-        )
-        return [Paragraph(text, "callout")]
 
     def charts(self) -> list[Block]:
         case, terms = self._case, self._terms

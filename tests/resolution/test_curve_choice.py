@@ -43,3 +43,21 @@ def test_the_volatility_adjustment_is_for_provisions_only():
     found, _ = market(volatility_adjustment=True)
     adjusted = found.curves[found.provisions_key("EUR")]
     assert adjusted.spot(10) - found.basic("EUR").spot(10) == pytest.approx(0.0014)
+
+
+def test_a_curve_of_the_month_before_is_warned_of():
+    assert not texts(market()[1], "warning")
+    assert "of 31 December 2025" in texts(market(date=datetime.date(2026, 1, 31))[1], "warning")[0]
+
+
+def test_rates_given_run_to_the_ultimate_rate_of_their_year():
+    found, _ = market(
+        (CurvePoints(None, (1.0, 20.0), (0.02, 0.02)),), date=datetime.date(2022, 12, 31)
+    )
+    assert found.basic("EUR").extrapolation.ufr == 0.0345
+
+
+def test_from_2027_forward_rates_are_constant_between_the_rates_given():
+    points = (CurvePoints(None, (1.0, 10.0, 20.0), (0.01, 0.03, 0.02)),)
+    curve = market(points, date=datetime.date(2027, 3, 31))[0].basic("EUR")
+    assert curve.discount(15) == pytest.approx((1.03**-10 * 1.02**-20) ** 0.5)

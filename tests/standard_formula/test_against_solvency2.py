@@ -8,7 +8,7 @@ from collections import defaultdict
 
 import pytest
 import solvency2
-from outside_check import CONTEXTS, Case, close
+from outside_check import CONTEXTS, WEIGHTS, Case, close
 from sheets import RATE, row
 
 from solvency.inputs.legal import ACCIDENT_EVENTS, Exposure
@@ -91,7 +91,7 @@ def shocked(case, rates, years, direction):
         base = [rates[str(year)] for year in years]
         return base, [case.interest_stress(rates[str(t)], t, direction) for t in years]
     ufr = 0.033
-    later = {"20": 33, "25": 12, "30": 48, "40": 4, "50": 3} if "50" in rates else None
+    later = WEIGHTS if "50" in rates else None
 
     def spots(quotes, ufr, **stress):
         terms = {"instrument_kind": "zero_coupon", "average_notionals": later, "phase_in": False}

@@ -80,13 +80,12 @@ def test_each_step_of_the_bridge_holds_only_its_own_cause():
         held, positions=tuple(p for p in held.positions if p.type.name != "subordinated debt")
     )
     found = legal(held, curves=None)
-    start, curve, margin, shocks, correlation, rest = found["bridge"]
+    start, curve, margin, shocks, correlation = found["bridge"]
     assert (start["own_funds"], start["scr"]) == (found["eligible_own_funds"], found["scr"])
     assert curve["own_funds"] != start["own_funds"]
     assert margin["scr"] == curve["scr"] < shocks["scr"]
     assert margin["own_funds"] > curve["own_funds"]
     assert correlation["scr"] < shocks["scr"]
-    assert rest["scr"] == pytest.approx(correlation["scr"])  # nothing else here changes
 
 
 def test_a_margin_with_a_value_is_restated_as_ours_changes():

@@ -41,7 +41,7 @@ def test_options_lead_to_fields_except_in_the_users_own_text():
     assert wording.problem_row(Problem("", "x"), "f") == ("f", "", "x")
 
 
-def test_the_other_rules_give_the_bridges_ratio_too_and_html_stands_in_for_a_pdf(monkeypatch):
+def test_the_other_rules_give_the_bridges_ratio_and_html_stands_in_for_a_pdf(monkeypatch):
     def no_printer(_):
         raise NoPrinter("none")
 
@@ -51,6 +51,6 @@ def test_the_other_rules_give_the_bridges_ratio_too_and_html_stands_in_for_a_pdf
     legal = solvency.assess(EXAMPLES / "non-life.xlsx", only="standard-formula").tables["summary"]
     restated = legal.loc["scr_ratio_2027", "standard_formula"]
     overview = page.view(ViewRequest(handle=handle, rules="2027"))["parts"]["overview"]
-    assert f"legal SCR ratio {restated:.0%}." in overview
+    assert f">{restated:.0%}<" in overview
     name, data = page.report(ReportRequest(handle=handle, rules="2016", form="pdf"))
     assert name == "non-life-report.html" and b"Solvency capital report" in data

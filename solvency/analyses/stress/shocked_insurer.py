@@ -66,7 +66,7 @@ def _price_change(driver: str, risk: Risk, shock: Shock) -> float:
 
 
 def _symmetric_adjustment(analysis: Analysis, shock: Shock) -> float | None:
-    """A stated one follows the index (Art. 172)."""
+    """One that is known follows the index (Art. 172)."""
     stated, rules = analysis.insurer.market.symmetric_adjustment, analysis.rules
     if stated is None or not (change := _price_change("equity", Risk.EQUITY, shock)):
         return None

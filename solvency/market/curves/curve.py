@@ -34,6 +34,12 @@ class Extrapolation:
     # By the 2027 method, whose first smoothing point stands in `last_liquid_point`.
     is_smoothed: bool = False
     quotes: tuple[Quote, ...] = ()
+    point_before: float | None = None  # the liquid maturity before that point, where it is known
+
+    @property
+    def first_weight(self) -> float:
+        """Of the forward rate that ends at the first smoothing point, in the last liquid one."""
+        return 1 - math.fsum(quote.weight for quote in self.quotes)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ from solvency.market.curves.curve_set import CurveSet
 from solvency.market.curves.smith_wilson import smith_wilson
 
 FIGURES = "shipped_curves.csv"
+_ULTIMATE_RATES = "ultimate_rates.csv"
 BASIS_POINT = 1e-4
 
 _Row = Mapping[str, str]
@@ -22,6 +23,12 @@ def shipped_curves(date: datetime.date | None) -> CurveSet:
     """The shipped curves nearest to `date` (the earlier of two as near); the latest for None."""
     dates = sorted(_figures())
     return _curves_of(dates[-1] if date is None else min(dates, key=lambda day: abs(day - date)))
+
+
+def ultimate_rate(currency: str, year: int) -> float | None:
+    """EIOPA's ultimate forward rate of that year; None where none is shipped."""
+    rates = (row.get(str(year)) for row in _rows(_ULTIMATE_RATES) if row["currency"] == currency)
+    return next(map(float, filter(None, rates)), None)
 
 
 class _LazyCurves(Mapping[str, Curve]):
@@ -70,11 +77,14 @@ def _curves_of(date: datetime.date) -> CurveSet:
 
 
 @cache
+def _rows(name: str) -> list[_Row]:
+    lines = files("solvency.market.curves").joinpath(name).read_text(encoding="utf-8").splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+
+
+@cache
 def _figures() -> dict[datetime.date, dict[str, _Row]]:
-    lines = (
-        files("solvency.market.curves").joinpath(FIGURES).read_text(encoding="utf-8").splitlines()
-    )
     figures: dict[datetime.date, dict[str, _Row]] = {}
-    for row in csv.DictReader(line for line in lines if not line.startswith("#")):
+    for row in _rows(FIGURES):
         figures.setdefault(datetime.date.fromisoformat(row["date"]), {})[row["currency"]] = row
     return figures

@@ -1,7 +1,7 @@
 """The annex of official templates."""
 
 from solvency.analyses.assessment import Assessment
-from solvency.reporting.capital import s0201, template_amounts
+from solvency.reporting.capital import s0201, s2201, template_amounts
 from solvency.reporting.capital.template_layout import tables
 from solvency.reporting.document.content import Block, Chapter, Paragraph
 from solvency.reporting.document.formats import Money
@@ -14,7 +14,9 @@ def chapter(assessment: Assessment, money: Money) -> Chapter:
         "the workbook has them. These tables help to prepare a filing, and are not one."
     )
     blocks: list[Block] = [Paragraph(text), *s0201.tables(assessment.sheet.positions, money)]
+    impact = assessment.legal.adjustment_impact
     for filled in (
+        *([s2201.filled(impact)] if impact else []),
         template_amounts.own_funds(formula),
         template_amounts.standard_formula(assessment),
         *([template_amounts.simulation(assessment, attribution)] if attribution else []),

@@ -3,11 +3,14 @@
 from itertools import pairwise
 
 from solvency.analyses.assessment import Assessment
-from solvency.law.rulebook import CURRENT, REVISED, REVISION_DATE, in_force
+from solvency.law.rulebook import CURRENT, REVISED, REVISION_DATE
 from solvency.reporting.document.charts import Step, Waterfall, scaled_waterfall
 from solvency.reporting.document.content import (
+    Block,
+    Bullets,
     Chapter,
     Column,
+    Heading,
     Paragraph,
     Row,
     Table,
@@ -42,16 +45,12 @@ def chapter(assessment: Assessment, money: Money) -> Chapter:
         f"those of {REVISED}."
     )
     for sign, effect in ((1, "raises"), (-1, "lowers")):
-        most = max(bars[1:-1], key=lambda bar: sign * bar.value)
-        if sign * most.value > 0 and spell(most.value) != spell(0):
+        most = max(bars[1:-1], key=lambda bar: sign * bar.value, default=None)
+        if most and sign * most.value > 0 and spell(most.value) != spell(0):
             text += f" The step that {effect} it most is “{most.label}”."
-    usual = in_force(assessment.company.date)
-    if filing.formula.rules != usual:
-        text += (
-            f" The bridge restates the provisions and the risk margin from the {usual} rules, "
-            "while page one keeps the input's values, so the two ratios can differ."
-        )
-    return Chapter(f"The bridge to the {REVISED} rules", [Paragraph(text), chart, table])
+    blocks: list[Block] = [Paragraph(text), chart, table]
+    blocks += [Heading("What is approximate"), Bullets(list(filing.bridge_approximations))]
+    return Chapter(f"The bridge to the {REVISED} rules", blocks)
 
 
 def steps(filing: Filing, money: Money) -> Table:
@@ -60,7 +59,8 @@ def steps(filing: Filing, money: Money) -> Table:
     for before, after in pairwise(filing.bridge):
         change = (after.ratio or 0.0) - (before.ratio or 0.0) if has_ratios else None
         funds, scr = after.own_funds - before.own_funds, after.scr - before.scr
-        rows.append(Row((after.cause, funds, scr, change), indent=1))
+        if funds or scr:
+            rows.append(Row((after.cause, funds, scr, change), indent=1))
     ratio = sum_from(rows, 0, _RATIO) if has_ratios else filing.bridge[-1].ratio
     rows.append(
         Row((f"{REVISED} rules", sum_from(rows, 0, 1), sum_from(rows, 0, _SCR), ratio), "total")
@@ -73,8 +73,7 @@ def steps(filing: Filing, money: Money) -> Table:
     )
     note = (
         "Changes in the ratio are percentage points. "
-        "Each change is made on top of those above it, so its size depends on the order. Market "
-        "values stay as they are, the risk margin moves in proportion to ours, and nothing is set "
-        "aside for tax on a gain."
+        "Each change is made on top of those above it, so its size depends on the order. "
+        "Changes that move nothing here are left out."
     )
     return Table("The change by cause", money.label, columns, rows, (note,), _SHEET)

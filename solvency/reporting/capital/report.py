@@ -42,9 +42,7 @@ def capital_report(
     contracts = derivatives(sheet.positions, terms.money, assessment.company.unit)
     chapters = [
         balance_sheet.chapter(sheet.positions, assessment.totals, terms.money, contracts),
-        *statement.chapters(
-            sheet.statement, assessment.totals, bool(sheet.company.book_values), terms.money
-        ),
+        *statement.chapters(sheet, assessment.totals, terms.money),
         *reconciliation.chapters(assessment.sheet.reconciliation, terms.money),
         formula.chapter(assessment, terms.money),
         legal_funds.chapter(assessment, terms.money),
@@ -102,7 +100,9 @@ def tables(assessment: Assessment) -> dict[str, Table]:
         found["reconciliation"] = reconciliation.by_type(lists, terms.money)
     if read := assessment.sheet.statement:
         found["statement"] = statement.proposed(read, terms.money.label)
-        found["equity_bridge"] = statement.bridge(read, assessment.totals, terms.money)
+        found["equity_bridge"] = statement.bridge(
+            read, assessment.totals, terms.money, assessment.sheet.restatement
+        )
         if read.book_rows:
             found["book_differences"] = statement.differences(read, terms.money)
     if assessment.filing:

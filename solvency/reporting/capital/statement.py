@@ -1,5 +1,6 @@
 """An accounting statement: the type of each row, and the way from its equity to own funds."""
 
+from solvency.inputs.sheet import BalanceSheet
 from solvency.inputs.statement import ACQUISITION_COSTS, GOODWILL, Statement, StatementRow, as_read
 from solvency.inputs.totals import Totals
 from solvency.inputs.types import CAPITAL, IGNORE, TYPES
@@ -29,13 +30,13 @@ _ON_BOOK_VALUES = (
 )
 
 
-def chapters(
-    statement: Statement | None, totals: Totals, is_book: bool, money: Money
-) -> list[Chapter]:
-    if statement is None:
+def chapters(sheet: BalanceSheet, totals: Totals, money: Money) -> list[Chapter]:
+    if (statement := sheet.statement) is None:
         return []
-    text = _ON_BOOK_VALUES if is_book else "The statement gives Solvency II values."
-    blocks: list[Block] = [Paragraph(text), bridge(statement, totals, money)]
+    text = (
+        _ON_BOOK_VALUES if sheet.company.book_values else "The statement gives Solvency II values."
+    )
+    blocks: list[Block] = [Paragraph(text), bridge(statement, totals, money, sheet.restatement)]
     blocks += [differences(statement, money)] if statement.book_rows else []
     return [Chapter("From the statement to own funds", [*blocks, proposed(statement, money.label)])]
 
@@ -67,13 +68,14 @@ def _type_of(row: StatementRow) -> str:
     )
 
 
-def bridge(statement: Statement, totals: Totals, money: Money) -> Table:
+def bridge(statement: Statement, totals: Totals, money: Money, restatement: float) -> Table:
     stated = statement.totals
     equity = stated.assets - stated.liabilities
     steps = {label: statement.left_out(kind) for kind, label in _LEFT_OUT.items()}
     if costs := statement.left_out(ACQUISITION_COSTS):
         steps["Deferred acquisition costs, taken off the assets"] = costs
         steps["The same, netted against the provisions"] = -costs
+    steps["Provisions restated for the other rules"] = restatement
     rest = totals.assets - totals.liabilities - equity - sum(steps.values())
     steps["Asset lists in the place of totals"] = rest * (abs(rest) > 1e-9 * abs(totals.assets))
     steps["Subordinated debt, which counts as own funds"] = totals.subordinated_debt

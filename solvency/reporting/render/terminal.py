@@ -63,7 +63,7 @@ def print_reading(
     _print_list("Read as", sheet.read_as, "bold", console)
     if sheet.statement and not sheet.is_published:
         print_table(statement.proposed(sheet.statement, money.label), console)
-        print_table(statement.bridge(sheet.statement, totals, money), console)
+        print_table(statement.bridge(sheet.statement, totals, money, sheet.restatement), console)
     else:
         print_table(positions.as_read(sheet.positions, money, _POSITIONS), console)
     print_table(balance_sheet.by_type(sheet.positions, money), console)
