@@ -247,6 +247,10 @@ class Hedge(Section):
     volatility_premium: Rate
 
 
+class Report(Section):
+    simulated_template: bool
+
+
 class Assumptions(Section):
     format: int
     levels: Levels
@@ -260,5 +264,6 @@ class Assumptions(Section):
     stand_ins: StandIns
     formula: FormulaTerms
     volatility_adjustment: VolatilityAdjustment
+    report: Report
     purchases: dict[str, Purchase]
     hedge: Hedge

@@ -6,14 +6,17 @@ Codes and labels are those of Implementing Regulation 2023/895, from EIOPA's dat
 import csv
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
+from solvency.inputs.branches import Shares, unlined_shares
+from solvency.inputs.lines import Line
 from solvency.inputs.rows import PositionRow
+from solvency.inputs.sheet import BalanceSheet
 from solvency.inputs.totals import is_owed_derivative
-from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, RISK_MARGIN
+from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, RISK_MARGIN, PositionType
 
 TOTAL_ASSETS, TOTAL_LIABILITIES, EXCESS = "R0500", "R0900", "R1000"
 _OWED_DERIVATIVES = "R0790"
@@ -43,18 +46,18 @@ def template_rows() -> dict[str, TemplateRow]:
     }
 
 
-def template_values(positions: Iterable[PositionRow]) -> dict[str, float]:
-    """Every row's amount, in the template's order.
+def template_values(sheet: BalanceSheet, margins: Mapping[Line | None, float]) -> dict[str, float]:
+    """Every row's amount, in the template's order. `margins` are those by cost of capital.
 
     A position read from a subtotal that was given without its parts stands on that subtotal's
     row, so the row can exceed the sum of its children.
     """
     amounts: dict[str, list[float]] = defaultdict(list)
-    rows = template_rows()
-    for position in positions:
-        code, value = _row_of(position), position.value
-        if is_owed_derivative(position):
-            code, value = _OWED_DERIVATIVES, -value
+    rows, shares = template_rows(), unlined_shares(sheet, margins)
+    for first, value in (
+        each for position in sheet.positions for each in _placed(position, shares)
+    ):
+        code = first
         while code != EXCESS:
             amounts[code].append(value)
             code = rows[code].parent
@@ -63,9 +66,17 @@ def template_values(positions: Iterable[PositionRow]) -> dict[str, float]:
     return values
 
 
-def _row_of(position: PositionRow) -> str:
-    if position.template_row:
-        return position.template_row
-    if position.line and position.type in _BY_LINE:
-        return position.line.branch.value[_BY_LINE.index(position.type)]
-    return position.type.row
+def _placed(
+    position: PositionRow, unlined: Mapping[PositionType, Shares]
+) -> Iterator[tuple[str, float]]:
+    """Its rows and their amounts."""
+    kind, line, value = position.type, position.line, position.value
+    if is_owed_derivative(position):
+        yield _OWED_DERIVATIVES, -value
+    elif position.template_row:
+        yield position.template_row, value
+    elif kind in _BY_LINE and (shares := {line.branch: 1.0} if line else unlined[kind]):
+        for branch, share in shares.items():
+            yield branch.value[_BY_LINE.index(kind)], share * value
+    else:
+        yield kind.row, value

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
-from solvency.inputs.types import BEST_ESTIMATE, RISK_MARGIN, TYPES, PositionType, Role
+from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, RISK_MARGIN, TYPES, PositionType, Role
 
 
 class Valued(Protocol):
@@ -35,6 +35,11 @@ class Totals:
     risk_margin: float
     other_liabilities: float
     subordinated_debt: float
+
+    @property
+    def size(self) -> float:
+        """What to measure an amount against. Negative recoverables can outweigh the rest."""
+        return self.assets - min(self.by_type.get(RECOVERABLE.name, 0.0), 0.0)
 
     @property
     def liabilities(self) -> float:

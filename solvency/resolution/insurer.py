@@ -1,5 +1,7 @@
 """A balance sheet as read, resolved into an insurer."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,12 +9,12 @@ from solvency.assumptions.schema import Assumptions, Range
 from solvency.inputs.legal import FundsItem
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.sheet import BalanceSheet
-from solvency.inputs.types import Pricing
+from solvency.inputs.types import Category, Pricing
 from solvency.instruments.legs import Payments
 from solvency.law.rulebook import Rulebook
 from solvency.liabilities.reinsurance import ExcessOfLoss
 from solvency.market.market import Market
-from solvency.notices import Notices, assumption
+from solvency.notices import Notice, Notices, assumption, warning
 from solvency.problems import quoted
 from solvency.resolution.curves import CurveSource
 from solvency.resolution.positions import positions_of
@@ -71,7 +73,19 @@ def resolve(
     of_blanks = [assumption(text)] if items else []
     of_lines += tuple(insurer.profit_sharing.notices())
     notices = (*of_market, *of_adjustment, *of_blanks, *of_positions, *of_lines)
-    return Resolved(insurer, sheet, notices)
+    return Resolved(insurer, sheet, (*notices, *_overdrafts(sheet)))
+
+
+def _overdrafts(sheet: BalanceSheet) -> Iterator[Notice]:
+    rows = [row for row in sheet.positions if row.type.category is Category.CASH and row.value < 0]
+    if rows:
+        owed = -math.fsum(row.value for row in rows)
+        yield warning(
+            f"{rows[0].cell('value')}: an overdraft of {round(owed, 2):,.15g} in "
+            f"{quoted(row.item for row in rows)} is netted against cash, which understates both "
+            "assets and liabilities. It is a debt to a credit institution (R0800): enter it as a "
+            'positive "other liability".'
+        )
 
 
 def _with_present_value(row: PositionRow, market: Market) -> PositionRow:

@@ -143,7 +143,7 @@ class MinimumCapital:
                 "insurer since October 2022. Set mcr floor on the Company sheet."
             )
             notices += (assumption(text),)
-        if floor > self._insurer.totals.assets:
+        if floor > self._insurer.totals.size:
             remedy = "Give mcr floor in the same unit as the other amounts."
             if self._insurer.mcr_floor is None:
                 remedy = "If amounts are in thousands or millions, say so with --unit."

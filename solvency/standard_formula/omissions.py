@@ -40,7 +40,7 @@ def _of_assets(calculator: Calculator, ours: set[str]) -> Iterator[Notice]:
 
     insurer, rules = calculator.insurer, calculator.rules
     assets, holdings = insurer.own_assets.values(), insurer.holdings
-    is_material = total_of(insurer.positions, OTHER_ASSET) > _MATERIAL * insurer.totals.assets
+    is_material = total_of(insurer.positions, OTHER_ASSET) > _MATERIAL * insurer.totals.size
     if "market" in ours and is_material:
         yield from assumed(
             "Other assets are taken to bear no price or credit risk: {}. Those that do need "

@@ -24,7 +24,7 @@ class Debtors:
 
     def __init__(self, insurer: Insurer) -> None:
         self._insurer, self._credit = insurer, insurer.assumptions.credit
-        self._least = self._credit.large_issuer_share * insurer.totals.assets
+        self._least = self._credit.large_issuer_share * insurer.totals.size
         self._large = self._large_issuers()
         self._names = set(self._large[: self._credit.most_issuers])
         found = [self._obligor(held) for held in insurer.holdings]

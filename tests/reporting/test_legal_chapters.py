@@ -10,14 +10,18 @@ from report_cases import example, frames, stored_workbook, template_cells
 
 import solvency
 from solvency.api.reports import capital_document
+from solvency.assumptions.schema import Report
 from solvency.inputs.sheet import EnteredCharge, Setting
 from solvency.law.rulebook import WEAK_EVIDENCE
 from solvency.reporting.render.html import fragment_html
 
 
 @cache
-def book_of(name):
-    return stored_workbook(example(name))
+def book_of(name, *, formulas=False):
+    """With the template that has to be asked for."""
+    found = example(name)
+    asked = found.assumptions.model_copy(update={"report": Report(simulated_template=True)})
+    return stored_workbook(replace(found, assumptions=asked), formulas=formulas)
 
 
 def filing_of(sheet):
@@ -45,7 +49,7 @@ def test_our_templates_read_back_with_the_same_totals(name, mcr):
 
 
 def test_every_formula_of_a_composite_gives_its_stored_value():
-    values, formulas = book_of("composite"), stored_workbook(example("composite"), formulas=True)
+    values, formulas = book_of("composite"), book_of("composite", formulas=True)
     Recalculation(formulas).check_against(values)
     for code, *key in (
         ("S.23.01.01", "R0290", "C0020"),

@@ -100,7 +100,7 @@ def _forwards(insurer: Insurer, shares: dict[str, float]) -> Iterator[tuple[Posi
     weights = np.array([held.weight for held in insurer.holdings])[ledger.holdings]
     for code in sorted(insurer.currencies - {insurer.market.currency}):
         amount = float(ledger.values * weights @ [leg.currency == code for leg in ledger.legs])
-        if abs(amount) > _DUST * insurer.totals.assets:
+        if abs(amount) > _DUST * insurer.totals.size:
             open_amounts[code] = amount
     if not open_amounts:
         raise ValueError("no foreign currency is held unhedged, so there is nothing to hedge.")

@@ -207,24 +207,24 @@ class MethodBasis(Enum):
     MODEL = auto()
 
 
-class Method(NamedTuple):
+class RiskMethod(NamedTuple):
     forecast: Callable[[RiskSetup], Figures]
     basis: MethodBasis
     description: str
 
 
 METHODS = {
-    "historical": Method(_historical, MethodBasis.RANKS, "Past moves as they were"),
-    "gaussian": Method(_gaussian, MethodBasis.EXPOSURES, "Normal, by delta and duration"),
-    "student": Method(_student, MethodBasis.PERIODS, "Student's t, fitted to past losses"),
-    "lognormal": Method(_lognormal, MethodBasis.EXPOSURES, "Geometric Brownian motion"),
-    "cornish-fisher": Method(
+    "historical": RiskMethod(_historical, MethodBasis.RANKS, "Past moves as they were"),
+    "gaussian": RiskMethod(_gaussian, MethodBasis.EXPOSURES, "Normal, by delta and duration"),
+    "student": RiskMethod(_student, MethodBasis.PERIODS, "Student's t, fitted to past losses"),
+    "lognormal": RiskMethod(_lognormal, MethodBasis.EXPOSURES, "Geometric Brownian motion"),
+    "cornish-fisher": RiskMethod(
         _cornish_fisher, MethodBasis.PERIODS, "Normal, with skew and kurtosis"
     ),
-    "bootstrap": Method(_bootstrap, MethodBasis.RANKS, "Mean over resamples of past moves"),
-    "monte-carlo": Method(_monte_carlo, MethodBasis.MODEL, "Simulated prices and rates"),
-    "ewma": Method(_ewma, MethodBasis.EXPOSURES, "Normal, weighted to recent days"),
-    "garch": Method(_garch, MethodBasis.EXPOSURES, "GARCH(1,1) with Student's errors"),
-    "filtered": Method(_filtered, MethodBasis.RANKS, "Past moves at today's volatility"),
-    "evt": Method(_evt, MethodBasis.PERIODS, "Pareto tail over a threshold"),
+    "bootstrap": RiskMethod(_bootstrap, MethodBasis.RANKS, "Mean over resamples of past moves"),
+    "monte-carlo": RiskMethod(_monte_carlo, MethodBasis.MODEL, "Simulated prices and rates"),
+    "ewma": RiskMethod(_ewma, MethodBasis.EXPOSURES, "Normal, weighted to recent days"),
+    "garch": RiskMethod(_garch, MethodBasis.EXPOSURES, "GARCH(1,1) with Student's errors"),
+    "filtered": RiskMethod(_filtered, MethodBasis.RANKS, "Past moves at today's volatility"),
+    "evt": RiskMethod(_evt, MethodBasis.PERIODS, "Pareto tail over a threshold"),
 }

@@ -157,5 +157,5 @@ def _check_against_balance_sheet(sheet: BalanceSheet, templates: Templates, log:
         text = f"{what} is {amount_text(printed)}, but {amount_text(own)} on the balance sheet."
         if any(math.isclose(printed / own, slip, rel_tol=0.1) for slip in _UNIT_SLIPS):
             log.refuse(place, f"{text} Give every sheet in the same unit.")
-        elif abs(printed - own) > _AGREEMENT * totals.assets:
+        elif abs(printed - own) > _AGREEMENT * totals.size:
             log.warn(f"{place}: {text} Check that both are of the same date and unit.")

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from solvency.inputs.rows import PositionRow
+from solvency.inputs.totals import total_of
 from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, RISK_MARGIN, TYPES, Role, names_in
 from solvency.problems import Problem
 from solvency.readers.cells.numbers import amount_text
@@ -13,7 +14,8 @@ from solvency.readers.cells.table import InputTable
 from solvency.readers.files.grid import Log, name_key, shown
 
 _NEVER_NEGATIVE = (RISK_MARGIN, TYPES["subordinated debt"])
-_OFTEN_NEGATIVE = (BEST_ESTIMATE, RECOVERABLE)
+# An overdraft gets its warning when the rows are resolved, whatever file they come from.
+_OFTEN_NEGATIVE = (BEST_ESTIMATE, RECOVERABLE, TYPES["cash"])
 _PRICES = (0.002, 10.0)  # value over nominal; a slip of a thousand in the unit falls outside
 _SUSPECT_COUPON = 0.15
 # By whether the nominal is positive: the words of a name that say otherwise.
@@ -125,7 +127,7 @@ def _check_negative(table: InputTable, index: int, position: PositionRow, doubts
         table.refuse(index, "value", message)
     elif kind not in _OFTEN_NEGATIVE and not kind.is_derivative:
         if kind.role is Role.INVESTMENT:
-            text = "the value is negative, and is taken as a short position or an overdraft."
+            text = "the value is negative, and is taken as a short position."
         elif kind.is_asset:
             text = "this asset is negative. If the amount is owed, enter it as a liability."
         else:
@@ -140,10 +142,18 @@ def check_sides(positions: Sequence[PositionRow], place: str, log: Log) -> None:
         return
     assets = [position.value for position in positions if position.type.is_asset]
     owed = [position for position in positions if not position.type.is_asset]
-    if math.fsum(assets) <= 0:
+    # Recoverables are negative where more will be paid to reinsurers than they will pay back.
+    ceded = min(total_of(positions, RECOVERABLE), 0.0)
+    if math.fsum(assets) - ceded <= 0:
         total = amount_text(math.fsum(assets))
         message = f"The assets add up to {total}. List them, as positive amounts."
         log.problems.append((Problem if any(assets) else NoAssets)(place, message))
+    elif math.fsum(assets) <= 0:
+        log.warn(
+            f"The assets add up to {amount_text(math.fsum(assets))}, as the reinsurance "
+            f"recoverables are {amount_text(ceded)}. That is right only if future reinsurance "
+            "premiums exceed future recoveries by so much."
+        )
     negative = [position for position in owed if position.value < 0]
     if any(position.is_blank and position.type is BEST_ESTIMATE for position in owed):
         return

@@ -8,13 +8,14 @@ from solvency.reporting.document.formats import Money
 
 
 def chapter(assessment: Assessment, money: Money) -> Chapter:
-    formula, attribution = assessment.legal.formula, assessment.attribution
+    formula, is_asked = assessment.legal.formula, assessment.assumptions.report.simulated_template
+    attribution = assessment.attribution if is_asked else None
     text = (
         "Codes and labels are those of EIOPA's templates. Rows with no amount are left out here; "
         "the workbook has them. These tables help to prepare a filing, and are not one."
     )
-    blocks: list[Block] = [Paragraph(text), *s0201.tables(assessment.sheet.positions, money)]
     impact = assessment.legal.adjustment_impact
+    blocks: list[Block] = [Paragraph(text), *s0201.tables(assessment, money)]
     for filled in (
         *([s2201.filled(impact)] if impact else []),
         template_amounts.own_funds(formula),

@@ -1,10 +1,9 @@
 """The balance sheet on the rows of template S.02.01.02."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 
-from solvency.inputs.rows import PositionRow
+from solvency.analyses.assessment import Assessment
 from solvency.inputs.s0201 import (
     EXCESS,
     TOTAL_ASSETS,
@@ -12,20 +11,26 @@ from solvency.inputs.s0201 import (
     template_rows,
     template_values,
 )
+from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, RISK_MARGIN
+from solvency.law.rulebook import REVISED
+from solvency.problems import quoted
 from solvency.reporting.capital.template_layout import without_nil
 from solvency.reporting.document.content import Cell, Column, Row, Table, net_of, number_at
 from solvency.reporting.document.formats import Money
 
 _TOTALS = (TOTAL_ASSETS, TOTAL_LIABILITIES, EXCESS)
 _VALUE = 2
+_LABELS_2027 = {"R0820": "Insurance and intermediaries payables"}
 
 
-def tables(positions: Iterable[PositionRow], money: Money) -> list[Table]:
+def tables(assessment: Assessment, money: Money) -> list[Table]:
     """For the page, and for the workbook."""
-    values = template_values(positions)
+    sheet, filing = assessment.sheet, assessment.legal
+    values = template_values(sheet, filing.margin.by_line)
+    labels = _LABELS_2027 if filing.formula.rules == REVISED else {}
     rows = [Row(("Assets",), "heading")]
     for code, row in template_rows().items():
-        cells = (row.label, code, values[code])
+        cells = (labels.get(code, row.label), code, values[code])
         if code in _TOTALS:
             rows.append(Row(cells, "total", code))
         else:
@@ -42,6 +47,13 @@ def tables(positions: Iterable[PositionRow], money: Money) -> list[Table]:
         Column("value", "Solvency II value, C0010", 25, replace(money.format, zero="–")),
     )
     note = "A position that was not read from this template is placed by its type and line."
+    kinds = BEST_ESTIMATE, RISK_MARGIN, RECOVERABLE
+    placed = (p for p in sheet.positions if p.type in kinds and p.value and not p.template_row)
+    if items := [position.item for position in placed if position.line is None]:
+        note += (
+            f" With no line, {quoted(items)} is placed by what the input shows of the business. "
+            "Give the line before filing."
+        )
     name = "S.02.01.02"
     table = Table(f"{name} Balance sheet", money.label, columns, rows, (note,), dense=True)
     return [replace(table, rows=without_nil(rows)), replace(table, sheet=name, printed=False)]

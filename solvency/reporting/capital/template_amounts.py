@@ -153,11 +153,11 @@ def market_risk(formula: Formula) -> Filled:
     rows = {row: charges[key] for row, key in _MARKET.items() if key in charges}
     if "R0600" in rows:
         rows |= _currency_directions(rows["R0600"])
+    # No shock moves the discretionary benefits, but it is they that absorb the loss.
+    benefits = formula.discretionary_benefits if formula.entered_shares["market"] else 0.0
     for row, (gross, net, working) in rows.items():
         amounts[row, "C0060"], amounts[row, "C0080"] = net, gross
         if working and (shocked := working.shocked):
-            # No shock moves the discretionary benefits, but it is they that absorb the loss.
-            benefits = formula.discretionary_benefits if net != gross else 0.0
             before, after = shocked.liabilities + benefits, shocked.liabilities_after + benefits
             values = shocked.assets, before, shocked.assets_after, after, after - (gross - net)
             columns = ("C0020", "C0030", "C0040", "C0070", "C0050")

@@ -1,0 +1,128 @@
+"""Where unusual balance sheets land in the templates."""
+
+from dataclasses import replace
+
+import pytest
+from published import read_sheets
+
+import solvency
+from solvency.analyses.assessment import FORMULA, assess
+from solvency.analyses.preparation import prepare
+from solvency.inputs.s0201 import template_values
+from solvency.problems import InputError
+from solvency.reporting.capital import annex, template_amounts
+from solvency.reporting.capital.terms import Terms
+from solvency.reporting.document.content import Table
+
+COMPANY = [["field", "value"], ["date", "2025-12-31"], ["unit", 1000]]
+CASH = ["Bank", "cash", 900_000, ""]
+
+
+def sheet_of(*rows, **more):
+    positions = [["item", "type", "value", "line"], *rows]
+    return read_sheets({"Company": COMPANY, "Balance sheet": positions, **more})
+
+
+def assessed(sheet):
+    return assess(prepare(sheet), only=FORMULA)
+
+
+def balance_sheet(*rows, **more):
+    found = assessed(sheet_of(CASH, *rows, **more))
+    return template_values(found.sheet, found.legal.margin.by_line), found
+
+
+@pytest.mark.parametrize(
+    ("line", "margin", "recoverable"),
+    [
+        ("motor liability", "R0550", "R0290"),
+        ("medical expense", "R0590", "R0300"),
+        ("health similar to life", "R0640", "R0320"),
+        ("annuities", "R0680", "R0330"),
+        ("unit-linked", "R0720", "R0340"),
+    ],
+)
+def test_rows_with_no_line_follow_the_only_business(line, margin, recoverable):
+    values, _ = balance_sheet(
+        ["Claims", "best estimate", 500_000, line],
+        ["Margin", "risk margin", 30_000, ""],
+        ["Ceded", "reinsurance recoverable", 70_000, ""],
+    )
+    assert (values[margin], values[recoverable]) == (30_000, 70_000)
+
+
+@pytest.mark.parametrize(
+    "evidence",
+    [
+        {"Underwriting": [["line", "premium"], ["other motor", 100_000]]},
+        {"Charges": [["risk", "amount"], ["non_life.premium_reserve", 100_000]]},
+    ],
+)
+def test_provisions_with_no_line_follow_the_other_sheets(evidence):
+    rows = ["Claims", "best estimate", 500_000, ""], ["Margin", "risk margin", 30_000, ""]
+    values, _ = balance_sheet(*rows, **evidence)
+    assert (values["R0540"], values["R0550"], values["R0600"]) == (500_000, 30_000, 0)
+
+
+def test_a_composites_one_margin_is_split_as_it_was_worked_out():
+    rows = (
+        ["Claims", "best estimate", 200_000, "motor liability"],
+        ["Pensions", "best estimate", 400_000, "annuities"],
+    )
+    values, found = balance_sheet(*rows, ["Margin", "risk margin", "", ""])
+    by_name = {line.name: amount for line, amount in found.legal.margin.by_line.items()}
+    assert values["R0550"] == pytest.approx(by_name["motor liability"])
+    assert values["R0680"] == pytest.approx(by_name["annuities"])
+    margins = ["Life margin", "risk margin", 1_000, "life"], ["Rest", "risk margin", 9_000, ""]
+    values, _ = balance_sheet(*rows, *margins)
+    assert (values["R0550"], values["R0680"]) == (9_000, 1_000)
+
+
+def test_both_interest_rate_shocks_start_from_the_same_liabilities():
+    _, found = balance_sheet(
+        ["Guarantees", "best estimate", 600_000, "with-profit"],
+        ["Bonuses", "best estimate", 50_000, "discretionary benefits"],
+    )
+    cells = template_amounts.market_risk(found.legal.formula).amounts
+    assert cells["R0110", "C0080"] > cells["R0110", "C0060"] > cells["R0120", "C0080"] == 0
+    assert cells["R0110", "C0030"] == cells["R0120", "C0030"] == pytest.approx(650_000)
+
+
+def test_the_simulated_template_is_there_only_if_asked_for(ordinary):
+    def sheets(found):
+        blocks = annex.chapter(found, Terms.of(found).money).blocks
+        return {block.sheet for block in blocks if isinstance(block, Table)}
+
+    setting = [["key", "value"], ["report.simulated_template", "true"]]
+    asked = prepare(sheet_of(CASH, Assumptions=setting)).overlay.assumptions
+    assert sheets(replace(ordinary, assumptions=asked)) - sheets(ordinary) == {"S.25.05.21"}
+
+
+def published(cash, ceded, provisions):
+    amounts = {"R0140": 40_000, "R0330": ceded, "R0410": cash, "R0670": provisions, "R0680": 20_000}
+    amounts |= {"R0500": 40_000 + ceded + cash, "R0900": provisions + 20_000}
+    amounts["R1000"] = amounts["R0500"] - amounts["R0900"]
+    rows = [["", "C0010"], *map(list, sorted(amounts.items()))]
+    return read_sheets({"Company": COMPANY, "S.02.01.02": rows})
+
+
+def test_an_overdraft_is_one_warning_in_any_file():
+    typed = sheet_of(CASH, ["Current account", "cash", -2_500, ""])
+    for sheet in (typed, published(-2_500, 0, 10_000)):
+        (text,) = (each for each in assessed(sheet).warnings if "overdraft" in each)
+        assert "2,500" in text and "netted against cash" in text
+
+
+def test_negative_recoverables_may_outweigh_the_assets():
+    result = solvency.assess(published(10_000, -80_000, -150_000), scenarios=1024)
+    found = result.to_dict()
+    assert found["balance_sheet"]["assets"] == -30_000
+    assert found["balance_sheet"]["basic_own_funds"] == 100_000
+    assert found["standard_formula"]["scr"] > 0
+    assert any("recoverables are" in text for text in found["warnings"])
+    assert not any("exceeds all the assets" in text for text in found["warnings"])
+
+
+def test_other_negative_assets_are_still_refused():
+    with pytest.raises(InputError, match="The assets add up to"):
+        published(-50_000, -80_000, -150_000)
