@@ -9,7 +9,7 @@ from solvency.inputs.rows import PositionRow
 from solvency.inputs.sheet import BalanceSheet
 from solvency.inputs.types import RISK_MARGIN
 from solvency.law.rulebook import Rulebook
-from solvency.notices import assumption, checked, warning
+from solvency.notices import Method, assumption, checked, concerning, warning
 from solvency.problems import quoted
 from solvency.resolution.curves import CurveSource
 from solvency.resolution.insurer import Resolved, resolve
@@ -43,7 +43,8 @@ def completed(
         notices.append(warning(text))
     margin = risk_margin(Calculator(found.insurer, rules))
     found = resolve(_with_margins(sheet, margin), curves, assumptions, rules)
-    return found._replace(notices=(*found.notices, *notices, *margin.notices))
+    notices += concerning(Method.FORMULA, margin.notices)
+    return found._replace(notices=(*found.notices, *notices))
 
 
 def _with_margins(sheet: BalanceSheet, margin: Margin) -> BalanceSheet:

@@ -165,7 +165,7 @@ TYPES: dict[str, PositionType] = {
         _bank(
             "cash",
             "R0410",
-            "Cash at bank. It has default risk only if you give a rating.",
+            "Cash at bank. In the simulation it has default risk only if you give a rating.",
             category=Category.CASH,
             credit=Credit.IF_RATED,
             spellings="cash and cash equivalents; cash at bank",
