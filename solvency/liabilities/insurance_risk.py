@@ -53,7 +53,7 @@ def _life(volumes: Volumes, terms: Insurance) -> Iterator[Stake]:
     size = math.fsum(map(abs, volumes.provisions.values()))
     for risk, loss in life_losses(volumes, terms).items():
         for owner, value in volumes.provisions.items():
-            yield Stake(owner, InsuranceRisk(risk.key), loss * abs(value) / size)
+            yield Stake(owner, InsuranceRisk(risk.key), value and loss * abs(value) / size)
         for owner, treaty in volumes.treaties.items():
             yield Stake(owner, InsuranceRisk(risk.key), -treaty.recovery(loss))
 

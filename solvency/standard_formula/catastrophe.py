@@ -15,7 +15,7 @@ from solvency.notices import assumption, warning
 from solvency.standard_formula.business import Business
 from solvency.standard_formula.euro import from_euros
 from solvency.standard_formula.regions import unplaced
-from solvency.standard_formula.results import NOTHING, Input, Working
+from solvency.standard_formula.results import NOT_GIVEN, NOTHING, Input, Working
 from solvency.standard_formula.tree import Workings
 from solvency.valuation.insurer import Insurer
 
@@ -88,7 +88,9 @@ class Catastrophes:
                 Input(f"{name}: premium", each.premium),
                 Input(f"{name}: factor", factor, "rate"),
             ]
-        return Working(math.hypot(*losses), tuple(inputs), "estimated") if losses else NOTHING
+        return (
+            Working(math.hypot(*losses), tuple(inputs), "estimated") if any(losses) else NOT_GIVEN
+        )
 
     def _lines_of(self, branch: Branch) -> list[str]:
         return [name for name, line in LINES.items() if line.branch is branch]
@@ -153,6 +155,8 @@ class Catastrophes:
         }
         premiums["other"] = max(self._premium(_LIABILITY) - math.fsum(premiums.values()), 0.0)
         premiums["non_proportional"] = self._given.get("non-proportional liability premium", 0.0)
+        if not any(premiums.values()):
+            return NOT_GIVEN
         gross = {
             group: self._rules[f"catastrophe.liability.{group}"] * premium
             for group, premium in premiums.items()
@@ -179,8 +183,8 @@ class Catastrophes:
         """Art. 134."""
         line = "credit and suretyship"
         premium, largest = self._premium(line), self._given.get("two largest credits")
-        if not premium and not largest:
-            return NOTHING
+        if not premium and largest is None:
+            return NOT_GIVEN
         recession = self._treaty(line).net(self._rules["catastrophe.credit.recession"] * premium)
         inputs = {"gross premium": premium, "two largest exposures": largest or 0.0}
         if largest is None:
@@ -199,7 +203,7 @@ class Catastrophes:
         """Art. 127."""
         premium = self._premium(_PROPERTY) - self._given.get("non-proportional credit premium", 0.0)
         if premium <= 0:
-            return NOTHING
+            return NOTHING if self._premium(_PROPERTY) else NOT_GIVEN
         prefix, each = "catastrophe.non_proportional_property", self._business[_PROPERTY]
         spread = 1 - self._rules[f"{prefix}.regional_share"] * (1 - each.premium_diversification)
         loss = self._rules[f"{prefix}.factor"] * spread * premium
@@ -226,6 +230,8 @@ class Catastrophes:
                 _PROPERTY,
             ),
         }
+        if not any(premium for premium, _ in groups.values()):
+            return NOT_GIVEN
         transport, marine, *rest = (
             premium and self._treaty(line).net(self._rules[f"catastrophe.other.{group}"] * premium)
             for group, (premium, line) in groups.items()
@@ -243,10 +249,6 @@ class Catastrophes:
         if any("benefits" in name or "costs" in name for name in self._given):
             return None
         return self._estimate(*self._lines_of(Branch.HEALTH_NON_LIFE))
-
-    def _missing(self, scenario: str) -> Working:
-        text = f"The Catastrophe sheet has nothing for {scenario}, so that charge is 0."
-        return NOTHING.noting(assumption(text))
 
     def _accident(self, suffix: str) -> Working:
         """Art. 161-162: each country's loss, taken as independent."""
@@ -274,8 +276,7 @@ class Catastrophes:
             losses[country or "all countries"] += share * amount
             net[country or "all countries"] += self._health_net(share * amount, line, *workers)
         if not losses:
-            scenario = "a mass accident" if suffix == "benefits" else "one building"
-            return self._missing(scenario).noting(*notices)
+            return NOTHING.noting(*notices) if notices else NOT_GIVEN
         inputs = tuple(Input(f"Gross loss in {country}", loss) for country, loss in losses.items())
         return Working(math.hypot(*net.values()), inputs).noting(*notices, _ONLY_CEDED_SHARE)
 
@@ -284,7 +285,7 @@ class Catastrophes:
         names = ("income protection benefits", *(f"{care} costs" for care in _CARE))
         given = {name: self._given[name] for name in names if name in self._given}
         if not given:
-            return self._missing("a pandemic")
+            return NOT_GIVEN
         rules, prefix = self._rules, "catastrophe.pandemic"
         care = math.fsum(
             rules[f"{prefix}.{key_of(c)}"] * given.get(f"{c} costs", 0.0) for c in _CARE

@@ -29,6 +29,8 @@ _STAND_INS = {
 # The risk under which each sub-module's loss is shared with policyholders.
 _SHARED_AS = {"disability": Risk.MORBIDITY.key, "catastrophe": Risk.LIFE_CATASTROPHE.key}
 _UNSPLIT = LINES["life"]
+# The volume that gives a scenario's loss where no cash flows do.
+_COLUMNS = {"catastrophe": "capital_at_risk", "mass lapse": "expected_profit"}
 # These apply to all policies; the others only to those whose provisions they raise.
 _NETTED = ("disability", "expense", "revision")
 
@@ -91,7 +93,15 @@ class LifeRisk:
         if shared:
             rises += (Input("Of which on participating business", shared),)
         source: Source = "estimated" if estimated else "computed"
+        if not (estimated or any(self._is_given(line, scenario) for line in lines)):
+            source = "not given"
         return Working(amount, rises, source, participating=shared).noting(*gaps)
+
+    def _is_given(self, line: Line, scenario: str) -> bool:
+        each, column = self._business[line], _COLUMNS.get(scenario)
+        if column and each.given(column) is not None:
+            return True
+        return any(scenario in self._bases(owner) for owner in each.volumes.provisions)
 
     def _part(self, line: Line, lines: list[Line], scenario: str) -> float:
         """Of the line's loss, that which falls on participating business."""
@@ -123,7 +133,8 @@ class LifeRisk:
         """The shock to a yearly expense of 1 that lasts for the line's duration."""
         rows = map(self._insurer.position, self._business[line].volumes.provisions)
         years = self._insurer.assumptions.insurance.life[line.key].duration
-        if stated := [(row.duration, abs(row.value)) for row in rows if row.duration is not None]:
+        dated = (row for row in rows if row.value)
+        if stated := [(row.duration, abs(row.value)) for row in dated if row.duration is not None]:
             years = math.fsum(d * size for d, size in stated) / math.fsum(s for _, s in stated)
         inflation = self._rules["expense.inflation"]
         inflated = ((1 + inflation) ** years - 1) / inflation if inflation else years

@@ -18,7 +18,7 @@ from solvency.problems import quoted
 from solvency.standard_formula import classes
 from solvency.standard_formula.concentration import Concentration
 from solvency.standard_formula.interest import DIRECTIONS, curve_move
-from solvency.standard_formula.results import NOTHING, Input, Shocked, Working
+from solvency.standard_formula.results import NOT_GIVEN, NOTHING, Input, Shocked, Working
 from solvency.standard_formula.revaluation import Revaluation, Scenario
 from solvency.standard_formula.spread import spread_losses, spread_notices
 from solvency.standard_formula.symmetric_adjustment import adjustment_notices, equity_fall
@@ -75,6 +75,7 @@ class MarketCharges:
             **parts("market.interest", lambda: self._interest),
             **parts("market.equity", lambda: self._equity),
             **parts("market.spread", lambda: self._spread),
+            "market.spread.credit_derivatives": lambda: NOT_GIVEN,
             "market.property": lambda: added(self._property),
             "market.concentration": concentration,
             "market.currency": lambda: added([max(pair, key=loss) for pair in self._currencies]),

@@ -12,7 +12,7 @@ from solvency.notices import Method, Notices, assumption
 from solvency.problems import quoted
 from solvency.standard_formula.business import UNSPLIT, Business
 from solvency.standard_formula.regions import unplaced
-from solvency.standard_formula.results import NOTHING, Input, Source, Working
+from solvency.standard_formula.results import NOT_GIVEN, NOTHING, Input, Source, Working
 from solvency.standard_formula.tree import Workings
 
 _MODULES = {"non_life": Branch.NON_LIFE, "health.non_slt": Branch.HEALTH_NON_LIFE}
@@ -33,7 +33,7 @@ def _premium_reserve(lines: list[Business], assumptions: Assumptions, rules: Rul
     """3 σ V, with σ V aggregated over the lines (Art. 115-117, 146-148)."""
     lines = [each for each in lines if each.premium_volume or each.reserve_volume]
     if not lines:
-        return NOTHING
+        return NOT_GIVEN
     lines.sort(key=lambda each: each.line in UNSPLIT)
     split = [each.line.key for each in lines if each.line not in UNSPLIT]
     matrix = np.full((len(lines),) * 2, assumptions.formula.unsplit_correlation)
@@ -109,7 +109,8 @@ def _regional(each: Business, rules: Rulebook) -> tuple[float, Notices]:
 
 def _lapse(lines: list[Business], rules: Rulebook) -> Working:
     """The profit lost with a share of the policies (Art. 118, 150)."""
-    working = NOTHING
+    is_given = any(each.given("expected_profit") is not None for each in lines)
+    working = NOTHING if is_given else NOT_GIVEN
     if profit := math.fsum(max(each.expected_profit, 0.0) for each in lines):
         share = rules["lapse.non_life"]
         inputs = Input("Expected profit", profit), Input("Lapses", share, "rate")

@@ -12,18 +12,20 @@ from solvency.notices import Notice, assumption, warning
 from solvency.problems import quoted
 from solvency.standard_formula import classes
 from solvency.standard_formula.calculator import Calculator
+from solvency.standard_formula.not_given import not_given
 from solvency.standard_formula.results import Formula
 from solvency.standard_formula.spread import UNRATED_BOND
 from solvency.valuation.positions import Holding
 
 _MATERIAL = 0.01  # of the assets
-_HEALTH, _ANNUITIES = LINES["health similar to life"], LINES["annuities"]
+_HEALTH = LINES["health similar to life"]
 
 
 def omissions(calculator: Calculator, formula: Formula) -> Iterator[Notice]:
     ours = {key for key, charge in formula.charges.items() if charge.source != "entered"}
     yield from _of_assets(calculator, ours)
-    yield from _of_business(calculator, formula, ours)
+    yield from _of_business(calculator, ours)
+    yield from not_given(calculator, formula)
     if "market.interest" in calculator.entered and "market" in ours:
         yield assumption(
             "The interest rate charge entered is taken to be for a fall in rates, which "
@@ -75,7 +77,7 @@ def _collateral_counts(held: Holding, rules: Rulebook) -> bool:
     return category is not Category.DEPOSIT and classes.debt_class(held, rules) == UNRATED_BOND
 
 
-def _of_business(calculator: Calculator, formula: Formula, ours: set[str]) -> Iterator[Notice]:
+def _of_business(calculator: Calculator, ours: set[str]) -> Iterator[Notice]:
     insurer, business = calculator.insurer, calculator.business
     positions, recoverables = insurer.positions, total_of(insurer.positions, RECOVERABLE)
     if items := [p.item for p in positions if p.type is BEST_ESTIMATE and p.value and not p.line]:
@@ -120,14 +122,3 @@ def _of_business(calculator: Calculator, formula: Formula, ours: set[str]) -> It
             "Entered non-life charges are net, so what reinsurers would pay towards them is not in "
             "the default charge. With large catastrophe cover, enter default.type_1 too."
         )
-    nil = {key for key in ours if not formula.charges[key].amount}
-    if _HEALTH in business and "health.catastrophe" in nil:
-        yield assumption(
-            "With no accident or pandemic exposures on the Catastrophe sheet, health business "
-            "similar to life bears no catastrophe charge."
-        )
-    from_claims = _ANNUITIES in business and not all(line.is_life for line in business)
-    if (from_claims and "life.revision" in nil) or (
-        _HEALTH in business and "health.slt.revision" in nil
-    ):
-        yield assumption("With no cash flows under revision, no annuity is taken to be revisable.")

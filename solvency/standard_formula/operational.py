@@ -7,7 +7,7 @@ from solvency.law.rulebook import Rulebook
 from solvency.liabilities.operational import ACTIVITIES, Activity, activity_of, operational_losses
 from solvency.notices import assumption
 from solvency.standard_formula.business import Business
-from solvency.standard_formula.results import NOTHING, Input, Working
+from solvency.standard_formula.results import NOT_GIVEN, NOTHING, Input, Working
 from solvency.valuation.insurer import Insurer
 
 _EARNED = ("gross_premium", "last_premium", "written_premium", "premium")
@@ -17,7 +17,7 @@ def operational_charge(
     bscr: float, business: dict[Line, Business], insurer: Insurer, rules: Rulebook
 ) -> Working:
     if not business:
-        return NOTHING
+        return NOT_GIVEN
     activities, inputs, texts = [], [], []
     for name, label in ACTIVITIES.items():
         lines = [each for line, each in business.items() if activity_of(line) == name]

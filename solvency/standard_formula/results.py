@@ -9,7 +9,7 @@ from solvency.inputs.lines import Line
 from solvency.law.rulebook import Figure
 from solvency.notices import Notice, Notices
 
-Source = Literal["computed", "entered", "estimated"]
+Source = Literal["computed", "entered", "estimated", "not given"]
 
 
 class Input(NamedTuple):
@@ -45,6 +45,7 @@ class Working(NamedTuple):
 
 
 NOTHING = Working(0.0)
+NOT_GIVEN = Working(0.0, source="not given")  # the input has nothing from which to work it out
 
 
 class Charge(NamedTuple):
@@ -57,6 +58,10 @@ class Charge(NamedTuple):
     @property
     def source(self) -> Source:
         return self.working.source if self.working else "computed"
+
+    @property
+    def is_given(self) -> bool:
+        return self.source != "not given"
 
     @property
     def is_estimate(self) -> bool:
@@ -157,6 +162,7 @@ class Formula:
             "rules": self.rules,
             "charges": {key: charge.amount for key, charge in self.charges.items()},
             "estimated": [key for key, charge in self.charges.items() if charge.is_estimate],
+            "not_given": [key for key, charge in self.charges.items() if not charge.is_given],
             "bscr": self.bscr,
             "scr": self.scr,
             "linear_mcr": self.minimum.linear,

@@ -7,7 +7,7 @@ from typing import Literal
 from solvency.inputs.charges import MODULES, PARTS
 from solvency.law.rulebook import Rulebook
 from solvency.notices import Notices
-from solvency.standard_formula.results import NOTHING, Charge, Working
+from solvency.standard_formula.results import NOT_GIVEN, Charge, Working
 
 # How to work out each charge. One for a module with parts may decline, by giving None.
 Workings = Mapping[str, Callable[[], Working | None]]
@@ -57,7 +57,7 @@ class Tree:
         if PARTS[key] and any(name.startswith(f"{key}.") for name in self._entered):
             return None
         working = self._workings[key]() if key in self._workings else None
-        return working or (None if PARTS[key] else NOTHING)
+        return working or (None if PARTS[key] else NOT_GIVEN)
 
     def _combined(self, key: str) -> Charge:
         parts = {part.rpartition(".")[2]: self[part] for part in PARTS[key]}

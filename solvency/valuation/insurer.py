@@ -192,7 +192,10 @@ class Insurer:
 def with_provisions(lines: Lines, positions: Sequence[Position]) -> Lines:
     """With the volumes that follow from the positions, and any further lines that those have."""
     kinds, units = (BEST_ESTIMATE, RECOVERABLE), total_of(positions, UNIT_LINKED_ASSETS)
-    by_line = grouped((p for p in positions if p.type in kinds and p.value), lambda p: p.line)
+    # One that is worth nil can still lose under a shock.
+    held = (p for p in positions if p.type in kinds)
+    live = (p for p in held if p.value or any(each.shocked_bases for each in p.liabilities))
+    by_line = grouped(live, lambda p: p.line)
     found = {}
     for line in filter(None, dict.fromkeys([*by_line, *lines])):
         own = by_line.get(line, [])

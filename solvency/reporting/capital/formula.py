@@ -132,9 +132,9 @@ def charges(assessment: Assessment, money: Money) -> Table:
     )
     note = (
         "Articles are those of Delegated Regulation 2015/35. A charge is computed from the input, "
-        "entered by the user, or estimated, at least in part, from volumes. Parts combine by "
-        "correlation or as the worst case, so they need not add up. The workbook's Trace sheet has "
-        "the inputs of each charge."
+        "entered by the user, or estimated, at least in part, from volumes. One that is not given "
+        "has no data, and counts as nil. Parts combine by correlation or as the worst case, so "
+        "they need not add up. The workbook's Trace sheet has the inputs of each charge."
     )
     note += " Net is after discretionary benefits have taken their share." if has_net else ""
     title = "Modules and sub-modules"

@@ -151,6 +151,7 @@ def simulation(assessment: Assessment, attribution: Attribution) -> Filled:
 def market_risk(formula: Formula) -> Filled:
     charges, amounts = formula.charges, _Amounts()
     rows = {row: charges[key] for row, key in _MARKET.items() if key in charges}
+    rows = {row: charge for row, charge in rows.items() if charge.is_given}
     if "R0600" in rows:
         rows |= _currency_directions(rows["R0600"])
     # No shock moves the discretionary benefits, but it is they that absorb the loss.
