@@ -120,23 +120,21 @@ class TemplateRisks:
         """Scale the losses of typical contracts towards what the risk margin implies.
 
         The margin is the cost of holding capital for these risks, after discretionary benefits
-        have absorbed their share.
+        have absorbed their share. Totals hide whose risks they are, so that goes by provisions.
         """
         lines, sharing = self.lines, ProfitSharing.of(self.lines, self._insurance)
+        share = sharing.share * sharing.investments
         for name, branches in _LIFE_GROUPS.items():
             group = [line for line in self.totals if line.branch in branches]
             totals: dict[Risk, float] = defaultdict(float)
-            shared: dict[Risk, float] = defaultdict(float)
             for line in group:
                 for risk, loss in life_losses(lines[line], self._insurance).items():
                     totals[risk] += lines[line].retained(loss)
-                    shared[risk] += lines[line].retained(loss) * sharing.part(line, risk.key)
             by_volume = math.hypot(*totals.values())
             by_margin = self._terms.life_risk_per_margin * self._profile.margin(*branches)
             if not by_volume or not by_margin:
                 continue
-            share = sharing.share * math.hypot(*shared.values()) / by_volume
-            if 0 < share < 1:
+            if DISCRETIONARY in group and share < 1:
                 by_margin += min(
                     by_margin * share / (1 - share), max(lines[DISCRETIONARY].net, 0.0)
                 )
