@@ -1,6 +1,6 @@
 """The main job: from a balance sheet as read to its capital."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from solvency.analyses.filing import filing
@@ -148,7 +148,7 @@ def assess(
     explain: bool = True,
     progress: Progress | None = None,
 ) -> Assessment:
-    """Simulate the year and apply the formula. With `explain`, also split the simulated SCR."""
+    """Simulate the year and apply the formula. With `explain`, also trace both to their parts."""
     if only not in (None, SIMULATION, FORMULA):
         problem = Problem("--only", f'"{only}" is unknown. Use {SIMULATION} or {FORMULA}.')
         raise InputError(analysis.sheet.source, [problem])
@@ -157,6 +157,8 @@ def assess(
         if only != FORMULA:
             simulation = _simulation(analysis, sampling, explain, progress)
         legal = None if only == SIMULATION else filing(analysis)
+        if legal and explain:
+            legal = replace(legal, trace=analysis.calculator.trace(legal.formula))
     insurer = analysis.insurer
     left_out = {FORMULA: Method.SIMULATION, SIMULATION: Method.FORMULA}.get(only or "")
     gathered = (

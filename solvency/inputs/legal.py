@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-ROLLED = "rolled"
+ROLLED, EXEMPT, HEDGE, SET_OFF = "rolled", "exempt", "hedge", "set-off"
+UNLISTED_AUTHORITY, FOREIGN_CURRENCY = "unlisted authority", "foreign currency"
+TYPE_1_EQUITY, EQUIPMENT, REINSURER = "type 1", "equipment", "reinsurer"
 MARGINED = ("cleared", "margined")  # the classes of derivative on which margin is exchanged
 
 # The `class` column. Each type names those that it can have.
@@ -11,7 +13,13 @@ CLASSES = {
     "long-term": "Shares that qualify as long-term equity.",
     "infrastructure": "Shares or debt of a qualifying infrastructure project.",
     "infrastructure corporate": "Shares or debt of a qualifying infrastructure company.",
-    "exempt": "Debt of, or guaranteed by, a body listed in Article 180(2).",
+    TYPE_1_EQUITY: "Unlisted shares or a fund that Article 168(6) makes type 1, such as an ELTIF.",
+    EQUIPMENT: "Property that is plant or equipment, and so type 2 equity.",
+    HEDGE: "A short position that qualifies as a hedge under Articles 208 to 215.",
+    EXEMPT: "A claim on, or guaranteed by, a body listed in Article 180(2).",
+    UNLISTED_AUTHORITY: "Debt of, or guaranteed by, a regional or local authority that is not "
+    "listed in Implementing Regulation 2015/2011.",
+    FOREIGN_CURRENCY: "A government bond that is not in its issuer's own currency.",
     "sts senior": "A simple, transparent and standardised securitisation: its senior tranche.",
     "sts non-senior": "Any other tranche of one.",
     "non-sts senior": "Any other securitisation: its senior tranche.",
@@ -19,6 +27,8 @@ CLASSES = {
     "resecuritisation": "A securitisation of securitisations.",
     "defaulted": "A loan or mortgage that is in default or forborne.",
     "overdue": "A receivable from an intermediary, due for over three months.",
+    REINSURER: "A receivable from a reinsurer.",
+    SET_OFF: "A negative balance that is set off against others if the counterparty fails.",
     "encumbered": "A recoverable from a reinsurer that has pledged 60% or more of its assets.",
     "cleared": "A derivative cleared by a central counterparty.",
     "margined": "A bilateral derivative with margin exchanged under EMIR.",

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from solvency.inputs.lines import Line
 from solvency.inputs.ratings import Rating
-from solvency.inputs.types import PositionType, Pricing
+from solvency.inputs.types import RECOVERABLE, PositionType, Pricing
 
+LONGEST_FIXING = 1.0  # years between two fixings of a floating rate
 _DIRECTIONS = {
     Pricing.SWAP: ("receives fixed", "pays fixed"),
     Pricing.FORWARD: ("buys {}", "sells {}"),
@@ -61,6 +62,8 @@ class PositionRow(NamedTuple):
     next_fixing: float | datetime.date | None = None  # of a floating rate; as `maturity`
     rating: Rating | None = None
     issuer: str | None = None
+    issuer_aliases: tuple[str, ...] = ()  # from a list: its own name, its LEI and its group's
+    solvency_ratio: float | None = None  # of an issuer that is an unrated insurer
     country: str | None = None  # ISO 3166 alpha-2, upper case
     line: Line | None = None
     strike: float | None = None
@@ -86,8 +89,10 @@ class PositionRow(NamedTuple):
 
     @property
     def is_held(self) -> bool:
-        """Whether anything hangs on it. A derivative worth nil is still a position."""
-        return bool(self.value) or self.cash_flows is not None or self.type.is_derivative
+        """Whether anything hangs on it. A derivative or a reinsurer that owes nil may come to."""
+        if self.value or self.cash_flows is not None or self.type.is_derivative:
+            return True
+        return self.type is RECOVERABLE and (self.issuer is not None or self.rating is not None)
 
     @property
     def direction(self) -> str:
@@ -100,6 +105,13 @@ class PositionRow(NamedTuple):
     def cell(self, column: str) -> str:
         """Where one of the position's columns stands in the input, for messages."""
         return self.origin.cell(self.row_number, column) if self.origin else self.item
+
+
+def is_short_of_term(duration: float | None, years: float) -> bool:
+    """Whether only a floating rate can have this duration, with so many years to run."""
+    if duration is None or years <= LONGEST_FIXING:
+        return False
+    return duration < min(LONGEST_FIXING, years / 3)
 
 
 def rows_of(columns: Mapping[str, Iterable[Any]]) -> Iterator[PositionRow]:

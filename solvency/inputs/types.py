@@ -35,7 +35,7 @@ class Credit(Enum):
     IF_RATED = auto()  # default risk, but only where a rating is given
     DEFAULT = auto()
     SPREAD = auto()  # spread and default risk
-    SOVEREIGN = auto()  # as SPREAD outside the EEA, none inside it
+    SOVEREIGN = auto()  # as SPREAD, but none for an EEA state in its own currency
 
 
 class Category(Enum):
@@ -93,6 +93,10 @@ class PositionType:
         return self.category is Category.DERIVATIVE
 
     @property
+    def has_spread(self) -> bool:
+        return self.credit in (Credit.SPREAD, Credit.SOVEREIGN)
+
+    @property
     def is_option(self) -> bool:
         return self.pricing in (Pricing.CALL, Pricing.PUT)
 
@@ -125,6 +129,9 @@ def _family(**shared: Any) -> Any:
 _TERM = "duration; maturity; coupon; nominal; frequency"
 _DEBTOR = "issuer; country; rating"
 _DEBT, _SECURED = f"{_TERM}; {_DEBTOR}; next fixing", f"{_TERM}; {_DEBTOR}; collateral"
+_LENT = f"{_DEBT}; collateral; solvency ratio"
+_CEDED = f"{_SECURED}; solvency ratio"
+_PUBLIC = "exempt; unlisted authority"
 _COUNTERPARTY = f"{_DEBTOR}; collateral; maturity"
 _INFRASTRUCTURE = "infrastructure; infrastructure corporate"
 _AS_A_BOND, _KEEPS = "As for a corporate bond.", "Keeps its value."
@@ -142,7 +149,7 @@ _priced = _family(
     role=Role.INVESTMENT,
     pricing=Pricing.DRIVER,
     columns="driver; issuer; country",
-    classes=f"strategic; long-term; {_INFRASTRUCTURE}",
+    classes=f"strategic; long-term; {_INFRASTRUCTURE}; type 1; hedge",
 )
 _derivative = _family(
     role=Role.INVESTMENT,
@@ -165,7 +172,8 @@ TYPES: dict[str, PositionType] = {
         _bank(
             "cash",
             "R0410",
-            "Cash at bank. In the simulation it has default risk only if you give a rating.",
+            "Cash at bank. Give the bank as issuer, and its rating.",
+            classes="exempt; set-off",
             category=Category.CASH,
             credit=Credit.IF_RATED,
             spellings="cash and cash equivalents; cash at bank",
@@ -183,6 +191,7 @@ TYPES: dict[str, PositionType] = {
             "R0140",
             "Give country, maturity, coupon and nominal; outside the EEA, a rating.",
             credit=Credit.SOVEREIGN,
+            classes=f"{_PUBLIC}; foreign currency; hedge",
             group="bonds",
             spellings="govt bond; gov bond; sovereign bond; treasury bill; T-bill",
         ),
@@ -190,8 +199,8 @@ TYPES: dict[str, PositionType] = {
             "corporate bond",
             "R0150",
             "Give rating, issuer, maturity, coupon and nominal, or else a duration.",
-            columns=f"{_DEBT}; collateral",
-            classes=f"{_INFRASTRUCTURE}; exempt",
+            columns=_LENT,
+            classes=f"{_INFRASTRUCTURE}; {_PUBLIC}; hedge",
             group="bonds",
             spellings="corp bond",
         ),
@@ -202,15 +211,15 @@ TYPES: dict[str, PositionType] = {
             _AS_A_BOND,
             category=Category.SECURITISATION,
             classes="sts senior; sts non-senior; non-sts senior; non-sts non-senior; "
-            "resecuritisation",
+            "resecuritisation; exempt",
             spellings="securitization; collateralised security; ABS",
         ),
         _debt(
             "loan",
             "R0260",
             _AS_A_BOND,
-            columns=f"{_DEBT}; collateral",
-            classes=f"{_INFRASTRUCTURE}; exempt; defaulted",
+            columns=_LENT,
+            classes=f"{_INFRASTRUCTURE}; {_PUBLIC}; defaulted",
         ),
         _debt(
             "mortgage",
@@ -243,6 +252,7 @@ TYPES: dict[str, PositionType] = {
             "A holding in a related undertaking. With no class, taken to be strategic.",
             category=Category.PARTICIPATION,
             driver="participation",
+            columns="driver; issuer; country; solvency ratio",
         ),
         _priced(
             "property",
@@ -250,7 +260,7 @@ TYPES: dict[str, PositionType] = {
             "Land and buildings, including those for own use.",
             category=Category.PROPERTY,
             driver="property",
-            classes="",
+            classes="equipment",
             spellings="real estate; investment property",
         ),
         _priced(
@@ -324,8 +334,8 @@ TYPES: dict[str, PositionType] = {
             pricing=Pricing.PROVISION,
             category=Category.REINSURANCE,
             credit=Credit.DEFAULT,
-            columns=f"{_SECURED}; line",
-            classes="encumbered; premium provision",
+            columns=f"{_CEDED}; line",
+            classes="encumbered; exempt; set-off; premium provision",
             spellings="recoverable",
         ),
         _tied(
@@ -334,8 +344,8 @@ TYPES: dict[str, PositionType] = {
             "Funds that a cedant withholds. Give rating, issuer and any maturity.",
             category=Category.CEDANT_DEPOSIT,
             credit=Credit.DEFAULT,
-            columns=_SECURED,
-            classes="exempt",
+            columns=_CEDED,
+            classes="exempt; set-off",
             spellings="deposits with cedants; deposit to cedant; deposits with ceding undertakings",
         ),
         _tied(
@@ -344,8 +354,8 @@ TYPES: dict[str, PositionType] = {
             "Owed by policyholders, intermediaries and others.",
             category=Category.RECEIVABLE,
             credit=Credit.DEFAULT,
-            columns=_SECURED,
-            classes="overdue",
+            columns=_CEDED,
+            classes="overdue; reinsurer; set-off",
         ),
         _tied("deferred tax asset", "R0040", _KEEPS, category=Category.UNSHOCKED, spellings="DTA"),
         _tied(
@@ -405,7 +415,7 @@ LEFT_OUT = {
 BEST_ESTIMATE = TYPES["best estimate"]
 RISK_MARGIN = TYPES["risk margin"]
 RECOVERABLE = TYPES["reinsurance recoverable"]
-FUND = TYPES["fund"]
+FUND, OTHER_EQUITY = TYPES["fund"], TYPES["equity type 2"]
 UNIT_LINKED_ASSETS = TYPES["unit-linked assets"]
 OTHER_ASSET = TYPES["other asset"]
 TAX_ASSET, TAX_LIABILITY = TYPES["deferred tax asset"], TYPES["deferred tax liability"]

@@ -8,15 +8,18 @@ from typing import NamedTuple
 
 from solvency.assumptions.overlay import key_of
 from solvency.assumptions.schema import Assumptions
+from solvency.inputs.legal import UNLISTED_AUTHORITY
 from solvency.inputs.lines import UNIT_LINKED
-from solvency.inputs.ratings import EEA_CURRENCIES, Rating
+from solvency.inputs.ratings import Rating
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.sheet import Reporting
 from solvency.inputs.types import BEST_ESTIMATE, UNIT_LINKED_ASSETS, Category, Credit, Pricing
 from solvency.notices import Method, Notice, Notices, assumption, refusal, warning
 from solvency.problems import quoted, suggestion
+from solvency.resolution import legal_terms
 from solvency.resolution.dates import LONGEST_TERM, spelt, years_between
 from solvency.resolution.template_terms import TemplateTerms
+from solvency.valuation.positions import Standing
 
 _simulated = Method.SIMULATION.said
 _UNIT_LINKED_GAP = 0.15  # future charges rarely make the assets this much larger
@@ -30,6 +33,7 @@ class CompletePart(NamedTuple):
     terms: PositionRow
     stand_in: bool
     rating: Rating | None = None  # exactly where it carries credit risk
+    standing: Standing = Standing.ORDINARY
 
 
 def parts_of(
@@ -37,19 +41,25 @@ def parts_of(
 ) -> tuple[list[CompletePart], Notices]:
     """A swap that stands in for a template's hedges has an owner after the last row."""
     template = TemplateTerms(rows, assumptions)
-    completer = _Completer(company, assumptions, template)
+    completer = _Completer(company, assumptions, template, legal_terms.Reinsurers(rows))
     parts = [part for owner, row in enumerate(rows) for part in completer.open(owner, row)]
     if swap := template.swap([(part.owner, part.terms) for part in parts], company.currency):
         parts.append(CompletePart(len(rows), 1.0, swap, stand_in=True))
     units = [p for p in parts if p.owner < len(rows) and rows[p.owner].type is UNIT_LINKED_ASSETS]
     parts, gaps = _linked(parts, units)
-    return parts, (*completer.notices(), *template.notices(), *gaps)
+    names = legal_terms.like_names([part.terms for part in parts])
+    return parts, (*completer.notices(), *template.notices(), *gaps, *names)
 
 
 class _Completer:
     def __init__(
-        self, company: Reporting, assumptions: Assumptions, template: TemplateTerms
+        self,
+        company: Reporting,
+        assumptions: Assumptions,
+        template: TemplateTerms,
+        reinsurers: legal_terms.Reinsurers,
     ) -> None:
+        self._reinsurers = reinsurers
         self._company, self._assumptions, self._template = company, assumptions, template
         self._assumed: dict[str, list[str]] = defaultdict(list)  # the items, by what was assumed
         self._refusals: list[Notice] = []
@@ -58,21 +68,30 @@ class _Completer:
         weight = 1.0 if row.type.is_asset else -1.0
         made_up = not row.holdings and self._template.parts(row)
         for part in row.holdings or made_up or (row,):
-            currency = part.currency or row.currency or self._company.currency
+            currency = row.currency or self._company.currency
             is_blank = part.is_blank and part is row  # a fund's parts add up to its value
-            terms = part._replace(currency=currency, holdings=(), is_blank=is_blank)
-            terms, stand_in = self._complete(terms)
-            rating = self._rating(terms)
+            terms = legal_terms.as_classed(part._replace(holdings=(), is_blank=is_blank), row)
+            terms = self._noted(legal_terms.in_local_currency(terms, currency, self._company))
+            terms, stand_in = self._complete(self._noted(self._reinsurers.as_debtor(terms)))
+            standing, text = legal_terms.standing_of(terms, self._company)
+            rating = self._rating(self._noted((terms, text)), standing)
             stand_in |= bool(made_up) or rating not in (None, terms.rating)
-            yield CompletePart(owner, weight, terms, stand_in, rating)
+            yield CompletePart(owner, weight, terms, stand_in, rating, standing)
 
     def notices(self) -> Iterator[Notice]:
         yield from self._refusals
         yield from (assumption(text.format(quoted(items))) for text, items in self._assumed.items())
 
+    def _noted(self, reading: legal_terms.Reading) -> PositionRow:
+        row, text = reading
+        if text:
+            self._assume(text, row)
+        return row
+
     def _complete(self, row: PositionRow) -> tuple[PositionRow, bool]:
         if isinstance(row.maturity, datetime.date):
             row = row._replace(maturity=self._years_to(row, "maturity", row.maturity))
+        row = self._noted(legal_terms.as_floating(row))
         if row.next_fixing is not None:
             row = self._with_fixing(row, row.next_fixing)
         if row.type.is_derivative and isinstance(row.maturity, float | int) and row.maturity < 1:
@@ -134,10 +153,10 @@ class _Completer:
             self._assume(f"With no term given, a duration of {duration:g} stands in for {{}}.", row)
         return duration
 
-    def _rating(self, row: PositionRow) -> Rating | None:
+    def _rating(self, row: PositionRow, standing: Standing) -> Rating | None:
         """The rating that sets the credit risk; None where there is no such risk."""
         credit, rating = row.type.credit, row.rating
-        if credit is Credit.NONE or row.legal_class == "exempt":
+        if credit is Credit.NONE or standing is Standing.EXEMPT:
             return None
         if credit is Credit.IF_RATED:
             if rating is None and row.type.is_derivative:
@@ -145,14 +164,14 @@ class _Completer:
             elif rating is None:
                 self._assume(_simulated("Cash with no rating has no credit risk: {}."), row)
             return rating
-        if credit is Credit.SOVEREIGN:
-            if row.country is None:
-                text = "With no country, taken to be of EEA states and free of credit risk: {}."
-                self._assume(text, row)
-                return None
-            # As in Art. 180(2) and (3).
-            if row.country in EEA_CURRENCIES or rating in (Rating.AAA, Rating.AA):
-                return None
+        is_state = credit is Credit.SOVEREIGN and row.legal_class != UNLISTED_AUTHORITY
+        if is_state and rating in (Rating.AAA, Rating.AA):
+            return None  # as in Art. 180(3)
+        if rating is None and row.solvency_ratio is not None:
+            self._assume(
+                _simulated("The solvency ratio is not used, so these are unrated: {}."), row
+            )
+            return Rating.UNRATED
         if rating is None:
             self._assume("With no rating given, taken to be unrated: {}.", row)
             return Rating.UNRATED

@@ -217,6 +217,6 @@ def _review_durations(
         yield warning(
             f"The duration given for {quoted(positions[index].item for index in odd)} does not "
             f"fit the payments, such as {stated[odd[0]]:.3g} against {found[odd[0]]:.3g}. The "
-            "payments set the interest rate risk. Check the coupon, or give the next fixing "
-            "of a floating rate."
+            "payments set the interest rate risk, and the duration the formula's spread charge. "
+            "Check the coupon, or give the next fixing of a floating rate."
         )

@@ -7,6 +7,8 @@ import numpy as np
 
 from solvency.arrays import grouped
 from solvency.assumptions.schema import Assumptions
+from solvency.inputs.countries import in_eea
+from solvency.inputs.ratings import Rating
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.sheet import Reporting
 from solvency.inputs.types import Credit, Pricing, Role
@@ -59,7 +61,7 @@ def positions_of(
     holdings: list[list[Holding]] = [[] for _ in rows]
     for part, instrument in zip(parts, instruments, strict=True):
         holdings[part.owner].append(
-            _holding(ids[part.owner], part, instrument, market, assumptions)
+            _holding(ids[part.owner], part, instrument, market, company, assumptions)
         )
     positions, blanks = [], []
     for owner, row, own in zip(ids, rows, holdings, strict=True):
@@ -70,7 +72,9 @@ def positions_of(
             item=row.item,
             type=row.type,
             value=own[0].mark if is_valued else row.value,
-            currency=row.currency or company.currency,
+            currency=own[0].instrument.currency
+            if row.country and own
+            else row.currency or company.currency,
             holdings=tuple(own),
             line=row.line,
             duration=row.duration,
@@ -97,7 +101,12 @@ def _ids(rows: Sequence[PositionRow], taken: Collection[str]) -> Iterator[str]:
 
 
 def _holding(
-    owner: str, part: CompletePart, instrument: Instrument, market: Market, assumptions: Assumptions
+    owner: str,
+    part: CompletePart,
+    instrument: Instrument,
+    market: Market,
+    company: Reporting,
+    assumptions: Assumptions,
 ) -> Holding:
     row = part.terms
     count = assumptions.stand_ins.template.counterparties if row.template_row else None
@@ -108,7 +117,16 @@ def _holding(
         instrument=instrument,
         mark=row.value,
         weight=part.weight,
-        issuer=Issuer(row.issuer or "", row.country, row.rating, row.is_rated_once, count),
+        issuer=Issuer(
+            name=row.issuer or "",
+            country=row.country,
+            rating=row.rating,
+            is_rated_once=row.is_rated_once,
+            names=count,
+            standing=part.standing,
+            is_outside_eea=row.country is not None and not in_eea(row.country, company.date),
+            solvency_ratio=row.solvency_ratio if row.rating in (None, Rating.UNRATED) else None,
+        ),
         rating=part.rating,
         legal_class=row.legal_class,
         collateral=row.collateral,
@@ -164,8 +182,7 @@ def _dated(part: CompletePart, fit: Fitted, curve: Curve) -> Instrument:
             for name, shocked in row.shocked_flows:
                 flows[name] = Payments.of(*shocked).scaled(scale).with_first(rest)
         return Provision(currency, flows)
-    has_spread = credit in (Credit.SPREAD, Credit.SOVEREIGN)
-    grade = Grade(credit is Credit.SOVEREIGN, part.rating) if has_spread else None
+    grade = Grade(credit is Credit.SOVEREIGN, part.rating) if row.type.has_spread else None
     if not isinstance(fixing, float | int):
         return Bond(currency, payments, spread, grade, row.duration)
     projected = payments._replace(amounts=payments.present_values(curve))

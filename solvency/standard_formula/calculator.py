@@ -23,6 +23,7 @@ from solvency.standard_formula.operational import operational_charge, tax_relief
 from solvency.standard_formula.own_funds import Funds
 from solvency.standard_formula.results import NOTHING, Formula, Input, Working
 from solvency.standard_formula.revaluation import Revaluation
+from solvency.standard_formula.trace import CreditTrace
 from solvency.standard_formula.tree import Tree, Workings
 from solvency.valuation.insurer import Insurer
 
@@ -47,7 +48,7 @@ class Calculator:
         benefits = insurer.lines.get(DISCRETIONARY)
         self.benefits = max(benefits.net, 0.0) if benefits else 0.0
         self._underwriting = self.underwriting(self.business)
-        self._counterparties = CounterpartyRisk(insurer, self._mitigation, rules)
+        self._counterparties = CounterpartyRisk(insurer, self._mitigation, rules, self._of_cover)
         self.funds = Funds(insurer, rules)
         intangibles = (p for p in insurer.positions if p.type.category is Category.INTANGIBLE)
         self._intangibles = math.fsum(position.value for position in intangibles)
@@ -148,6 +149,24 @@ class Calculator:
                     "on participating business. If more does, set insurance.participation.entered."
                 )
 
+    def trace(self, formula: Formula) -> CreditTrace:
+        """Of the charges in its own result that were worked out."""
+        ours = {key for key, charge in formula.charges.items() if charge.source != "entered"}
+        scales, found = np.ones(len(self.insurer.holdings)), CreditTrace()
+        if any(key.startswith("market.spread.") for key in ours):
+            rows = (r for r in self._market.spread.rows() if f"market.spread.{r.module}" in ours)
+            found = found._replace(spread=tuple(rows))
+        if "market.concentration" in ours:
+            names = self._market.concentration
+            base, listed = names.base(scales), tuple(names.rows(scales))
+            found = found._replace(concentration_base=base, names=listed)
+        if "default.type_1" in ours:
+            owed = self._counterparties.counterparties(scales, self._market.mitigation(scales))
+            found = found._replace(counterparties=tuple(owed))
+        if "default.type_2" in ours:
+            found = found._replace(debtors=tuple(self._counterparties.debtors()))
+        return found
+
     def underwriting(self, business: dict[Line, Business], *, has_cover: bool = True) -> Workings:
         insurer, rules = self.insurer, self.rules
         cover = insurer.event_cover if has_cover else None
@@ -183,7 +202,13 @@ class Calculator:
 
     def _mitigation(self) -> float:
         """Entered charges are net only, so this compares our own gross and net ones."""
-        unceded = {line: each.without_reinsurance() for line, each in self.business.items()}
-        gross = Tree(self.rules, self.underwriting(unceded, has_cover=False), {})
+        return self._saving({line: b.without_reinsurance() for line, b in self.business.items()})
+
+    def _of_cover(self) -> float:
+        return self._saving(self.business)
+
+    def _saving(self, business: dict[Line, Business]) -> float:
+        """Against this business with no cover for single events."""
+        gross = Tree(self.rules, self.underwriting(business, has_cover=False), {})
         net = Tree(self.rules, self._underwriting, {})
         return math.fsum(max(gross[key].amount - net[key].amount, 0.0) for key in UNDERWRITING)

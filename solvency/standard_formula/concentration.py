@@ -1,23 +1,27 @@
 """Market risk concentration (Art. 182-187)."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from solvency.arrays import Floats, sums
+from solvency.inputs.legal import UNLISTED_AUTHORITY
 from solvency.inputs.ratings import Rating
-from solvency.inputs.types import Category
+from solvency.inputs.types import Category, Credit
 from solvency.law.rulebook import Rulebook
 from solvency.notices import assumption
 from solvency.problems import quoted
 from solvency.standard_formula import classes
+from solvency.standard_formula.credit_scope import CreditScope, is_covered
 from solvency.standard_formula.results import NOTHING, Input, Working
+from solvency.standard_formula.trace import NameRow
 from solvency.valuation.insurer import Insurer
-from solvency.valuation.positions import Holding
+from solvency.valuation.positions import Holding, Standing, issuer_key
 
-# Art. 184(2): what the default module covers, tax and intangibles.
-_OUTSIDE = (*classes.TYPE_1, *classes.TYPE_2, Category.UNSHOCKED, Category.INTANGIBLE)
+_OUTSIDE = (Category.UNSHOCKED, Category.INTANGIBLE)  # Art. 184(2), beside the default module's
+_COVERED = "covered_bond"
 
 
 class _Name(NamedTuple):
@@ -26,27 +30,33 @@ class _Name(NamedTuple):
 
 
 class Concentration:
-    def __init__(self, insurer: Insurer, rules: Rulebook) -> None:
-        self._rules = rules
+    """`kept` is the share of each holding that is not deducted from own funds."""
+
+    def __init__(self, insurer: Insurer, rules: Rulebook, kept: Floats) -> None:
+        self._rules, self._scope = rules, CreditScope(insurer, rules)
         assets = {
             index: held
             for index, held in insurer.own_assets.items()
-            if held.type.category not in _OUTSIDE and not classes.is_in_default(held, rules)
+            if held.type.category not in _OUTSIDE and not self._scope.default_type(held)
         }
-        self._assets = np.zeros(len(insurer.holdings))
-        self._assets[list(assets)] = [held.value for held in assets.values()]
-        charged = {i: h for i, h in assets.items() if h.driver or classes.debt_class(h, rules)}
-        named = {index: held for index, held in charged.items() if held.issuer.key}
-        found = [self._name(held) for held in named.values()]
-        self._labels = {name: h.issuer.name for name, h in zip(found, named.values(), strict=True)}
+        self._values = np.zeros(len(insurer.holdings))
+        self._values[list(assets)] = [held.value for held in assets.values()]
+        self._values *= kept
+        self._base = self._values.copy()
+        if short := [index for index, held in assets.items() if held.driver and held.value < 0]:
+            self._base[short] *= rules["concentration.short_equity_weight"]
+        charged = {i: h for i, h in assets.items() if h.driver or self._scope.debt(h)}
+        labels = {index: label for index, held in charged.items() if (label := _label(held))}
+        found = [_Name(issuer_key(label), self._table(charged[i])) for i, label in labels.items()]
+        self._labels = dict(zip(found, labels.values(), strict=True))
         self._names = list(self._labels)
         rows = {name: row for row, name in enumerate(self._names)}
         self._rows = np.array([rows[name] for name in found], np.intp)
-        self._named = np.array(list(named), np.intp)
-        self._steps = np.array([self._step(held) for held in named.values()])
+        self._named = np.array(list(labels), np.intp)
+        self._steps = np.array([self._step(charged[index]) for index in labels])
         self._least_threshold = rules.least("concentration.", ".threshold")
-        least = self._least_threshold * self._assets.sum()
-        items = [h.item for h in charged.values() if not h.issuer.name and h.value > least]
+        least = self._least_threshold * self._base.sum()
+        items = [h.item for i, h in charged.items() if i not in labels and self._values[i] > least]
         text = f"With no issuer named, no concentration is charged on {quoted(items)}."
         self._notices = (assumption(text),) if items else ()
 
@@ -54,34 +64,61 @@ class Concentration:
         """With each holding times its scale."""
         if not self._names:
             return NOTHING.noting(*self._notices)
-        assets, count = float(self._assets @ scales), len(self._names)
-        values = (self._assets * scales)[self._named]
+        base = self.base(scales)
+        charges = [
+            (charge, row.name)
+            for row in self.rows(scales, above=max(base * self._least_threshold, 0.0))
+            if (charge := row.factor * (row.exposure - row.threshold * base)) > 0
+        ]
+        inputs = [Input("Assets in the calculation base", base)]
+        inputs += [Input(f"Charge on {name}", each) for each, name in sorted(charges, reverse=True)]
+        amount = math.hypot(*(charge for charge, _ in charges))
+        return Working(amount, tuple(inputs), notices=self._notices)
+
+    def base(self, scales: Floats) -> float:
+        return float(self._base @ scales)
+
+    def rows(self, scales: Floats, above: float = 0.0) -> Iterator[NameRow]:
+        """The names whose exposure is above an amount."""
+        values, count = (self._values * scales)[self._named], len(self._names)
         exposures, long = sums(self._rows, values, count), np.maximum(values, 0.0)
         moments, sizes = sums(self._rows, long * self._steps, count), sums(self._rows, long, count)
-        charges = {}
-        for row in np.flatnonzero(exposures > max(assets * self._least_threshold, 0.0)).tolist():
-            name = self._names[row]
-            step = math.ceil(moments[row] / sizes[row] - 1e-9)
-            prefix = f"concentration.{name.table}"
-            prefix += "" if name.table == classes.PROPERTY else f".step_{step}"
-            excess = float(exposures[row]) - self._rules[f"{prefix}.threshold"] * assets
-            if excess > 0 and (factor := self._rules[f"{prefix}.factor"]):
-                charges[name] = factor * excess
-        inputs = [Input("Assets in the calculation base", assets)]
-        largest = sorted(charges, key=lambda name: -charges[name])
-        inputs += [Input(f"Charge on {self._labels[name]}", charges[name]) for name in largest]
-        return Working(math.hypot(*charges.values()), tuple(inputs), notices=self._notices)
+        for row in np.flatnonzero(exposures > above).tolist():
+            name, step = self._names[row], math.ceil(moments[row] / sizes[row] - 1e-9)
+            is_building = name.table == classes.PROPERTY
+            table = "standard" if name.table == _COVERED and step > Rating.AA else name.table
+            prefix = f"concentration.{table}" + ("" if is_building else f".step_{step}")
+            yield NameRow(
+                self._labels[name],
+                name.table,
+                float(exposures[row]),
+                None if is_building else step,
+                self._rules[f"{prefix}.threshold"],
+                self._rules[f"{prefix}.factor"],
+            )
 
     def _step(self, held: Holding) -> float:
+        if held.issuer.standing is Standing.AUTHORITY:
+            return self._rules["concentration.unlisted_authority_step"]
         if (rating := classes.legal_rating(held, self._rules)) is not Rating.UNRATED:
             return float(rating)
+        if (ratio := held.issuer.solvency_ratio) is not None:
+            return classes.by_solvency_ratio("concentration.insurer_step", ratio, self._rules)
         is_bank = held.type.category is Category.DEPOSIT
         return self._rules[f"concentration.unrated{'_bank' if is_bank else ''}_step"]
 
-    def _name(self, held: Holding) -> _Name:
+    def _table(self, held: Holding) -> str:
         if held.driver and classes.price_class(held, set()) == classes.PROPERTY:
-            return _Name(held.issuer.key, classes.PROPERTY)
-        table, _ = classes.debt_class(held, self._rules) or ("", None)
-        return _Name(
-            held.issuer.key, table if table in ("covered_bond", "sovereign") else "standard"
-        )
+            return classes.PROPERTY
+        if is_covered(held):
+            return _COVERED  # a name of their own at any rating (Art. 187(1); EIOPA Q&A 1506)
+        debt = self._scope.debt(held)
+        return "sovereign" if debt and debt.table == "sovereign" else "standard"
+
+
+def _label(held: Holding) -> str:
+    """A state is one name, whether or not the row spells that out."""
+    is_state = held.type.credit is Credit.SOVEREIGN and held.legal_class != UNLISTED_AUTHORITY
+    if is_state and held.issuer.country and not held.issuer.name:
+        return f"The government of {held.issuer.country}"
+    return held.issuer.name

@@ -7,80 +7,148 @@ from functools import cached_property
 
 import numpy as np
 
-from solvency.arrays import Floats, Indices, sums
-from solvency.inputs.legal import MARGINED
+from solvency.arrays import Floats, grouped, sums
+from solvency.inputs.legal import MARGINED, SET_OFF
 from solvency.inputs.ratings import Rating
 from solvency.inputs.types import Category
 from solvency.law.rulebook import Rulebook
-from solvency.notices import Notice, Notices, assumption
+from solvency.notices import Notice, Notices, assumption, warning
 from solvency.problems import quoted
 from solvency.standard_formula import classes
+from solvency.standard_formula.credit_scope import CreditScope, is_reinsurance
 from solvency.standard_formula.results import NOTHING, Input, Working
+from solvency.standard_formula.trace import CounterpartyRow, DebtorRow, ExposureRow
 from solvency.valuation.insurer import Insurer
 from solvency.valuation.positions import Holding
 
+Hedged = Callable[[list[int]], float]  # how much more the market charge is without some holdings
+
 
 class CounterpartyRisk:
-    """`mitigation` is how much more the underwriting charges would be with no reinsurance."""
+    """`mitigation` gives how much more the underwriting charges would be with no reinsurance,
+    and `of_cover` the part of that which is due to the cover against single events.
+    """
 
-    def __init__(self, insurer: Insurer, mitigation: Callable[[], float], rules: Rulebook) -> None:
-        self._insurer, self._mitigation, self._rules = insurer, mitigation, rules
-        owed = {i: held for i, held in insurer.own_assets.items() if not classes.is_exempt(held)}
-        self._type_1 = {i: h for i, h in owed.items() if h.type.category in classes.TYPE_1}
-        self._type_2 = {
-            index: held
-            for index, held in owed.items()
-            if held.type.category in classes.TYPE_2 or classes.is_in_default(held, rules)
-        }
-        self._sets = [each for each in insurer.netting_sets if each[0] in owed]
+    def __init__(
+        self,
+        insurer: Insurer,
+        mitigation: Callable[[], float],
+        rules: Rulebook,
+        of_cover: Callable[[], float] = float,
+    ) -> None:
+        self._insurer, self._rules, self._scope = insurer, rules, CreditScope(insurer, rules)
+        self._mitigation, self._of_cover = mitigation, of_cover
+        owed = insurer.own_assets
+        types = grouped(owed, lambda index: self._scope.default_type(owed[index]))
+        self._type_1 = {index: owed[index] for index in types.get(1, ())}
+        self._type_2 = {index: owed[index] for index in types.get(2, ())}
 
-    def type_1(self, scales: Floats, hedged: Callable[[list[int]], float]) -> Working:
-        """`hedged` gives how much more the market charge would be without some holdings."""
+    def type_1(self, scales: Floats, hedged: Hedged) -> Working:
         if not self._type_1:
             return NOTHING
-        losses = self._losses * scales
-        for each in self._sets:  # Art. 192(1): netted among themselves, and with nothing else
-            prefix, loss = _contract(self._type_1[each[0]]), losses[each].sum()
-            weight = self._rules[f"{prefix}.loss_rate"] * self._rules[f"{prefix}.mitigation_weight"]
-            losses[each] = 0.0
-            losses[each[0]] = max(loss + weight * hedged(each), 0.0) if scales[each].any() else 0.0
-        (rows, counts), losses = self._names, losses[list(self._type_1)]
-        weights, count = np.maximum(losses, 0.0), len(counts)
-        sizes = sums(rows, weights, count)
-        chances = sums(rows, weights * self._chances, count) / np.where(sizes > 0, sizes, 1.0)
-        by_name = np.maximum(sums(rows, losses, count), 0.0)
-        return type_1_charge(by_name, chances, counts, self._rules).noting(*self._notices)
+        names = [(n.loss, n.probability, n.names) for n in self.counterparties(scales, hedged)]
+        losses, chances, counts = np.array(names).T
+        return type_1_charge(losses, chances, counts, self._rules).noting(*self._notices)
+
+    def counterparties(self, scales: Floats, hedged: Hedged) -> Iterator[CounterpartyRow]:
+        """Art. 192(1) and 199(1): a name's losses add up, and weight its probabilities."""
+        for arrangements in self._names:
+            rows = tuple(self._exposure(each, scales, hedged) for each in arrangements)
+            losses = [row.loss for row in rows]
+            weights = [max(loss, 0.0) for loss in losses]
+            weighed = math.fsum(w * row.probability for w, row in zip(weights, rows, strict=True))
+            chance = weighed / math.fsum(weights) if any(weights) else 0.0
+            count = self._type_1[arrangements[0][0]].issuer.names or 1.0
+            yield CounterpartyRow(rows[0].name, rows, max(math.fsum(losses), 0.0), chance, count)
 
     def type_2(self, scales: Floats) -> Working:
         amounts = {label: float(each @ scales) for label, each in self._charges.items()}
-        inputs = tuple(Input(label, amount) for label, amount in amounts.items())
-        ratio = self._insurer.assumptions.formula.loan_to_value
-        loans = (h for h in self._type_2.values() if h.type.category is Category.MORTGAGE)
-        notices = _assumed(
-            f"With no collateral given, a loan-to-value ratio of {ratio:.0%} is taken",
-            (held for held in loans if held.collateral is None),
+        inputs = tuple(Input(f"Charge on {label}", amount) for label, amount in amounts.items())
+        return Working(math.fsum(amounts.values()), inputs).noting(*self._notices_2)
+
+    def debtors(self) -> Iterator[DebtorRow]:
+        return map(self._debtor, self._type_2.values())
+
+    @cached_property
+    def _names(self) -> list[list[list[int]]]:
+        """For each counterparty, its arrangements: the holdings that are netted in any case."""
+        owed, netted = (
+            self._type_1,
+            {i: each[0] for each in self._insurer.netting_sets for i in each},
         )
-        return Working(math.fsum(amounts.values()), inputs).noting(*notices)
+        lines = {index: self._insurer.position(held.owner).line for index, held in owed.items()}
+        treaties: dict[object, int] = {}
+        for index, held in owed.items():  # a premium provision goes with its line's first treaty
+            if held.type.category is Category.REINSURANCE and not _is_unearned(held):
+                treaties.setdefault((held.issuer.key, lines[index]), index)
+
+        def arrangement(index: int) -> int:
+            held = owed[index]
+            if _is_unearned(held) and held.issuer.name and held.value < 0:
+                return treaties.get((held.issuer.key, lines[index]), index)
+            return netted.get(index, index)
+
+        names = grouped(owed, lambda index: owed[index].issuer.key or arrangement(index))
+        return [list(grouped(each, arrangement).values()) for each in names.values()]
+
+    def _exposure(self, indices: list[int], scales: Floats, hedged: Hedged) -> ExposureRow:
+        rules, holdings = self._rules, [self._type_1[index] for index in indices]
+        held, sizes = max(holdings, key=lambda each: each.value), scales[indices].tolist()
+
+        def total(amounts: Iterable[float]) -> float:
+            return math.fsum(size * amount for size, amount in zip(sizes, amounts, strict=True))
+
+        mitigation, weight, rate, pledged = 0.0, 0.0, 1.0, 0.0
+        if held.type.is_derivative or is_reinsurance(held):
+            prefix = _contract(held)
+            weight, rate = rules[f"{prefix}.mitigation_weight"], rules[f"{prefix}.loss_rate"]
+            if not held.type.is_derivative:
+                mitigation = total(self._ceded_risk.get(index, 0.0) for index in indices)
+            elif any(sizes):
+                mitigation = hedged(indices)
+            pledged = total(self._insurer.collateral(each) or 0.0 for each in holdings)
+            pledged = pledged and pledged * rules[f"{prefix}.collateral_weight"]
+        return ExposureRow(
+            name=held.issuer.name or held.item,
+            item=", ".join(each.item for each in holdings),
+            value=total(each.value for each in holdings),
+            mitigation=mitigation,
+            mitigation_weight=weight,
+            loss_rate=rate,
+            collateral=pledged,
+            can_offset=held.legal_class == SET_OFF,
+            probability=self._probability(held),
+        )
+
+    def _probability(self, held: Holding) -> float:
+        if classes.is_exempt(held):
+            return 0.0  # Art. 199(8), (10)
+        if (ratio := held.issuer.solvency_ratio) is not None:
+            return classes.by_solvency_ratio("default.insurer_probability", ratio, self._rules)
+        return self._rules[f"default.probability.{_step(held)}"]
 
     @cached_property
-    def _names(self) -> tuple[Indices, Floats]:
-        """Each exposure's counterparty, and how many of equal size each of those stands for."""
-        keys = [held.issuer.key or index for index, held in self._type_1.items()]
-        counts = {
-            k: h.issuer.names or 1.0 for k, h in zip(keys, self._type_1.values(), strict=True)
-        }
-        rows = {key: row for row, key in enumerate(counts)}
-        return np.array([rows[key] for key in keys], np.intp), np.array(list(counts.values()))
+    def _ceded_risk(self) -> dict[int, float]:
+        """Each reinsurer's part of the risk-mitigating effect.
 
-    @cached_property
-    def _chances(self) -> Floats:
-        steps = map(_step, self._type_1.values())
-        return np.array([self._rules[f"default.probability.{step}"] for step in steps])
+        Art. 107 shares it by recoverables. Those who owe nothing yet give the cover against
+        single events, or all cover if there are no others.
+        """
+        ceded = {i: h for i, h in self._type_1.items() if h.type.category is Category.REINSURANCE}
+        owing = {index: held.value for index, held in ceded.items() if held.value > 0}
+        waiting = [index for index, held in ceded.items() if not (owing and held.value)]
+        whole = self._mitigation() if ceded else 0.0
+        apart = min(self._of_cover(), whole) if waiting and owing else 0.0 if owing else whole
+        per_unit = (whole - apart) / math.fsum(owing.values()) if owing else 0.0
+        shares = {index: per_unit * value for index, value in owing.items()}
+        return shares | {index: apart / len(waiting) for index in waiting}
 
     @cached_property
     def _notices(self) -> Notices:
-        owed = self._type_1.values()
-        netted = [self._type_1[index] for each in self._sets if len(each) > 1 for index in each]
+        owed = [held for held in self._type_1.values() if not classes.is_exempt(held)]
+        sets = (each for each in self._insurer.netting_sets if len(each) > 1)
+        netted = [self._type_1[index] for each in sets for index in each]
+        unrated = [h for h in owed if h.issuer.rating is None and h.issuer.solvency_ratio is None]
         return (
             *_assumed(
                 "With no issuer named, the standard formula takes each row to be one counterparty",
@@ -88,11 +156,7 @@ class CounterpartyRisk:
             ),
             *_assumed(
                 "With no rating, the standard formula takes the counterparty to be a sound bank",
-                (
-                    held
-                    for held in owed
-                    if _step(held) == "unrated_bank" and held.issuer.rating is None
-                ),
+                (held for held in unrated if _step(held) == "unrated_bank"),
             ),
             *_assumed(
                 "With no class given, taken to be neither cleared nor margined",
@@ -101,54 +165,64 @@ class CounterpartyRisk:
             *_assumed(
                 "Contracts with one counterparty are taken to be under a netting agreement", netted
             ),
+            *self._of_negative_balances(),
         )
 
+    def _of_negative_balances(self) -> Iterator[Notice]:
+        alone = [
+            self._type_1[each[0]]
+            for name in self._names
+            for each in name
+            if len(name) > 1 and len(each) == 1
+        ]
+        negative = [held for held in alone if held.value < 0 and not held.type.is_derivative]
+        if items := [held.item for held in negative if held.legal_class == SET_OFF]:
+            yield warning(
+                f"The negative balance of {quoted(items)} is netted against what the same "
+                "counterparty owes. That needs a right of set-off (Art. 192(1))."
+            )
+        if items := [held.item for held in negative if held.legal_class != SET_OFF]:
+            yield warning(
+                "For default risk, a negative balance is not set off against what the same "
+                f"counterparty owes (Art. 192(1)): {quoted(items)}. With a right of set-off, give "
+                f'it the class "{SET_OFF}".'
+            )
+
     @cached_property
-    def _losses(self) -> Floats:
-        """Losses given default, but for the market risk that derivatives take away (Art. 192)."""
-        ceded = (h.value for h in self._type_1.values() if h.type.category is Category.REINSURANCE)
-        whole = math.fsum(max(value, 0.0) for value in ceded)
-        # Art. 107: reinsurers share the whole effect in proportion to their recoverables.
-        per_unit = self._mitigation() / whole if whole else 0.0
-
-        def loss(held: Holding) -> float:
-            if held.type.category not in classes.CONTRACTS:
-                return held.value
-            prefix, exposure = _contract(held), held.value
-            if not held.type.is_derivative and held.value > 0:
-                exposure += self._rules[f"{prefix}.mitigation_weight"] * per_unit * held.value
-            pledged = self._insurer.collateral(held) or 0.0
-            pledged = pledged and pledged * self._rules[f"{prefix}.collateral_weight"]
-            return self._rules[f"{prefix}.loss_rate"] * exposure - pledged
-
-        losses = np.zeros(len(self._insurer.holdings))
-        losses[list(self._type_1)] = [loss(held) for held in self._type_1.values()]
-        return losses
+    def _notices_2(self) -> Notices:
+        ratio = self._insurer.assumptions.formula.loan_to_value
+        loans = (h for h in self._type_2.values() if h.type.category is Category.MORTGAGE)
+        unsecured = (held for held in loans if held.collateral is None)
+        text = f"With no collateral given, a loan-to-value ratio of {ratio:.0%} is taken"
+        return *_assumed(text, unsecured), *self._scope.notices()
 
     @cached_property
     def _charges(self) -> dict[str, Floats]:
         charges: dict[str, Floats] = defaultdict(lambda: np.zeros(len(self._insurer.holdings)))
-        for index, held in self._type_2.items():
-            label, charge = self._type_2_charge(held)
-            charges[label][index] = charge
+        for index, row in zip(self._type_2, self.debtors(), strict=True):
+            charges[row.kind][index] = row.factor * row.loss
         return charges
 
-    def _type_2_charge(self, held: Holding) -> tuple[str, float]:
-        rules, value, pledged = self._rules, max(held.value, 0.0), self._insurer.collateral(held)
+    def _debtor(self, held: Holding) -> DebtorRow:
+        rules, pledged = self._rules, self._insurer.collateral(held)
+        kind, loss, factor = "receivables", max(held.value, 0.0), "factor"
         if classes.is_in_default(held, rules):
-            loss = max(value - (pledged or 0.0), rules["default.type_2.defaulted_floor"] * value)
-            return "Charge on defaulted loans", rules["default.type_2.defaulted_factor"] * loss
-        if held.legal_class == "overdue":
-            return "Charge on overdue receivables", rules["default.type_2.overdue_factor"] * value
-        if held.type.category is not Category.MORTGAGE:
-            return "Charge on receivables", rules["default.type_2.factor"] * value
-        if pledged is None:
-            pledged = value / self._insurer.assumptions.formula.loan_to_value
-        secured = (
-            rules["default.mortgage.collateral_share"] * pledged * (1 - rules["property.shock"])
-        )
-        loss = max(value - secured, rules["default.mortgage.floor"] * value)
-        return "Charge on mortgages", rules["default.type_2.factor"] * loss
+            kind, factor = "defaulted loans", "defaulted_factor"
+            loss = max(loss - (pledged or 0.0), rules["default.type_2.defaulted_floor"] * loss)
+        elif held.legal_class == "overdue":
+            kind, factor = "overdue receivables", "overdue_factor"
+        elif held.type.category is Category.CEDANT_DEPOSIT:
+            kind = "deposits to cedants"
+        elif held.type.category is Category.MORTGAGE:
+            if pledged is None:
+                pledged = loss / self._insurer.assumptions.formula.loan_to_value
+            pledged *= rules["default.mortgage.collateral_share"] * (1 - rules["property.shock"])
+            kind, loss = "mortgages", max(loss - pledged, rules["default.mortgage.floor"] * loss)
+        return DebtorRow(held.item, kind, held.value, loss, rules[f"default.type_2.{factor}"])
+
+
+def _is_unearned(held: Holding) -> bool:
+    return held.legal_class == "premium provision"
 
 
 def type_1_charge(losses: Floats, chances: Floats, counts: Floats, rules: Rulebook) -> Working:

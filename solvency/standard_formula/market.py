@@ -18,9 +18,10 @@ from solvency.problems import quoted
 from solvency.standard_formula import classes
 from solvency.standard_formula.concentration import Concentration
 from solvency.standard_formula.interest import DIRECTIONS, curve_move
+from solvency.standard_formula.offsets import DeductedParticipations, ShortPositions
 from solvency.standard_formula.results import NOT_GIVEN, NOTHING, Input, Shocked, Working
 from solvency.standard_formula.revaluation import Revaluation, Scenario
-from solvency.standard_formula.spread import spread_losses, spread_notices
+from solvency.standard_formula.spread import SpreadRisk
 from solvency.standard_formula.symmetric_adjustment import adjustment_notices, equity_fall
 from solvency.standard_formula.tree import Tree, Workings
 
@@ -37,13 +38,13 @@ class MarketCharges:
         return self._workings(
             lambda shock: -float(shock.change @ scales),
             partial(self._traced, scales),
-            lambda: self._concentration.working(scales),
+            lambda: self.concentration.working(scales),
         )
 
     def mitigation(self, scales: Floats) -> Callable[[list[int]], float]:
         """How much more the market charge would be without some derivatives (Art. 196)."""
         as_held = cache(lambda shock: -float(shock.change @ scales))
-        concentration = cache(lambda: self._concentration.working(scales))
+        concentration = cache(lambda: self.concentration.working(scales))
 
         @cache
         def charge(*without: int) -> float:
@@ -144,7 +145,9 @@ class MarketCharges:
         reached = [index for key in falls for index in self._priced[key]]
         exposed *= np.isin(np.arange(len(exposed)), reached)
         shock = self._revaluation.shock(f"Loss from a fall of {sizes}", exposed, states)
-        return [replace(shock, notices=notices + shock.notices)]
+        shares, kept = self._shorts.shares(shock.change), self._deducted.kept
+        notices += (*shock.notices, *self._shorts.notices(shares))
+        return [Scenario(shock.label, exposed * kept, shock.change * shares * kept, notices)]
 
     @cached_property
     def _property(self) -> list[Scenario]:
@@ -155,7 +158,7 @@ class MarketCharges:
     @cached_property
     def _equity(self) -> dict[str, list[Scenario]]:
         keys = [key for key in self._priced if key != classes.PROPERTY]
-        notices = tuple(self._equity_notices(keys))
+        notices = *self._equity_notices(keys), *self._deducted.notices
         falls = {k: equity_fall(k.partition(".")[2], self._insurer, self._rules) for k in keys}
         return {
             module: self._fall({key: falls[key] for key in group}, notices)
@@ -179,20 +182,24 @@ class MarketCharges:
         yield from adjustment_notices(names, self._insurer, self._rules)
 
     @cached_property
-    def _spread(self) -> dict[str, list[Scenario]]:
-        holdings, shocks = self._insurer.holdings, {}
-        for name, factors in spread_losses(self._insurer, self._rules).items():
-            exposed, change = np.zeros((2, len(holdings)))
-            debts = [holdings[index] for index in factors]
-            exposed[list(factors)] = [held.value for held in debts]
-            change[list(factors)] = -exposed[list(factors)] * list(factors.values())
-            notices = tuple(spread_notices(debts))
-            shocks[name] = [Scenario("Loss by rating and duration", exposed, change, notices)]
-        return shocks
+    def spread(self) -> SpreadRisk:
+        return SpreadRisk(self._insurer, self._rules, self._shorts)
 
     @cached_property
-    def _concentration(self) -> Concentration:
-        return Concentration(self._insurer, self._rules)
+    def _spread(self) -> dict[str, list[Scenario]]:
+        return self.spread.shocks()
+
+    @cached_property
+    def concentration(self) -> Concentration:
+        return Concentration(self._insurer, self._rules, self._deducted.kept)
+
+    @cached_property
+    def _shorts(self) -> ShortPositions:
+        return ShortPositions(self._insurer)
+
+    @cached_property
+    def _deducted(self) -> DeductedParticipations:
+        return DeductedParticipations(self._insurer)
 
     @cached_property
     def _currencies(self) -> list[list[Scenario]]:
@@ -204,7 +211,7 @@ class MarketCharges:
         peg = "currency.peg." + "_".join(sorted((self._insurer.market.currency, code))).lower()
         size = self._rules[peg if peg in self._rules else "currency.shock"]
         exposed = self._revaluation.exposure(lambda leg: leg.currency == code)
-        return [
+        shocks = [
             self._revaluation.shock(
                 f"Loss if {code} {verb} {100 * size:.4g}%",
                 exposed,
@@ -212,6 +219,8 @@ class MarketCharges:
             )
             for verb, sign in (("falls", -1), ("rises", 1))
         ]
+        kept = self._deducted.kept  # Art. 188(6): what is deducted can only gain
+        return [replace(s, change=np.maximum(s.change, s.change * kept)) for s in shocks]
 
 
 def _curves_of(leg: Leg) -> tuple[CurveKey, ...]:

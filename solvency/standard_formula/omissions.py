@@ -12,9 +12,9 @@ from solvency.notices import Notice, assumption, warning
 from solvency.problems import quoted
 from solvency.standard_formula import classes
 from solvency.standard_formula.calculator import Calculator
+from solvency.standard_formula.credit_scope import UNRATED_BOND, CreditScope, is_reinsurance
 from solvency.standard_formula.not_given import not_given
 from solvency.standard_formula.results import Formula
-from solvency.standard_formula.spread import UNRATED_BOND
 from solvency.valuation.positions import Holding
 
 _MATERIAL = 0.01  # of the assets
@@ -59,22 +59,23 @@ def _of_assets(calculator: Calculator, ours: set[str]) -> Iterator[Notice]:
             "With no term, a deposit has no interest rate risk and one year's spread charge: {}.",
             (held for held in deposits if isinstance(held.instrument, Cash)),
         )
+    scope = CreditScope(insurer, rules)
     secured = [h for h in assets if h.collateral and h.type.category is not Category.MORTGAGE]
     yield from assumed(
         "Collateral counts at the value given, with no cut for its own market risk: {}.",
-        (held for held in secured if _collateral_counts(held, rules)),
+        (held for held in secured if _collateral_counts(held, scope, rules)),
     )
     yield from assumed(
         "The standard formula gives no credit for the collateral of {}.",
-        (held for held in secured if not _collateral_counts(held, rules)),
+        (held for held in secured if not _collateral_counts(held, scope, rules)),
     )
 
 
-def _collateral_counts(held: Holding, rules: Rulebook) -> bool:
+def _collateral_counts(held: Holding, scope: CreditScope, rules: Rulebook) -> bool:
     category = held.type.category
-    if category in classes.CONTRACTS or classes.is_in_default(held, rules):
+    if held.type.is_derivative or is_reinsurance(held) or classes.is_in_default(held, rules):
         return True
-    return category is not Category.DEPOSIT and classes.debt_class(held, rules) == UNRATED_BOND
+    return category is not Category.DEPOSIT and scope.debt(held) == UNRATED_BOND
 
 
 def _of_business(calculator: Calculator, ours: set[str]) -> Iterator[Notice]:
@@ -111,10 +112,11 @@ def _of_business(calculator: Calculator, ours: set[str]) -> Iterator[Notice]:
             f"With no last premium for {quoted(guessed)}, all the gap between the gross premium "
             "and next year's net one is taken to be ceded. That lowers catastrophe charges."
         )
-    if is_ceded and "default.type_1" in ours and not recoverables:
-        yield assumption(
-            "Premium is ceded, but with no reinsurance recoverable no reinsurer's default is "
-            "charged."
+    has_reinsurer = any(held.type is RECOVERABLE for held in insurer.holdings)
+    if (is_ceded or insurer.event_cover) and "default.type_1" in ours and not has_reinsurer:
+        yield warning(
+            "Reinsurance lowers the charges, but with no reinsurance recoverable no reinsurer's "
+            "default is charged. Add a row with the reinsurer's name and rating, even if it owes 0."
         )
     entered = any(key.startswith("non_life") for key in calculator.entered)
     if entered and "default.type_1" in ours and recoverables:

@@ -8,6 +8,7 @@ from solvency.arrays import Floats
 from solvency.inputs.lines import Line
 from solvency.law.rulebook import Figure
 from solvency.notices import Notice, Notices
+from solvency.standard_formula.trace import CreditTrace
 
 Source = Literal["computed", "entered", "estimated", "not given"]
 
@@ -222,6 +223,7 @@ class Filing:
     scr_range: tuple[float, float] | None  # 80%, where the SCR is estimated from public totals
     adjustment_impact: AdjustmentImpact | None  # None without a volatility adjustment
     notices: Notices = ()
+    trace: CreditTrace = CreditTrace()  # noqa: RUF009 (it is immutable)
 
     def to_dict(self) -> dict[str, Any]:
         steps = [{**step._asdict(), "scr_ratio": step.ratio} for step in self.bridge]

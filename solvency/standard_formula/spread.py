@@ -9,52 +9,97 @@ from solvency.inputs.ratings import Rating
 from solvency.inputs.types import Category
 from solvency.instruments.bond import Bond
 from solvency.law.rulebook import Rulebook
-from solvency.notices import Notice, assumption
+from solvency.notices import Notice, assumption, warning
 from solvency.problems import quoted
 from solvency.standard_formula import classes
+from solvency.standard_formula.credit_scope import UNRATED_BOND, CreditScope, Debt, is_covered
+from solvency.standard_formula.offsets import ShortPositions
+from solvency.standard_formula.revaluation import Scenario
+from solvency.standard_formula.trace import SpreadRow
 from solvency.valuation.insurer import Insurer
 from solvency.valuation.positions import Holding
 
-UNRATED_BOND = ("bond", Rating.UNRATED)
 
+class SpreadRisk:
+    """Arrays have an entry for each holding."""
 
-def spread_losses(insurer: Insurer, rules: Rulebook) -> dict[str, dict[int, float]]:
-    """Each factor by its holding's index, under `bonds` or `securitisations`."""
-    holdings, durations = insurer.holdings, insurer.ledger.spread_durations()
-    for index, held in enumerate(holdings):
-        # A duration that the user gives is the one that they would file.
-        if isinstance(held.instrument, Bond) and held.instrument.stated_duration is not None:
-            durations[index] = held.instrument.stated_duration
+    def __init__(self, insurer: Insurer, rules: Rulebook, shorts: ShortPositions) -> None:
+        self._insurer, self._rules, self._shorts = insurer, rules, shorts
+        holdings, scope = insurer.holdings, CreditScope(insurer, rules)
+        self._debts = [scope.debt(held) for held in holdings]
+        self._durations = insurer.ledger.spread_durations()
+        for index, held in enumerate(holdings):
+            # A duration that the user gives is the one that they would file.
+            if isinstance(held.instrument, Bond) and held.instrument.stated_duration is not None:
+                self._durations[index] = held.instrument.stated_duration
+        self._charged = [index for index, debt in enumerate(self._debts) if debt]
+        self._factors = np.zeros(len(holdings))
+        for (debt, step), group in grouped(self._charged, self._kind).items():
+            self._factors[group] = self._group_factors(debt, step, group)
+        self._values = np.array([held.value for held in holdings])
+        self._shares = shorts.shares(-self._values * self._factors)
 
-    def kind(index: int) -> tuple[tuple[str, Rating] | None, Category]:
-        return classes.debt_class(holdings[index], rules), holdings[index].type.category
+    def shocks(self) -> dict[str, list[Scenario]]:
+        """Under `bonds` or `securitisations`."""
+        holdings, found = self._insurer.holdings, {}
+        for name, group in grouped(self._charged, lambda i: _module(holdings[i])).items():
+            exposed = np.zeros(len(holdings))
+            exposed[group] = self._values[group]
+            change = -exposed * self._factors * self._shares
+            notices = *_notices([holdings[i] for i in group]), *self._shorts.notices(self._shares)
+            found[name] = [Scenario("Loss by rating and duration", exposed, change, notices)]
+        return found
 
-    found: dict[str, dict[int, float]] = {}
-    for (debt, category), group in grouped(range(len(holdings)), kind).items():
-        if debt is None:
-            continue
-        if debt == UNRATED_BOND and category is Category.DEPOSIT:
-            factors = _unrated_bank(durations[group], rules).tolist()
-        else:
-            factors = spread_factors(*debt, durations[group], rules).tolist()
-            if debt == UNRATED_BOND:
-                pairs = zip(factors, group, strict=True)
-                factors = [_secured(factor, holdings[index], insurer) for factor, index in pairs]
-        name = "securitisations" if category is Category.SECURITISATION else "bonds"
-        found.setdefault(name, {}).update(zip(group, factors, strict=True))
-    return found
+    def rows(self) -> Iterator[SpreadRow]:
+        """With the exempt debts. A unit-linked liability has the negatives of its assets."""
+        for index, held in enumerate(self._insurer.holdings):
+            debt, step = self._debts[index], None
+            if debt is not None:
+                step = self._kind(index)[1] if debt.rating is Rating.UNRATED else debt.rating.value
+            elif not (classes.is_exempt(held) and held.type.has_spread):
+                continue
+            position = self._insurer.position(held.owner).item
+            yield SpreadRow(
+                held.item,
+                "" if position == held.item else position,
+                _module(held),
+                debt.table if debt else "exempt",
+                step,
+                float(self._durations[index]),
+                held.value,
+                float(self._factors[index]),
+                float(self._shares[index]),
+            )
 
+    def _kind(self, index: int) -> tuple[Debt, float | None]:
+        """With the step that an unrated bank or insurer has by its solvency (Art. 180(4), (8))."""
+        debt, held = self._debts[index], self._insurer.holdings[index]
+        assert debt is not None
+        if debt != UNRATED_BOND:
+            return debt, None
+        if (ratio := held.issuer.solvency_ratio) is not None:
+            return debt, classes.by_solvency_ratio("spread.insurer_step", ratio, self._rules)
+        is_bank = held.type.category is Category.DEPOSIT
+        return debt, self._rules["spread.unrated_bank_step"] if is_bank else None
 
-def spread_notices(debts: Sequence[Holding]) -> Iterator[Notice]:
-    tranches = (held for held in debts if held.type.category is Category.SECURITISATION)
-    if items := [held.item for held in tranches if not held.legal_class]:
-        usual = classes.USUAL_SECURITISATION
-        yield assumption(f'With no class given, taken to be "{usual}": {quoted(items)}.')
-    if items := [held.item for held in debts if held.rating is None and held.issuer.rating is None]:
-        yield assumption(
-            "A state's debt in another currency is not exempt from spread risk. With no rating "
-            f"given, taken to be unrated: {quoted(items)}."
-        )
+    def _group_factors(self, debt: Debt, step: float | None, group: list[int]) -> Floats:
+        durations = self._durations[group]
+        if step is not None:
+            return _between_steps(step, durations, self._rules)
+        factors = spread_factors(*debt, durations, self._rules)
+        if debt != UNRATED_BOND:
+            return factors
+        pairs = zip(factors.tolist(), group, strict=True)
+        return np.array([self._secured(factor, self._insurer.holdings[i]) for factor, i in pairs])
+
+    def _secured(self, factor: float, held: Holding) -> float:
+        """Art. 176(5): unrated debt with collateral. A home counts after the property shock."""
+        collateral = self._insurer.collateral(held)
+        if not collateral or held.mark <= 0:
+            return factor
+        if held.type.category is Category.MORTGAGE:
+            collateral *= 1 - self._rules["property.shock"]
+        return (factor + min(max(1 - collateral / held.mark, 0.0), factor)) / 2
 
 
 def spread_factors(table: str, rating: Rating, durations: Floats, rules: Rulebook) -> Floats:
@@ -68,17 +113,28 @@ def spread_factors(table: str, rating: Rating, durations: Floats, rules: Ruleboo
     return np.asarray(np.minimum(bases[band] + slopes[band] * (years - starts[band]), 1.0))
 
 
-def _unrated_bank(durations: Floats, rules: Rulebook) -> Floats:
-    """Between two steps, as for an insurer with a solvency ratio of 100% (Art. 180(8))."""
-    step = rules["spread.unrated_bank_step"]
+def _between_steps(step: float, durations: Floats, rules: Rulebook) -> Floats:
     weights = {rating: 1 - abs(rating - step) for rating in Rating if abs(rating - step) < 1}
     parts = [w * spread_factors("bond", rating, durations, rules) for rating, w in weights.items()]
     return np.asarray(np.sum(parts, axis=0))
 
 
-def _secured(factor: float, held: Holding, insurer: Insurer) -> float:
-    """Art. 176(5): unrated debt with collateral."""
-    collateral = insurer.collateral(held)
-    if not collateral or held.mark <= 0:
-        return factor
-    return (factor + min(max(1 - collateral / held.mark, 0.0), factor)) / 2
+def _module(held: Holding) -> str:
+    return "securitisations" if held.type.category is Category.SECURITISATION else "bonds"
+
+
+def _notices(debts: Sequence[Holding]) -> Iterator[Notice]:
+    tranches = (held for held in debts if held.type.category is Category.SECURITISATION)
+    if items := [held.item for held in tranches if not held.legal_class]:
+        yield warning(
+            f'With no class given, taken to be "{classes.USUAL_SECURITISATION}": {quoted(items)}. '
+            "A securitisation that is not STS bears a far higher charge."
+        )
+    covered = [held for held in debts if held.type.category is Category.COVERED_BOND]
+    if items := [held.item for held in covered if not is_covered(held)]:
+        yield assumption(
+            f"A covered bond from outside the EEA is an ordinary bond in law: {quoted(items)}."
+        )
+    unplaced = (held for held in covered if held.issuer.country is None and not held.stand_in)
+    if items := [held.item for held in unplaced]:
+        yield assumption(f"With no country, taken to be covered bonds of the EEA: {quoted(items)}.")

@@ -3,15 +3,25 @@
 import math
 import unicodedata
 from collections.abc import Iterable
+from enum import Enum, auto
 from typing import NamedTuple
 
 from solvency.assumptions.schema import CreditModel
 from solvency.inputs.lines import Line
 from solvency.inputs.ratings import Rating
-from solvency.inputs.types import Credit, PositionType
+from solvency.inputs.types import PositionType
 from solvency.instruments.instrument import Instrument
 from solvency.liabilities.liability import Liability
 from solvency.market.states import SpreadClass
+
+
+class Standing(Enum):
+    """How the law ranks a claim on a public body (Art. 180)."""
+
+    ORDINARY = auto()  # as on any other debtor
+    EXEMPT = auto()
+    OWN_CURRENCY = auto()  # a state outside the EEA, in its own currency
+    AUTHORITY = auto()  # a regional or local one in the EEA that is not listed
 
 
 class Issuer(NamedTuple):
@@ -22,6 +32,9 @@ class Issuer(NamedTuple):
     rating: Rating | None = None  # as stated, which the law can need where the simulation does not
     is_rated_once: bool = False
     names: float | None = None  # with no name: how many of equal size it stands for, if known
+    standing: Standing = Standing.ORDINARY
+    is_outside_eea: bool = False  # known to be, on the valuation date
+    solvency_ratio: float | None = None  # of an insurer with no rating
 
     @property
     def key(self) -> str:
@@ -106,7 +119,7 @@ class Position(NamedTuple):
 def spread_class(
     kind: PositionType, rating: Rating | None, credit: CreditModel
 ) -> SpreadClass | None:
-    if rating is None or kind.credit not in (Credit.SPREAD, Credit.SOVEREIGN):
+    if rating is None or not kind.has_spread:
         return None
     scale = credit.types[kind.key].spread_scale
     return SpreadClass(rating, scale) if scale else None

@@ -178,7 +178,7 @@ def test_deferred_tax_absorbs_up_to_the_liability(owed, relief):
         (
             [],
             {"underwriting": (volumes("assistance", 5.0, gross_premium=9.0),)},
-            "Premium is ceded",
+            "no reinsurer's default is charged",
         ),
         ([], {"charges": entered(**{"market.interest": 5})}, "for a fall in rates"),
         ([], {"charges": entered(life=5, **{"life.lapse": 5})}, "is not used"),

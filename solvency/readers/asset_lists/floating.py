@@ -1,15 +1,13 @@
 """Floating-rate notes, whose rate risk runs to the next fixing and spread risk to maturity."""
 
 import datetime
-import re
 
-from solvency.inputs.rows import PositionRow
+from solvency.inputs.rows import LONGEST_FIXING, PositionRow, is_short_of_term
 from solvency.readers.asset_lists.blocks import ListBlock
 from solvency.readers.files.grid import text_of
+from solvency.readers.workbook.position_checks import FLOATING
 
 LONGEST_DURATION = 50.0
-_FLOATING = re.compile(r"\bfloat(?:ing|er|$)|\bFRNs?\b", re.IGNORECASE)
-_LONGEST_PERIOD = 1.0  # years between two fixings
 _USUAL_FREQUENCY = 4
 _DAY_COUNTS = 0.02  # years by which two ways of counting days can differ
 
@@ -23,11 +21,11 @@ def with_fixing(
     if bond.next_fixing is None and not _floats(block, index, bond, years):
         return bond
     if not bond.type.uses("next fixing"):
-        if years > _LONGEST_PERIOD:
+        if years > LONGEST_FIXING:
             text = "only bonds and loans can float, so one term sets both rate and spread risk."
             block.note(index, "type", text, is_warning=True)
         return bond
-    to_fixing = bond.duration if (bond.duration or 0.0) <= _LONGEST_PERIOD else None
+    to_fixing = bond.duration if (bond.duration or 0.0) <= LONGEST_FIXING else None
     if bond.next_fixing is None:
         fixing = 1 / (bond.frequency or _USUAL_FREQUENCY) if to_fixing is None else to_fixing
         if to_fixing is None:
@@ -38,7 +36,7 @@ def with_fixing(
     if block.is_own:
         return bond
     # Some lists give the time to the next fixing as the spread duration too.
-    if (0.0 if end is None else _LONGEST_PERIOD) < (spread or 0.0) <= LONGEST_DURATION:
+    if (0.0 if end is None else LONGEST_FIXING) < (spread or 0.0) <= LONGEST_DURATION:
         return bond._replace(duration=spread, maturity=None)
     if end is None and to_fixing is None:
         return bond
@@ -54,10 +52,8 @@ def _floats(block: ListBlock, index: int, bond: PositionRow, years: float) -> bo
     words = rate_type or ("" if block.is_own else f"{kind} {bond.item}")
     if "fix" in words.lower():
         return False
-    if _FLOATING.search(words):
+    if FLOATING.search(words):
         return True
-    if block.is_own or bond.duration is None or years <= _LONGEST_PERIOD:
-        return False
-    if is_short := bond.duration < min(_LONGEST_PERIOD, years / 3):
+    if is_short := not block.is_own and is_short_of_term(bond.duration, years):
         block.note(index, "duration", "a duration far short of the maturity is a floating rate's.")
     return is_short

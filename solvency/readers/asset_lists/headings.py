@@ -31,10 +31,13 @@ _CODES = {
     "C0170": "value",
     "C0190": "item",
     "C0200": "issuer",
+    "C0210": "issuer code",
     "C0240": "group",
+    "C0250": "group code",
     "C0270": "country",
     "C0280": "currency",
     "C0290": "cic",
+    "C0294": "listed authority",
     "C0300": "infrastructure",
     "C0310": "participation",
     "C0320": "rating",
@@ -49,6 +52,7 @@ _FIELDS = {
     5: "net asset value",
     6: "date",
     12: "cic",
+    13: "listing zone",
     14: "id",
     16: "contract",
     17: "item",
@@ -68,8 +72,11 @@ _FIELDS = {
     38: "frequency",
     39: "maturity",
     46: "issuer",
+    47: "issuer code",
     49: "group",
+    50: "group code",
     52: "country",
+    53: "issuer zone",
     55: "covered",
     56: "securitisation",
     57: "guaranteed",
@@ -81,14 +88,27 @@ _FIELDS = {
     72: "underlying price",
     90: "duration",
     92: "spread duration",
+    112: "rating",
     131: "category",
     132: "eligible infrastructure",
+    138: "eligible collateral",
+    139: "collateral",
+    147: "infrastructure",
 }
+_LETTERED_FIELDS = {"17b": "side", "58b": "tranche"}
 _S0602_LABELS = {
     "id": "asset ID code and type of code; asset ID code",
     "value": "total Solvency II amount; total SII amount",
 }
-OWN_COLUMNS = ("driver", "strike", "underlying price", "volatility", "class", "collateral")
+OWN_COLUMNS = (
+    "driver",
+    "strike",
+    "underlying price",
+    "volatility",
+    "class",
+    "collateral",
+    "solvency ratio",
+)
 # The better of two spellings comes first.
 _SPELLINGS = {
     "item": "item; item title; name; security name; instrument name; asset name; holding name; "
@@ -132,6 +152,10 @@ _SPELLINGS = {
     **AGENCIES,
     "issuer": "issuer; issuer name; counterparty",
     "group": "issuer group; ultimate parent",
+    "issuer code": "issuer code and type of code; issuer code; issuer LEI; LEI",
+    "group code": "issuer group code and type of code; issuer group code; issuer group LEI; "
+    "group LEI; ultimate parent LEI; parent LEI",
+    "listed authority": "regional governments and local authorities (RGLA); RGLA",
     "country": "issuer country; country; country of risk; location; domicile",
     "unit-linked": "asset held in unit linked and index linked contracts; unit-linked",
     "participation": "holdings in related undertakings, including participations; participation",
@@ -163,7 +187,8 @@ def _heading(text: str) -> ListHeading | None:
     if code := _CODE.search(text):
         return ListHeading(_CODES.get(code[0].upper(), ""), Form.S0602, -9)
     if field := _FIELD.match(text):
-        return ListHeading("" if field[2] else _FIELDS.get(int(field[1]), ""), Form.TRIPARTITE, -9)
+        name = _LETTERED_FIELDS.get(field[1] + field[2]) if field[2] else _FIELDS.get(int(field[1]))
+        return ListHeading(name or "", Form.TRIPARTITE, -9)
     plain = _BY_KEY.get(name_key(_ASIDE.sub("", text)))
     return plain or _BY_KEY.get(name_key(titles.split_heading(text)[0]))
 

@@ -1,4 +1,4 @@
-"""Who stands behind a listed asset: its type, country, issuer and legal class."""
+"""Who stands behind a listed asset: its type, country and issuer."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -6,16 +6,23 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
 
-from solvency.inputs.legal import ROLLED
-from solvency.inputs.ratings import EEA_CURRENCIES
-from solvency.inputs.types import FUND, TYPES, Category, Credit, PositionType, Pricing, names_in
+from solvency.inputs.legal import FOREIGN_CURRENCY
+from solvency.inputs.types import (
+    FUND,
+    OTHER_EQUITY,
+    TYPES,
+    Category,
+    Credit,
+    PositionType,
+    Pricing,
+)
 from solvency.readers.asset_lists import kinds
 from solvency.readers.asset_lists.blocks import ListBlock
 from solvency.readers.asset_lists.headings import Form
 from solvency.readers.asset_lists.kinds import AssetKind
 from solvency.readers.cells import vocabulary
 from solvency.readers.cells.issuer_names import is_placeholder, issuer_names
-from solvency.readers.cells.table import not_given
+from solvency.readers.cells.table import InputTable, not_given
 from solvency.readers.files.grid import Cell, name_key, shown, text_of
 
 SUPRANATIONAL = "XA"
@@ -28,18 +35,9 @@ _BLOCS = {
 }
 _TAXONOMY = re.compile(r"^s2c_\w\w:")  # as in s2c_GA:DE
 _MARKET_CURRENCIES = {"CNH": "CNY", "CNT": "CNY", "GBX": "GBP", "NIS": "ILS"}
-_ROLLED = re.compile(ROLLED, re.IGNORECASE)
 _ISIN = re.compile(r"[a-z]{2}[a-z\d]{9}\d")
 _CODE_TYPE = re.compile(r"^(?:ISIN|CUSIP|SEDOL|WKN|BT|BBGID|RIC|FIGI|OCANNA|CAU/\w+)[/:] ?", re.I)
 _SHARES = (Category.LISTED_EQUITY, Category.OTHER_EQUITY, Category.FUND)
-_TRANCHES = {
-    "b": "sts senior",
-    "c": "sts non-senior",
-    "d": "resecuritisation",
-    "e": "non-sts non-senior",
-}
-_ELIGIBLE = {"1": "infrastructure", "3": "infrastructure corporate"}
-_ELIGIBLE |= {"2": _ELIGIBLE["1"], "4": _ELIGIBLE["3"]}
 
 
 def code_of(cell: Cell) -> str:
@@ -52,7 +50,7 @@ def parse_currency(cell: Cell) -> str:
     return _MARKET_CURRENCIES.get(text.upper()) or vocabulary.parse_currency(text)
 
 
-def _answer(yes: str, no: str, remedy: str) -> Callable[[Cell], bool]:
+def yes_or_no(yes: str, no: str, remedy: str) -> Callable[[Cell], bool]:
     """A parser for one of the closed lists of S.06.02, by its number or by its words."""
 
     def parse(cell: Cell) -> bool:
@@ -64,14 +62,12 @@ def _answer(yes: str, no: str, remedy: str) -> Callable[[Cell], bool]:
     return parse
 
 
-parse_unit_linked = _answer(
+parse_unit_linked = yes_or_no(
     "1|unit|index", "2|neither", "1 for unit-linked or index-linked, and 2 for neither"
 )
-_parse_participation = _answer(
+_parse_participation = yes_or_no(
     "[2-9]|(?:is a )?participation", "1|not", '"yes" or "no", or the template\'s numbers'
 )
-_parse_rolled = _answer("1", "EPM", "Y for a hedge that is renewed, and N or EPM otherwise")
-_parse_long_term = _answer("1", "[29]|not", "1 for yes and 2 for no")
 
 
 def read_kinds(block: ListBlock) -> list[AssetKind | None]:
@@ -103,15 +99,37 @@ def read_kinds(block: ListBlock) -> list[AssetKind | None]:
             kind = kinds.bond_of_sector(sectors[index])
         if kind.type is kinds.BOND.type and covered[index] in ("C", "c"):
             kind = kind._replace(type=TYPES["covered bond"])
+        kind = _by_tripartite_fields(table, index, kind)
         if related[index] and kind.type.is_traded and kind.type.category in _SHARES:
             kind = kind._replace(type=TYPES["participation"])
         is_unread = kind.type.is_option or (kind.type.is_overlay and block.form is Form.EXPORT)
         if is_unread and not block.is_own:
             kind = kinds.OPAQUE  # only the balance sheet's own columns give its terms
         if kind.note:
-            block.note(index, column, kind.note)
+            block.note(index, column, kind.note, is_warning=kind.is_doubtful)
         found[index] = kinds.with_underlying(kind, underlyings[index])
     return found
+
+
+def _by_tripartite_fields(table: InputTable, index: int, kind: AssetKind) -> AssetKind:
+    """Fields 56, 13 and 53 say what a CIC code leaves open."""
+    letter, listing, home = (
+        text_of(table.cells(name)[index]).lower()
+        for name in ("securitisation", "listing zone", "issuer zone")
+    )
+    category = kind.type.category
+    if kind.mark == kinds.STRUCTURED and letter in tuple("bcdefghi"):
+        return AssetKind(TYPES["securitisation"])
+    if category is Category.SECURITISATION and letter == "j":
+        return AssetKind(kinds.BOND.type, "what field 56 calls no securitisation is a bond.")
+    if category is Category.LISTED_EQUITY and listing in ("0", "3") and not _known(kind.listing):
+        return AssetKind(OTHER_EQUITY)
+    if home in ("2", "3") and not_given(table.cells("country")[index]):
+        if category is Category.COVERED_BOND:
+            return AssetKind(kinds.BOND.type)
+        if kind.type.credit is Credit.SOVEREIGN and kind.mark != kinds.SUPRANATIONAL:
+            return kind._replace(mark=FOREIGN_CURRENCY)
+    return kind
 
 
 def _sections(block: ListBlock) -> list[AssetKind | None]:
@@ -134,10 +152,7 @@ def read_countries(
 ) -> list[str | None]:
     """A share's is where it is listed (Art. 168(2)), and any other asset's is its issuer's."""
     table = block.table
-    matters = [
-        bool(kind and (kind.type.credit is Credit.SOVEREIGN or _is_listed_share(kind.type)))
-        for kind in found
-    ]
+    matters = [bool(kind and _goes_by_country(kind.type)) for kind in found]
     cells = table.cells("country")
     table.clear("country", [i for i, c in enumerate(cells) if not matters[i] and not _known(c)])
     countries = table.parsed("country", _country, lambda cell: cell != "NA" and not_given(cell))
@@ -149,10 +164,16 @@ def read_countries(
             countries[index] = listing
         elif countries[index] is None and not block.is_own:
             by_code = _known(codes[index][:2]) if _ISIN.fullmatch(codes[index]) else None
-            if country := by_code or listing:
+            is_covered = kind.type.category is Category.COVERED_BOND  # often listed abroad
+            if country := by_code or (None if is_covered else listing):
                 countries[index] = country
                 block.note(index, "country", "with no country, that of the ISIN or CIC is taken.")
     return countries
+
+
+def _goes_by_country(kind: PositionType) -> bool:
+    is_debt = kind.credit is Credit.SOVEREIGN or kind.category is Category.COVERED_BOND
+    return is_debt or _is_listed_share(kind)
 
 
 def _is_listed_share(kind: PositionType) -> bool:
@@ -200,65 +221,3 @@ def read_issuers(
 
 def _own_name(item: str) -> str | None:
     return None if is_placeholder(item) else item
-
-
-def read_classes(
-    block: ListBlock, types: Sequence[PositionType | None], countries: Sequence[str | None]
-) -> list[str | None]:
-    table = block.table
-    long_term = table.parsed("long-term", _parse_long_term)
-    stated = table.parsed("infrastructure", _infrastructure)
-    eligible = table.parsed("eligible infrastructure", lambda c: _ELIGIBLE.get(text_of(c)[:1]))
-    tranches = table.parsed("securitisation", lambda c: _TRANCHES.get(text_of(c).lower()))
-    named = table.parsed("class", _class) if not block.is_own else [None] * len(types)
-    guaranteed, currencies = table.cells("guaranteed"), table.cells("currency")
-    classes: list[str | None] = []
-    for index, (kind, country) in enumerate(zip(types, countries, strict=True)):
-        # Art. 180(2): a member state's guarantee counts in that state's own currency.
-        is_exempt = (
-            guaranteed[index] == "Y" and EEA_CURRENCIES.get(country or "") == currencies[index]
-        )
-        if country == SUPRANATIONAL and kind and kind.credit is Credit.SOVEREIGN:
-            is_exempt = True
-            text = "supranational issuers are taken to be those that Art. 180(2) exempts."
-            block.note(index, "country", text)
-        claimed = (
-            "exempt" if is_exempt else None,
-            "long-term" if long_term[index] else None,
-            stated[index] or eligible[index] or tranches[index],
-            named[index],
-        )
-        classes.append(
-            next((c for c in claimed if c and kind and c in names_in(kind.classes)), None)
-        )
-    return classes
-
-
-def _class(cell: Cell) -> str | None:
-    """In an export, the heading may as well stand for a class of shares or assets."""
-    try:
-        return vocabulary.parse_class(_ROLLED.sub("", text_of(cell)))
-    except ValueError:
-        return None
-
-
-def read_rolled(block: ListBlock, types: Sequence[PositionType | None]) -> list[bool]:
-    """Whether each row is a hedge that is renewed (Art. 209)."""
-    table = block.table
-    others = {index for index, kind in enumerate(types) if not (kind and kind.is_derivative)}
-    table.clear("rolled", others)
-    rows = zip(table.parsed("rolled", _parse_rolled), table.cells("class"), strict=True)
-    return [
-        index not in others and bool(is_rolled or _ROLLED.search(str(named)))
-        for index, (is_rolled, named) in enumerate(rows)
-    ]
-
-
-def _infrastructure(cell: Cell) -> str | None:
-    """Only what the list calls qualifying has the lower charges of Art. 164a and 164b."""
-    text = text_of(cell).lower()
-    if re.search(r"non.?qualifying|\bnot\b", text):
-        return None
-    if "qualifying" in text and "corporate" in text:
-        return "infrastructure corporate"
-    return "infrastructure" if re.search(r"^1[2349]\b|qualifying", text) else None

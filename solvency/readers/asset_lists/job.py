@@ -19,6 +19,7 @@ from solvency.readers.asset_lists.blocks import (
     is_specification,
 )
 from solvency.readers.asset_lists.export import read_export
+from solvency.readers.asset_lists.groups import with_group_names
 from solvency.readers.asset_lists.headings import Form, heading_of
 from solvency.readers.asset_lists.look_through import FundLists, direct_and_funds
 from solvency.readers.asset_lists.reconcile import reconcile
@@ -158,7 +159,7 @@ def _laid_under(
         log.refuse("", "The assets add up to nil or less. List them as positive amounts.")
     read = [_summary(found, "", log) for found in direct]
     read += [_summary(found, item, log) for found, item in funds.in_use(merged)]
-    return merged, Reconciliation(tuple(read), tallies)
+    return with_group_names(merged, log), Reconciliation(tuple(read), tallies)
 
 
 def _blocks(

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from solvency.inputs.legal import EQUIPMENT, FOREIGN_CURRENCY
 from solvency.inputs.s0201 import template_rows
 from solvency.inputs.types import OTHER_ASSET, TYPES, Category, PositionType, Pricing
 from solvency.readers.cells.vocabulary import Names, parse_type
@@ -16,23 +17,22 @@ class AssetKind(NamedTuple):
     note: str = ""  # what this takes for granted
     listing: str = ""  # the first two letters of the CIC code
     is_opaque: bool = False  # a derivative of a kind that is not revalued
+    mark: str = ""  # a class that it has, or one of the four below
+    is_doubtful: bool = False  # whether its note is a warning
 
 
+REGIONAL, LOCAL, SUPRANATIONAL, STRUCTURED = "regional", "local", "supranational", "structured"
 OPAQUE = AssetKind(OTHER_ASSET, is_opaque=True)
 _FUTURE = AssetKind(TYPES["equity future"], is_opaque=True)  # until its underlying is known
 
 
 _AS_BONDS = "structured notes and convertibles are taken as plain corporate bonds."
-_REGIONAL = (
-    "regional and local authorities are taken as their central government, which holds only for "
-    "those in Implementing Regulation 2015/2011."
-)
+_HIDDEN_RISKS = ("22", "51", "53", "55", "56", "57", "58")  # of prices, currencies or catastrophes
+_MARKS = {"12": SUPRANATIONAL, "13": REGIONAL, "14": LOCAL, "18": FOREIGN_CURRENCY, "95": EQUIPMENT}
 # By category, and by sub-category where that differs. The types are those of the rows of
 # S.02.01.02 that EIOPA's validation rules give each code.
 _CIC = {
     "1": ("government bond", ""),
-    "13": ("government bond", _REGIONAL),
-    "14": ("government bond", _REGIONAL),
     "2": ("corporate bond", ""),
     "22": ("corporate bond", _AS_BONDS),
     "27": ("covered bond", ""),
@@ -65,12 +65,23 @@ _WORDS = {
     ),
     "government": (
         AssetKind(TYPES["government bond"]),
-        "govt; treasury; sovereign; treasury bill; treasury bond; treasury note; gilt; "
-        "supranational",
+        "govt; treasury; sovereign; treasury bill; treasury bond; treasury note; gilt",
+    ),
+    "supranational": (
+        AssetKind(TYPES["government bond"], mark=SUPRANATIONAL),
+        "supranational bond",
+    ),
+    "regional government": (
+        AssetKind(TYPES["government bond"], mark=REGIONAL),
+        "regional government bond; provincial; provincial bond; sub-sovereign",
+    ),
+    "local authority": (
+        AssetKind(TYPES["government bond"], mark=LOCAL),
+        "local authority bond; local government; municipal; municipal bond",
     ),
     "corporate": (AssetKind(TYPES["corporate bond"]), "corp; credit; commercial paper"),
     "convertible": (
-        AssetKind(TYPES["corporate bond"], _AS_BONDS),
+        AssetKind(TYPES["corporate bond"], _AS_BONDS, is_doubtful=True),
         "convertible bond; structured note",
     ),
     "covered": (
@@ -130,7 +141,9 @@ def parse_cic(cell: Cell) -> AssetKind:
     name, note = _CIC.get(category + code[3]) or _CIC[category]
     if TYPES[name].category is Category.LISTED_EQUITY and listing in UNLISTED:
         name = "equity type 2"
-    return AssetKind(TYPES[name], note, listing)
+    own = category + code[3]
+    mark = _MARKS.get(own, STRUCTURED if category == "5" else "")
+    return AssetKind(TYPES[name], note, listing, mark=mark, is_doubtful=own in _HIDDEN_RISKS)
 
 
 def parse_category(cell: Cell) -> AssetKind:
@@ -141,7 +154,7 @@ def parse_category(cell: Cell) -> AssetKind:
     if code[1][0] not in _CIC:
         return _FUTURE if code[1] == "A" else OPAQUE
     name, note = ("equity type 2", "") if code[1] == "3X" else _CIC[code[1][0]]
-    return AssetKind(TYPES[name], note)
+    return AssetKind(TYPES[name], note, mark=STRUCTURED if code[1] == "5" else "")
 
 
 def parse_kind(cell: Cell) -> AssetKind:

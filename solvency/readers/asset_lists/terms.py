@@ -8,10 +8,11 @@ from typing import Any
 
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.types import PositionType, Pricing
-from solvency.readers.asset_lists import issuers
+from solvency.readers.asset_lists import issuers, legal_classes
 from solvency.readers.asset_lists.blocks import ListBlock, ListedAsset
 from solvency.readers.asset_lists.floating import LONGEST_DURATION, with_fixing
-from solvency.readers.asset_lists.headings import OWN_COLUMNS
+from solvency.readers.asset_lists.groups import read_aliases
+from solvency.readers.asset_lists.headings import OWN_COLUMNS, Form
 from solvency.readers.asset_lists.kinds import AssetKind
 from solvency.readers.asset_lists.ratings import read_steps
 from solvency.readers.cells import numbers
@@ -42,6 +43,7 @@ def describe(block: ListBlock, valuation: datetime.date | None) -> list[ListedAs
     for name in _TERMS:
         table.clear(name, (index for index, kind in enumerate(kinds) if not _has(kind, name)))
     perpetual, as_of = clear_perpetual(table), block.date()
+    today = block.today(valuation)
     ratings, is_rated_once = read_steps(block.table, types)
     columns: dict[str, Sequence[Any]] = {
         "currency": table.parsed("currency", issuers.parse_currency),
@@ -53,13 +55,15 @@ def describe(block: ListBlock, valuation: datetime.date | None) -> list[ListedAs
         "rating": ratings,
         "is_rated_once": is_rated_once,
         "issuer": issuers.read_issuers(block, types, items),
+        "issuer_aliases": read_aliases(block, types),
+        "collateral": _collateral(block, types),
         "country": [None if each == issuers.SUPRANATIONAL else each for each in countries],
-        "legal_class": issuers.read_classes(block, types, countries),
-        "is_rolled": issuers.read_rolled(block, types),
+        "legal_class": legal_classes.read_classes(block, kinds, countries, today),
+        "is_rolled": legal_classes.read_rolled(block, types),
         **_own_columns(block, types),
     }
     assets: list[ListedAsset | None] = []
-    spread_durations, today = table.numbers("spread duration"), block.today(valuation)
+    spread_durations = table.numbers("spread duration")
     for index, (kind, *cells) in enumerate(zip(kinds, *columns.values(), strict=True)):
         if kind is None:
             assets.append(None)
@@ -82,6 +86,19 @@ def _has(kind: AssetKind | None, term: str) -> bool:
     if kind is None or kind.is_opaque:
         return False
     return kind.type.uses(term) or (term == "duration" and kind.type.pricing is Pricing.SWAP)
+
+
+def _collateral(block: ListBlock, types: Sequence[PositionType | None]) -> list[float | None]:
+    """Field 139 of the Tripartite Template, where field 138 calls it eligible."""
+    if block.form is not Form.TRIPARTITE or not block.has("value"):
+        return [None] * len(types)
+    answers = map(text_of, block.table.cells("eligible collateral"))
+    return [
+        amount if kind and kind.uses("collateral") and answer in ("1", "2", "3") else None
+        for kind, answer, amount in zip(
+            types, answers, block.table.numbers("collateral"), strict=True
+        )
+    ]
 
 
 def _own_columns(

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.sheet import Company
@@ -55,6 +56,7 @@ def _fund(block: ListBlock, company: Company, is_alone: bool) -> AssetList:
             table.clear(column, range(len(table)))  # they are of a fund whose size is unknown
     else:
         values = required_values(block, "value", described)
+    values = _signed(block, described, values)
     valued = with_amounts(block, described, values, currency)
     whole = math.fsum(filter(None, values))
     # Field 30 is in per cent where field 26 is.
@@ -75,6 +77,18 @@ def _fund(block: ListBlock, company: Company, is_alone: bool) -> AssetList:
     names = (name, *block.names) if is_alone else (name,)
     rates = rates_in(block, currency)
     return AssetList(source, Form.TRIPARTITE, assets, currency, unit, names, code_of(code), rates)
+
+
+def _signed(
+    block: ListBlock, assets: Sequence[ListedAsset | None], values: Sequence[float | None]
+) -> list[float | None]:
+    """Field 17b may mark a liability in place of a minus sign."""
+    signed = list(values)
+    for index, (asset, side) in enumerate(zip(assets, block.table.cells("side"), strict=True)):
+        if side == "L" and asset and not asset.is_derivative and (value := values[index] or 0) > 0:
+            signed[index] = -value
+            block.note(index, "side", "a liability's value is taken as negative.", is_warning=True)
+    return signed
 
 
 def _rest(block: ListBlock, source: str, total: float, net_value: float) -> list[ListedAsset]:

@@ -35,6 +35,7 @@ _OPTIONAL = (
     "country",
     "class",
     "collateral",
+    "solvency ratio",
 )
 _COLUMNS = Names(
     (*_REQUIRED, *_OPTIONAL),

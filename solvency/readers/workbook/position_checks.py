@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from solvency.inputs.rows import PositionRow
+from solvency.inputs.rows import LONGEST_FIXING, PositionRow
 from solvency.inputs.totals import total_of
 from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE, RISK_MARGIN, TYPES, Role, names_in
 from solvency.problems import Problem
@@ -23,6 +23,7 @@ _OTHER_WAY = {
     True: re.compile(r"\b(?:payer|pay fixed|sold|sell|short)\b", re.IGNORECASE),
     False: re.compile(r"\b(?:receiver|receive fixed|bought|buy|long)\b", re.IGNORECASE),
 }
+FLOATING = re.compile(r"\bfloat(?:ing|er|$)|\bFRNs?\b", re.IGNORECASE)
 _WHOLE_PROVISIONS = re.compile("technical|insurance")
 
 Doubts = dict[tuple[str, str], list[int]]  # a column and a warning, to the rows it concerns
@@ -46,6 +47,9 @@ def check_rows(table: InputTable, positions: Mapping[int, PositionRow]) -> None:
         if position.coupon is not None and position.coupon > _SUSPECT_COUPON:
             text = f"coupon is over {_SUSPECT_COUPON:.0%} a year. Check for a missing % sign."
             doubts["coupon", text].append(index)
+        if _is_floater_with_no_end(position):
+            text = "a floating rate's spread risk runs to maturity (Art. 176(2)). Give that too."
+            doubts["duration", text].append(index)
         if position.value < 0 and "value" in table.columns:
             _check_negative(table, index, position, doubts)
     for (name, text), rows in doubts.items():
@@ -66,6 +70,13 @@ def _note_whole_provisions(table: InputTable, positions: Mapping[int, PositionRo
             f"{table.places(rows, 'type')}: type {shown(typed[rows[0]])} is read as a best "
             "estimate. If the amount includes a risk margin, move that to a row of its own."
         )
+
+
+def _is_floater_with_no_end(row: PositionRow) -> bool:
+    if row.duration is None or row.duration > LONGEST_FIXING or row.maturity is not None:
+        return False
+    is_floating = row.next_fixing is not None or bool(FLOATING.search(row.item))
+    return is_floating and row.type.uses("next fixing")
 
 
 def _is_named_the_other_way(row: PositionRow) -> bool:

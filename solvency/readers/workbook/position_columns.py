@@ -107,6 +107,7 @@ COLUMNS = {
     "frequency": PositionColumn(_names(_frequency), "coupon frequency"),
     "next fixing": PositionColumn(_terms, "next fixing date; next reset; next reset date"),
     "issuer": PositionColumn(issuer_names, "issuer name; counterparty"),
+    "solvency ratio": PositionColumn(_numbers(Bounds(0, 20, is_rate=True)), "SCR ratio"),
     "country": PositionColumn(_countries, "issuer country"),
     "line": PositionColumn(_names(vocabulary.parse_line), "line of business; LoB"),
     "strike": PositionColumn(_numbers(POSITIVE), "strike price"),

@@ -7,6 +7,7 @@ from typing import Any
 
 from solvency.analyses.assessment import Assessment
 from solvency.inputs.charges import BASIC_MODULES, MODULES
+from solvency.reporting.capital import credit_trace
 from solvency.reporting.capital.aggregation import (
     BASIC,
     CHARGES,
@@ -69,6 +70,7 @@ def chapter(assessment: Assessment, money: Money) -> Chapter:
         *Aggregation(assessment, money).tables(),
         _trace(formula, money),
         *_losses(assessment, money),
+        *credit_trace.tables(assessment.legal.trace, money).values(),
     ]
     return Chapter("The standard formula", blocks)
 
@@ -191,7 +193,7 @@ def _losses(assessment: Assessment, money: Money) -> list[Table]:
     )
     note = (
         "A gain is negative. A charge can exceed the net loss, as a gain in one currency does not "
-        "offset a loss in another. Concentration is charged by issuer, on the Trace sheet."
+        "offset a loss in another. Concentration is charged by issuer, on its own sheet."
     )
     title = "Each position's loss under each market shock"
     return [Table(title, money.label, columns, rows, (note,), "Shock losses", printed=False)]

@@ -35,6 +35,7 @@ _TERMS: dict[str, Callable[..., str]] = {
     "nominal": "nominal {:,.12g}".format,
     "rating": lambda rating: rating.key,
     "issuer": "issuer {}".format,
+    "solvency_ratio": "solvency ratio {:.0%}".format,
     "country": str,
     "strike": "strike {:,.12g}".format,
     "quantity": "quantity {:,.12g}".format,

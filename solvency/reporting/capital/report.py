@@ -11,6 +11,7 @@ from solvency.reporting.capital import (
     balance_sheet,
     bridge,
     comparison,
+    credit_trace,
     formula,
     legal_funds,
     margin,
@@ -107,6 +108,7 @@ def tables(assessment: Assessment) -> dict[str, Table]:
             found["book_differences"] = statement.differences(read, terms.money)
     if assessment.filing:
         found["charges"] = formula.charges(assessment, terms.money)
+        found |= credit_trace.tables(assessment.filing.trace, terms.money)
         found["own_funds"] = legal_funds.own_funds(assessment, terms.money)
         found["bridge"] = bridge.steps(assessment.filing, terms.money)
         if assessment.attribution:

@@ -126,6 +126,11 @@ _LEGAL = (
         "mortgage, that of the property.",
         AMOUNT,
     ),
+    Field(
+        "solvency ratio",
+        "Where the issuer is an EEA insurer with no rating: its own funds over its SCR.",
+        "0%",
+    ),
 )
 _VOLUMES = {
     "premium": "Net of reinsurance, to be earned in the next 12 months. 0 for a line in run-off.",
