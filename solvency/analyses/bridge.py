@@ -24,6 +24,7 @@ _OF_MARKET = (
     *("interest", "equity", "property", "spread", "concentration", "currency"),
     "correlation.market",
 )
+_BESIDE_UNDERWRITING = (*_OF_MARKET, "risk_margin", "default")
 # Programs find these steps in every result, even where they move nothing.
 _ALWAYS_SHOWN = {
     cause_of(key)
@@ -93,7 +94,11 @@ def _next(given: AsGiven, stage: _Stage, cause: Cause, rules: Rulebook) -> _Stag
     """Worked out again only as far as the cause can reach."""
     if cause.name in _OF_CURVES:
         return _on_curves(given, rules)
-    calculator = Calculator(stage.calculator.insurer, rules, stage.calculator.revaluation)
+    before = stage.calculator
+    if all(key.startswith(_BESIDE_UNDERWRITING) for key in cause.keys):
+        calculator = before.with_same_underwriting(rules)
+    else:
+        calculator = Calculator(before.insurer, rules, before.revaluation)
     formula = stage.formula if cause.name == _MARGIN else calculator.result()
     if not given.holds_margin or all(key.startswith(_OF_MARKET) for key in cause.keys):
         return _Stage(calculator, formula, stage.margin)

@@ -97,8 +97,7 @@ def _of_symmetric_adjustment(analysis: Analysis, formula: Formula) -> Iterator[N
                 "figure before the cut."
             )
         return
-    revaluation = analysis.calculator.revaluation
-    ends = [Calculator(insurer, book, revaluation).result().scr for book in at_limits(rules)]
+    ends = [analysis.calculator.with_same_underwriting(at).result().scr for at in at_limits(rules)]
     low, high = min(formula.scr, *ends), max(formula.scr, *ends)
     if not math.isclose(low, high):
         yield warning(

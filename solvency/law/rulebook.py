@@ -32,6 +32,7 @@ WEAK_EVIDENCE = {
 }
 _WORST_STEP = 6
 _SIGNED = ("correlation.", "interest.floor.", "extrapolation.ufr_change", "mcr.life.")
+_STRICTLY_INSIDE = ("restricted_tier_1", ".alpha", ".alpha_sek", ".share_2016", ".share_2027")
 _MAY_EXCEED_ONE = ("catastrophe.liability.", "catastrophe.other.", "extrapolation.first_")
 
 
@@ -169,7 +170,7 @@ def _fault(key: str, value: object, known: dict[str, Figure]) -> str | None:
         return f"is {value:g}, but cannot be negative. Give a fall as a positive figure."
     if abs(value) > 1 >= known[key].value and not key.startswith(_MAY_EXCEED_ONE):
         return f"is {value:g}, but must be a decimal. Write {value:g}% as {value / 100:g}."
-    if value in (0, 1) and key.endswith(("restricted_tier_1", ".alpha", ".alpha_sek")):
+    if value in (0, 1) and key.endswith(_STRICTLY_INSIDE):
         return f"is {value:g}, but must lie between 0 and 1."
     if key.endswith("_step") and value > _WORST_STEP:
         return f"is {value:g}, but credit quality steps run from 0 to {_WORST_STEP}."

@@ -53,6 +53,12 @@ class Calculator:
         intangibles = (p for p in insurer.positions if p.type.category is Category.INTANGIBLE)
         self._intangibles = math.fsum(position.value for position in intangibles)
 
+    def with_same_underwriting(self, rules: Rulebook) -> "Calculator":
+        """Under rules that leave the underwriting charges alone, so those are not redone."""
+        other = Calculator(self.insurer, rules, self.revaluation)
+        other._underwriting, other._unceded = self._underwriting, self._unceded
+        return other
+
     @property
     def revaluation(self) -> Revaluation:
         self._revaluation = self._revaluation or Revaluation(self.insurer)
@@ -200,15 +206,20 @@ class Calculator:
         inputs = Input("Intangible assets", self._intangibles), Input("Factor", factor, "rate")
         return Working(factor * self._intangibles, inputs)
 
+    @cached_property
+    def _unceded(self) -> Workings:
+        gross = {line: each.without_reinsurance() for line, each in self.business.items()}
+        return self.underwriting(gross, has_cover=False)
+
     def _mitigation(self) -> float:
         """Entered charges are net only, so this compares our own gross and net ones."""
-        return self._saving({line: b.without_reinsurance() for line, b in self.business.items()})
+        return self._saving(self._unceded)
 
     def _of_cover(self) -> float:
-        return self._saving(self.business)
+        return self._saving(self.underwriting(self.business, has_cover=False))
 
-    def _saving(self, business: dict[Line, Business]) -> float:
-        """Against this business with no cover for single events."""
-        gross = Tree(self.rules, self.underwriting(business, has_cover=False), {})
+    def _saving(self, uncovered: Workings) -> float:
+        """Against business with no cover for single events."""
+        gross = Tree(self.rules, uncovered, {})
         net = Tree(self.rules, self._underwriting, {})
         return math.fsum(max(gross[key].amount - net[key].amount, 0.0) for key in UNDERWRITING)

@@ -1,7 +1,7 @@
 import datetime
 
 import pytest
-from sheets import row, sheet
+from sheets import assessed, row, sheet
 
 from solvency import InputError
 from solvency.analyses.preparation import prepare
@@ -61,3 +61,9 @@ def test_from_2027_forward_rates_are_constant_between_the_rates_given():
     points = (CurvePoints(None, (1.0, 10.0, 20.0), (0.01, 0.03, 0.02)),)
     curve = market(points, date=datetime.date(2027, 3, 31))[0].basic("EUR")
     assert curve.discount(15) == pytest.approx((1.03**-10 * 1.02**-20) ** 0.5)
+
+
+def test_a_weight_on_a_maturity_with_no_liquid_rate_is_named_as_unused():
+    given, weight = sheet(row("cash", 1)), {"law.2027.extrapolation.weight.30": 0.5}
+    found = assessed(given, weight, curves=None, only="standard-formula")
+    assert "no liquid rate at 30 years" in found.legal.bridge_approximations[-1]

@@ -6,11 +6,8 @@ from solvency.analyses.assessment import Assessment
 from solvency.law.rulebook import CURRENT, REVISED, REVISION_DATE
 from solvency.reporting.document.charts import Step, Waterfall, scaled_waterfall
 from solvency.reporting.document.content import (
-    Block,
-    Bullets,
     Chapter,
     Column,
-    Heading,
     Paragraph,
     Row,
     Table,
@@ -48,9 +45,7 @@ def chapter(assessment: Assessment, money: Money) -> Chapter:
         most = max(bars[1:-1], key=lambda bar: sign * bar.value, default=None)
         if most and sign * most.value > 0 and spell(most.value) != spell(0):
             text += f" The step that {effect} it most is “{most.label}”."
-    blocks: list[Block] = [Paragraph(text), chart, table]
-    blocks += [Heading("What is approximate"), Bullets(list(filing.bridge_approximations))]
-    return Chapter(f"The bridge to the {REVISED} rules", blocks)
+    return Chapter(f"The bridge to the {REVISED} rules", [Paragraph(text), chart, table])
 
 
 def steps(filing: Filing, money: Money) -> Table:
@@ -73,7 +68,9 @@ def steps(filing: Filing, money: Money) -> Table:
     )
     note = (
         "Changes in the ratio are percentage points. "
-        "Each change is made on top of those above it, so its size depends on the order. "
-        "Changes that move nothing here are left out."
+        "Each change is made on top of those above it, so its size depends on the order. Changes "
+        "that move nothing here are left out."
     )
-    return Table("The change by cause", money.label, columns, rows, (note,), _SHEET)
+    first_doubt, *others = filing.bridge_approximations
+    notes = (note, f"The bridge is approximate. {first_doubt}", *others)
+    return Table("The change by cause", money.label, columns, rows, notes, _SHEET)
