@@ -177,7 +177,7 @@ class Catastrophes:
             "indemnity there are several claims, and each bears the retention (Art. 133(3)): "
             "enter non_life.catastrophe.man_made.liability on the Charges sheet."
         )
-        return working.noting(warning(text))
+        return working.noting(assumption(text))
 
     def _credit(self) -> Working:
         """Art. 134."""

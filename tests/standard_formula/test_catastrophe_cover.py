@@ -21,7 +21,7 @@ def result(kept, exposures):
     given = tuple(Exposure(name, amount, "AT") for name, amount in exposures.items())
     book = sheet(row("cash", 1e7), underwriting=rows, exposures=given)
     found = assessed(book, only="standard-formula").to_dict()
-    return found["standard_formula"]["charges"], " ".join(found["warnings"])
+    return found["standard_formula"]["charges"], " ".join(found["assumed"])
 
 
 @pytest.mark.parametrize(
@@ -65,8 +65,8 @@ def test_each_of_the_two_credits_bears_the_retention(retention, retained):
     assert charges[f"{MAN_MADE}.credit"] == pytest.approx(math.hypot(100, retained))
 
 
-@pytest.mark.parametrize(("retention", "is_warned"), [(10, True), (100, False)])
-def test_a_liability_loss_cut_as_one_claim_gets_a_warning(retention, is_warned):
-    charges, warnings = result({"general liability": 90}, {"retention": retention})
+@pytest.mark.parametrize(("retention", "is_said"), [(10, True), (100, False)])
+def test_a_liability_loss_cut_as_one_claim_is_named(retention, is_said):
+    charges, assumed = result({"general liability": 90}, {"retention": retention})
     assert charges[f"{MAN_MADE}.liability"] == pytest.approx(retention)
-    assert ("one claim" in warnings) == is_warned
+    assert ("one claim" in assumed) == is_said
