@@ -3,7 +3,7 @@
 import copy
 import re
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -19,6 +19,7 @@ from solvency.notices import Notices, noted
 from solvency.problems import Notes, suggestion
 
 Key = tuple[str, ...]
+HISTORY_PRESET, FORMULA_PRESET = "history", "formula"
 
 # Tables to which a user may add names of their own. Every other table is closed.
 _BY_CURRENCY: set[Key] = {
@@ -51,14 +52,31 @@ def key_of(name: str) -> str:
 
 
 @cache
-def default_tree() -> dict[str, Any]:
-    text = files("solvency.assumptions").joinpath("defaults.toml").read_text(encoding="utf-8")
-    return tomllib.loads(text)
+def default_tree(preset: str = HISTORY_PRESET) -> dict[str, Any]:
+    tree = _shipped("defaults.toml")
+    if preset == FORMULA_PRESET:
+        own = _shipped("formula_preset.toml")
+        tree = _merged(tree, own) | {"preset": preset, "correlations": own["correlations"]}
+    return tree
 
 
-def lay_over(layers: Iterable[Sequence[Setting]]) -> tuple[Overlay, Notices]:
+def _shipped(name: str) -> dict[str, Any]:
+    return tomllib.loads(files("solvency.assumptions").joinpath(name).read_text(encoding="utf-8"))
+
+
+def _merged(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
+    return under | {
+        key: _merged(under.get(key, {}), value) if isinstance(value, dict) else value
+        for key, value in over.items()
+    }
+
+
+def lay_over(layers: Sequence[Sequence[Setting]]) -> tuple[Overlay, Notices]:
     """Apply each layer of settings in turn. With any refusal, the defaults are returned."""
-    tree = copy.deepcopy(default_tree())
+    presets = [
+        s.value for layer in layers for s in layer if tuple(map(key_of, s.key)) == ("preset",)
+    ]
+    tree = copy.deepcopy(default_tree(*map(str, presets[-1:])))
     places: dict[Key, str] = {}
     notes = Notes()
     for layer in layers:

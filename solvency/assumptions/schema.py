@@ -253,6 +253,7 @@ class Report(Section):
 
 class Assumptions(Section):
     format: int
+    preset: Literal["history", "formula"]
     levels: Levels
     drivers: dict[str, PriceDriver]
     pegs: dict[str, Volatility]

@@ -18,7 +18,7 @@ from solvency.inputs.sheet import Reporting
 from solvency.inputs.types import OTHER_EQUITY, RECOVERABLE, Category, Credit, names_in
 from solvency.notices import Method, Notice, warning
 from solvency.problems import quoted
-from solvency.valuation.positions import Standing, issuer_key
+from solvency.valuation.positions import PublicStatus, issuer_key
 
 # A row, and what was assumed of it, with a place for the items' names.
 Reading = tuple[PositionRow, str]
@@ -30,34 +30,34 @@ _LEGAL_FORM = re.compile(
 )
 
 
-def standing_of(row: PositionRow, company: Reporting) -> tuple[Standing, str]:
+def standing_of(row: PositionRow, company: Reporting) -> tuple[PublicStatus, str]:
     """For a row with its currency, and what was assumed of it (Art. 180(2) to (3b))."""
     country, date = row.country, company.date
     if row.legal_class == EXEMPT:
-        return Standing.EXEMPT, ""
+        return PublicStatus.EXEMPT, ""
     if row.legal_class == UNLISTED_AUTHORITY:
         if country is None:
-            return Standing.AUTHORITY, "With no country, taken to be in the EEA: {}."
-        return Standing.AUTHORITY if in_eea(country, date) else Standing.ORDINARY, ""
+            return PublicStatus.AUTHORITY, "With no country, taken to be in the EEA: {}."
+        return PublicStatus.AUTHORITY if in_eea(country, date) else PublicStatus.ORDINARY, ""
     if row.type.credit is not Credit.SOVEREIGN or row.legal_class == FOREIGN_CURRENCY:
-        return Standing.ORDINARY, ""
+        return PublicStatus.ORDINARY, ""
     if country is None:
         return _with_no_country(row, company)
     if country != UNION and not is_domestic(row.currency, country, date):
-        return Standing.ORDINARY, "A state's debt in another currency is not exempt: {}."
-    return Standing.EXEMPT if in_eea(country, date) else Standing.OWN_CURRENCY, ""
+        return PublicStatus.ORDINARY, "A state's debt in another currency is not exempt: {}."
+    return PublicStatus.EXEMPT if in_eea(country, date) else PublicStatus.OWN_CURRENCY, ""
 
 
-def _with_no_country(row: PositionRow, company: Reporting) -> tuple[Standing, str]:
+def _with_no_country(row: PositionRow, company: Reporting) -> tuple[PublicStatus, str]:
     start = "With no country, taken to be"
     if row.currency in eea_currencies(company.date):
-        return Standing.EXEMPT, f"{start} of EEA states and free of credit risk: {{}}."
+        return PublicStatus.EXEMPT, f"{start} of EEA states and free of credit risk: {{}}."
     if row.currency != company.currency:
-        return Standing.ORDINARY, f"{start} in a currency that is not the issuer's own: {{}}."
+        return PublicStatus.ORDINARY, f"{start} in a currency that is not the issuer's own: {{}}."
     start += f" of the state whose currency is {row.currency}"
     if row.rating is None:
-        return Standing.EXEMPT, f"{start}, and rated AA or better: {{}}."
-    return Standing.OWN_CURRENCY, f"{start}: {{}}."
+        return PublicStatus.EXEMPT, f"{start}, and rated AA or better: {{}}."
+    return PublicStatus.OWN_CURRENCY, f"{start}: {{}}."
 
 
 def in_local_currency(row: PositionRow, usual: str, company: Reporting) -> Reading:

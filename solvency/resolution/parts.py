@@ -19,7 +19,7 @@ from solvency.problems import quoted, suggestion
 from solvency.resolution import legal_terms
 from solvency.resolution.dates import LONGEST_TERM, spelt, years_between
 from solvency.resolution.template_terms import TemplateTerms
-from solvency.valuation.positions import Standing
+from solvency.valuation.positions import PublicStatus
 
 _simulated = Method.SIMULATION.said
 _UNIT_LINKED_GAP = 0.15  # future charges rarely make the assets this much larger
@@ -33,7 +33,7 @@ class CompletePart(NamedTuple):
     terms: PositionRow
     stand_in: bool
     rating: Rating | None = None  # exactly where it carries credit risk
-    standing: Standing = Standing.ORDINARY
+    standing: PublicStatus = PublicStatus.ORDINARY
 
 
 def parts_of(
@@ -153,10 +153,10 @@ class _Completer:
             self._assume(f"With no term given, a duration of {duration:g} stands in for {{}}.", row)
         return duration
 
-    def _rating(self, row: PositionRow, standing: Standing) -> Rating | None:
+    def _rating(self, row: PositionRow, standing: PublicStatus) -> Rating | None:
         """The rating that sets the credit risk; None where there is no such risk."""
         credit, rating = row.type.credit, row.rating
-        if credit is Credit.NONE or standing is Standing.EXEMPT:
+        if credit is Credit.NONE or standing is PublicStatus.EXEMPT:
             return None
         if credit is Credit.IF_RATED:
             if rating is None and row.type.is_derivative:

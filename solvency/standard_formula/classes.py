@@ -8,7 +8,7 @@ from solvency.inputs.legal import EXEMPT, TYPE_1_EQUITY
 from solvency.inputs.ratings import Rating
 from solvency.inputs.types import Category
 from solvency.law.rulebook import Rulebook
-from solvency.valuation.positions import Holding, Standing
+from solvency.valuation.positions import Holding, PublicStatus
 
 PROPERTY = "property"
 USUAL_SECURITISATION = "sts non-senior"
@@ -50,7 +50,7 @@ def legal_rating(held: Holding, rules: Rulebook) -> Rating:
 
 def is_exempt(held: Holding) -> bool:
     """Art. 180(2): a member state's debt in its own currency, and the like."""
-    return held.issuer.standing is Standing.EXEMPT or held.legal_class == EXEMPT
+    return held.issuer.standing is PublicStatus.EXEMPT or held.legal_class == EXEMPT
 
 
 def is_in_default(held: Holding, rules: Rulebook) -> bool:

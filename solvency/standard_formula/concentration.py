@@ -18,7 +18,7 @@ from solvency.standard_formula.credit_scope import CreditScope, is_covered
 from solvency.standard_formula.results import NOTHING, Input, Working
 from solvency.standard_formula.trace import NameRow
 from solvency.valuation.insurer import Insurer
-from solvency.valuation.positions import Holding, Standing, issuer_key
+from solvency.valuation.positions import Holding, PublicStatus, issuer_key
 
 _OUTSIDE = (Category.UNSHOCKED, Category.INTANGIBLE)  # Art. 184(2), beside the default module's
 _COVERED = "covered_bond"
@@ -98,7 +98,7 @@ class Concentration:
             )
 
     def _step(self, held: Holding) -> float:
-        if held.issuer.standing is Standing.AUTHORITY:
+        if held.issuer.standing is PublicStatus.AUTHORITY:
             return self._rules["concentration.unlisted_authority_step"]
         if (rating := classes.legal_rating(held, self._rules)) is not Rating.UNRATED:
             return float(rating)

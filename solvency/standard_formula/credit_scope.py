@@ -14,7 +14,7 @@ from solvency.problems import quoted
 from solvency.standard_formula import classes
 from solvency.standard_formula.euro import from_euros
 from solvency.valuation.insurer import Insurer
-from solvency.valuation.positions import Holding, Standing
+from solvency.valuation.positions import Holding, PublicStatus
 
 _TYPE_1 = (Category.REINSURANCE, Category.DERIVATIVE, Category.CASH, Category.CEDANT_DEPOSIT)
 _OWED_BY_A_REINSURER = (REINSURER, "encumbered", EXEMPT)  # a receivable's classes
@@ -82,13 +82,13 @@ class CreditScope:
             table = key_of(legal_class or classes.USUAL_SECURITISATION)
             is_step_5 = (table, rating) == ("sts_non_senior", Rating.UNRATED)  # Art. 178(6)
             return Debt(table, Rating.B if is_step_5 else rating)
-        if held.issuer.standing is Standing.AUTHORITY:
+        if held.issuer.standing is PublicStatus.AUTHORITY:
             return Debt("sovereign", Rating(round(self._rules["spread.unlisted_authority_step"])))
         if legal_class in classes.INFRASTRUCTURE and not Rating.BBB < rating < Rating.UNRATED:
             return Debt(key_of(legal_class), min(rating, Rating.BBB))
         if is_covered(held) and rating <= Rating.AA:
             return Debt("covered_bond", rating)
-        if held.issuer.standing is Standing.OWN_CURRENCY and rating <= Rating.CCC:
+        if held.issuer.standing is PublicStatus.OWN_CURRENCY and rating <= Rating.CCC:
             return Debt("sovereign", rating)
         return Debt("bond", rating)
 

@@ -15,7 +15,7 @@ from solvency.liabilities.liability import Liability
 from solvency.market.states import SpreadClass
 
 
-class Standing(Enum):
+class PublicStatus(Enum):
     """How the law ranks a claim on a public body (Art. 180)."""
 
     ORDINARY = auto()  # as on any other debtor
@@ -32,7 +32,7 @@ class Issuer(NamedTuple):
     rating: Rating | None = None  # as stated, which the law can need where the simulation does not
     is_rated_once: bool = False
     names: float | None = None  # with no name: how many of equal size it stands for, if known
-    standing: Standing = Standing.ORDINARY
+    standing: PublicStatus = PublicStatus.ORDINARY
     is_outside_eea: bool = False  # known to be, on the valuation date
     solvency_ratio: float | None = None  # of an insurer with no rating
 

@@ -55,7 +55,7 @@ RISKLESS = {
         row("best estimate", 70, flows=dict.fromkeys(range(1, 45), 3.0) | {45: 103.0}),
     ],
     "in dollars": [
-        row("government bond", 70, maturity=7.0, currency="USD"),
+        row("government bond", 70, maturity=7.0, currency="USD", country="US", rating="AA"),
         row("best estimate", 70, maturity=7.0, currency="USD"),
     ],
 }
