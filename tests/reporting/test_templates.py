@@ -88,6 +88,12 @@ def test_both_interest_rate_shocks_start_from_the_same_liabilities():
     assert cells["R0110", "C0030"] == cells["R0120", "C0030"] == pytest.approx(650_000)
 
 
+def test_concentration_shows_the_assets_that_it_is_measured_against():
+    rows = [["item", "type", "value", "issuer"], ["Shares", "equity", 700, "Acme"], CASH]
+    found = assessed(read_sheets({"Company": COMPANY, "Balance sheet": rows}))
+    assert template_amounts.market_risk(found.legal.formula).amounts["R0500", "C0020"] == 700
+
+
 def test_the_simulated_template_is_there_only_if_asked_for(ordinary):
     def sheets(found):
         blocks = annex.chapter(found, Terms.of(found).money).blocks

@@ -151,7 +151,7 @@ class Aggregation:
         columns = (
             Column("risk", "Risk", 42),
             *(Column(c, _HEADINGS[c], 14, self._money.format) for c in self._columns),
-            *(Column(str(n), "" if n else "Correlations", 15, EXACT) for n in range(widest)),
+            *(Column(str(n), "" if n else "Correlations", 17, EXACT) for n in range(widest)),
         )
         note = (
             "A module is the square root of the sum, over every pair of its parts, of their "

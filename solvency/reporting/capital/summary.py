@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from solvency.analyses.assessment import Assessment
+from solvency.notices import Method
 from solvency.reporting.capital import method
 from solvency.reporting.capital.aggregation import LIVE
 from solvency.reporting.capital.key_figures import key_figures
@@ -170,6 +171,17 @@ def _defaults(assessment: Assessment) -> str:
     return f"Defaults stand for {defaults} of {len(parameters)} sets of parameters. "
 
 
+def _headed(kind: str, note: str) -> str:
+    """`Assumed (simulation): ...`."""
+    for each in Method:
+        if note.startswith(each.value):
+            kind, note = (
+                f"{kind} ({each.value.rstrip(': ').lower()})",
+                note.removeprefix(each.value),
+            )
+    return abridged(f"{kind}: {note}", _NOTE_LENGTH)
+
+
 def _reliance(assessment: Assessment) -> list[Block]:
     """The warnings, gravest first, then as many of the assumed items as there is room for."""
     share, warnings, assumed = assessment.stand_in_share, assessment.warnings, assessment.assumed
@@ -178,8 +190,8 @@ def _reliance(assessment: Assessment) -> list[Block]:
         f"{amount if share else 'None'} of the balance sheet is valued on stand-in terms, where "
         f"the input gives none. {_defaults(assessment)}{method.tally(assumed, warnings)}"
     )
-    notes = [abridged(f"Warning: {note}", _NOTE_LENGTH) for note in warnings[:_NOTE_LINES]]
-    notes += [abridged(f"Assumed: {note}", _NOTE_LENGTH) for note in assumed[:_NOTE_LINES]]
+    notes = [_headed("Warning", note) for note in warnings[:_NOTE_LINES]]
+    notes += [_headed("Assumed", note) for note in assumed[:_NOTE_LINES]]
     lines = accumulate(math.ceil(len(note) / _LINE_LENGTH) for note in notes)
     notes = notes[: sum(count <= _NOTE_LINES for count in lines)]
     if len(notes) < len(warnings) + len(assumed):

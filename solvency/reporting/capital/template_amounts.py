@@ -42,6 +42,7 @@ _MARKET = {
     "R0600": "market.currency",
     "R0800": "market",
 }
+_CONCENTRATION_BASE = "Assets in the calculation base"
 _MCR_LINES = {
     "medical expense": "R0020",
     "income protection": "R0030",
@@ -163,6 +164,9 @@ def market_risk(formula: Formula) -> Filled:
             values = shocked.assets, before, shocked.assets_after, after, after - (gross - net)
             columns = ("C0020", "C0030", "C0040", "C0070", "C0050")
             amounts |= {(row, c): value for c, value in zip(columns, values, strict=True)}
+    if "R0500" in rows and (working := rows["R0500"].working):
+        bases = (each.value for each in working.inputs if each.label == _CONCENTRATION_BASE)
+        amounts |= {("R0500", "C0020"): base for base in bases}
     market = charges["market"]
     if market.working:
         note = f"Market risk was {market.source} as a whole, so it has no parts."
