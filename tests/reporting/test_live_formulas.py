@@ -18,10 +18,12 @@ from solvency.inputs.sheet import EnteredCharge
 from solvency.reporting.capital import formula, legal_funds
 from solvency.reporting.capital.key_figures import key_figures
 from solvency.reporting.capital.terms import Terms
+from solvency.reporting.document.content import Table
 from solvency.reporting.render.workbook import workbook_bytes
 from solvency.standard_formula.calculator import Calculator
 
 EXAMPLES = ("composite.xlsx", "life.xlsx", "non-life.xlsx", "hedged.xlsx", "minimal.csv")
+CHARGE_SHEETS = ("Standard formula", "Aggregation", "Matrices")
 SUMMARY = {
     "SCR": "scr",
     "Legal MCR": "mcr",
@@ -43,7 +45,9 @@ class LegalSheets:
         terms = Terms.of(found)
         rows = formula.charges(found, terms.money).rows
         self.cells = {row.key: ("Standard formula", f"D{n}") for n, row in enumerate(rows, 5)}
-        chapters = formula.chapter(found, terms.money), legal_funds.chapter(found, terms.money)
+        charges = formula.chapter(found, terms.money)
+        live = [b for b in charges.blocks if isinstance(b, Table) and b.sheet in CHARGE_SHEETS]
+        chapters = charges._replace(blocks=live), legal_funds.chapter(found, terms.money)
         self.data = workbook_bytes(document_of(key_figures(found, terms), chapters=chapters))
         self.book = openpyxl.load_workbook(io.BytesIO(self.data))
         self.live = Recalculation(self.book)
@@ -53,6 +57,7 @@ class LegalSheets:
         return self.live.value(sheet, f"{column}{row}")
 
     def with_entered(self, charges):
+        """On the same balance sheet, as the workbook does not restate the risk margin."""
         insurer = self.found.analysis.insurer
         kept = [each for each in insurer.charges if each.risk not in charges]
         entered = (EnteredCharge(key, amount, "Charges") for key, amount in charges.items())

@@ -18,8 +18,9 @@ BASIC = (*BASIC_MODULES, "intangible")
 ON_TOP = tuple(key for key in MODULES if key not in BASIC and key.rpartition(".")[0] not in MODULES)
 LIVE = (
     f"Type over a charge on the {CHARGES} sheet, and the SCR, the MCR, eligible own funds and "
-    "their ratios follow. The risk margin, the charts, the templates, the bridge and the "
-    "simulation keep the figures of the run."
+    "their ratios follow. The charts, the templates, the bridge and the simulation keep the "
+    "figures of the run. So does the risk margin: where it was left blank, or restated to the "
+    "other rulebook, a new run would move it, and own funds with it."
 )
 _RATE = Format(2, percent=True)
 _LAW = {

@@ -165,8 +165,9 @@ def market_risk(formula: Formula) -> Filled:
             columns = ("C0020", "C0030", "C0040", "C0070", "C0050")
             amounts |= {(row, c): value for c, value in zip(columns, values, strict=True)}
     if "R0500" in rows and (working := rows["R0500"].working):
-        bases = (each.value for each in working.inputs if each.label == _CONCENTRATION_BASE)
-        amounts |= {("R0500", "C0020"): base for base in bases}
+        for each in working.inputs:
+            if each.label == _CONCENTRATION_BASE:
+                amounts["R0500", "C0020"] = each.value
     market = charges["market"]
     if market.working:
         note = f"Market risk was {market.source} as a whole, so it has no parts."
