@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from solvency.analyses import doubts
 from solvency.analyses.filing import filing
 from solvency.analyses.preparation import Analysis
 from solvency.assumptions.schema import Assumptions
@@ -159,12 +160,17 @@ def assess(
         legal = None if only == SIMULATION else filing(analysis)
         if legal and explain:
             legal = replace(legal, trace=analysis.calculator.trace(legal.formula))
+        gaps: Notices = ()
+        if simulation and legal:
+            both = simulation.capital, simulation.scr_after_tax, legal.formula, analysis.engine
+            gaps = tuple(doubts.of_both(*both))
     insurer = analysis.insurer
     left_out = {FORMULA: Method.SIMULATION, SIMULATION: Method.FORMULA}.get(only or "")
     gathered = (
         *concerning(Method.BOTH, analysis.notices),
         *concerning(Method.SIMULATION, simulation.notices if simulation else ()),
         *concerning(Method.FORMULA, legal.notices if legal else ()),
+        *gaps,
     )
     notices = [each for each in gathered if each.method is not left_out]
     return Assessment(
@@ -197,5 +203,10 @@ def _simulation(
         attribution=attribute(engine, run, solution) if explain else None,
         parameters=tuple(parameters_in_use(analysis.insurer, engine.model, analysis.overlay)),
         correlations=main_correlations(engine.model),
-        notices=(*notices, *solution.notices, *relief.notices),
+        notices=(
+            *notices,
+            *solution.notices,
+            *doubts.of_capital(solution.capital, engine),
+            *relief.notices,
+        ),
     )

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from solvency.analyses.completion import completed
 from solvency.analyses.restatement import AsGiven
-from solvency.assumptions.overlay import Overlay, default_tree, key_of, lay_over
+from solvency.assumptions.overlay import FORMULA_PRESET, Overlay, default_tree, key_of, lay_over
 from solvency.history.calibration.record import Record, carried, is_record
 from solvency.inputs.sheet import BalanceSheet, Setting
 from solvency.law.rulebook import RULEBOOKS, SETTINGS_TABLE, Rulebook, in_force, rulebooks
@@ -40,6 +40,7 @@ class Analysis:
     rules: Rulebook
     notices: Notices  # of reading and resolving it
     as_given: AsGiven
+    inputs: tuple[BalanceSheet, CurveChoice, Sequence[Setting]]  # that it was prepared from
     calibration: Record | None = None  # the record that a fitted assumptions file carries
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:
@@ -77,7 +78,7 @@ def prepare(
     rules: str | None = None,
 ) -> Analysis:
     """Raises InputError with every problem that shows."""
-    layers = (sheet.settings, settings)
+    inputs, layers = (sheet, curves, settings), (sheet.settings, settings)
     given = [setting for layer in layers for setting in layer]
     own = [[s for s in layer if not (_is_law(s) or is_record(s))] for layer in layers]
     overlay, of_settings = lay_over(own)
@@ -100,7 +101,9 @@ def prepare(
     insolvent = warning("Basic own funds are negative: the insurer is insolvent today.")
     first = (insolvent,) if insurer.totals.basic_own_funds < 0 else ()
     notices = (*first, *read, *resolved, *_review_size(insurer))
-    return Analysis(insurer, sheet, source, overlay, books, book, notices, as_given, calibration)
+    return Analysis(
+        insurer, sheet, source, overlay, books, book, notices, as_given, inputs, calibration
+    )
 
 
 def _is_law(setting: Setting) -> bool:
@@ -133,7 +136,7 @@ def _review_assumptions(overlay: Overlay, model: ScenarioModel) -> Iterator[Noti
             yield warning(f'Driver "{name}" is defined, but no position names it as its driver.')
     if model.drivers:
         scope = "Apart from those that you set, the" if overlay.places else "The"
-        yield assumption(
-            f"{scope} sizes of the risks and their correlations are the shipped defaults, set near "
-            "the standard formula's shocks and not fitted to this insurer."
-        )
+        basis = "the market risks and their correlations are shipped defaults, fitted to history"
+        if overlay.assumptions.preset == FORMULA_PRESET:
+            basis = "the risks and their correlations are fitted to the standard formula's shocks"
+        yield assumption(f"{scope} simulated sizes of {basis}, and not to this insurer.")

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from solvency.analyses.assessment import Assessment
+from solvency.analyses.model_choices import model_choices
 from solvency.analyses.stress.job import sensitivities
 from solvency.analyses.stress.results import Optimum, StressTest
 from solvency.history.calibration.job import Calibration
@@ -67,13 +68,13 @@ def write_reports(
 
 
 def capital_document(found: Assessment, further: Sequence[Chapter] = ()) -> Document:
-    """Runs the sensitivities, which take longer than the assessment and only its report shows."""
+    """Runs the sensitivities and the other models, which only the report shows."""
     if not (found.simulation and found.filing):
         raise ValueError(
             "The reports need both the simulation and the standard formula, and this result has "
             "only one. Assess it again without `only`, or use its `tables` or `to_dict()`."
         )
-    return capital.capital_report(found, sensitivities(found), further)
+    return capital.capital_report(found, sensitivities(found), further, model_choices(found))
 
 
 def _insurer_cover(found: Assessment | StressTest | Optimum) -> Cover:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from solvency.analyses.assessment import Assessment
+from solvency.analyses.model_choices import ModelChoice
 from solvency.analyses.stress.results import StressTest
 from solvency.reporting.capital import (
     annex,
@@ -23,6 +24,7 @@ from solvency.reporting.capital import (
     statement,
     summary,
     tail,
+    trust,
     validation,
 )
 from solvency.reporting.capital.key_figures import key_figures
@@ -36,7 +38,10 @@ _NO_SHARES = Attribution((), (), (), (), "")
 
 
 def capital_report(
-    assessment: Assessment, sensitivities: StressTest | None, further: Sequence[Chapter] = ()
+    assessment: Assessment,
+    sensitivities: StressTest | None,
+    further: Sequence[Chapter] = (),
+    choices: Sequence[ModelChoice] = (),
 ) -> Document:
     """Needs both the simulation and the formula. `further` chapters follow the sensitivities."""
     terms, sheet = Terms.of(assessment), assessment.sheet
@@ -49,7 +54,7 @@ def capital_report(
         legal_funds.chapter(assessment, terms.money),
         margin.chapter(assessment, terms.money),
         bridge.chapter(assessment, terms.money),
-        requirements.chapter(assessment, terms),
+        requirements.chapter(assessment, terms, trust.blocks(assessment, choices, terms)),
     ]
     if shares := assessment.attribution:
         chapters.append(attribution.chapter(assessment, shares, terms))

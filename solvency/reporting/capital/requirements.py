@@ -23,7 +23,7 @@ from solvency.simulation.results import Capital, Distribution
 _SHEET = "Distribution"
 
 
-def chapter(assessment: Assessment, terms: Terms) -> Chapter:
+def chapter(assessment: Assessment, terms: Terms, further: list[Block]) -> Chapter:
     capital, levels = assessment.capital, assessment.assumptions.levels
     scr, mcr = (terms.money.phrase(e.value, terms.simulated) for e in (capital.scr, capital.mcr))
     text = (
@@ -48,7 +48,7 @@ def chapter(assessment: Assessment, terms: Terms) -> Chapter:
             f"No simulated risk moves this balance sheet: own funds end every scenario at {mean}."
         )
         blocks.append(Paragraph(text))
-    return Chapter("The simulated capital requirements", blocks)
+    return Chapter("The simulated capital requirements", blocks + further)
 
 
 def histogram(

@@ -1,0 +1,104 @@
+"""Where the simulated SCR says less than it seems to, and why."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvency.market.risks import LIFE_RISKS, NON_LIFE_RISKS, Risk
+from solvency.notices import Notice, warning
+from solvency.simulation.engine import Engine
+from solvency.simulation.results import Capital
+from solvency.standard_formula.results import Formula
+
+_SURPLUS_AT_RISK = 1.25  # value at risk over the SCR
+_FAR_APART = 2.0  # one method's SCR over the other's
+_SCENARIOS = 8192  # enough to tell which gap is the largest
+_DUST = 1e-6  # of the balance sheet's size
+# The simulation's risks and the formula's charges for the same cause.
+_CAUSES = {
+    "interest rate risk": ((Risk.INTEREST,), ("market.interest",)),
+    "equity risk": ((Risk.EQUITY,), ("market.equity",)),
+    "property risk": ((Risk.PROPERTY,), ("market.property",)),
+    "currency risk": ((Risk.CURRENCY,), ("market.currency",)),
+    "spread risk": ((Risk.SPREAD,), ("market.spread",)),
+    "default and concentration risk": ((Risk.DEFAULT,), ("default", "market.concentration")),
+    "life risk": (LIFE_RISKS, ("life", "health.slt")),
+    "non-life and health risk": (
+        NON_LIFE_RISKS,
+        ("non_life", "health.non_slt", "health.catastrophe"),
+    ),
+    "operational risk": ((Risk.OPERATIONAL,), ("operational",)),
+    "intangible assets": ((), ("intangible",)),
+    "the add-on": ((), ("add_on",)),
+}
+_ENTERED_MARKET = tuple(risk for risk in Risk if risk.module == "Market" or risk is Risk.SPREAD)
+
+
+def of_capital(capital: Capital, engine: Engine) -> Iterator[Notice]:
+    scr, at_risk = capital.scr.value, capital.value_at_risk.value
+    if scr < 0:
+        yield warning(
+            f"The simulated SCR is negative, at {_rough(scr)}: the expected gain over the year "
+            "exceeds the 1-in-200 loss. Check that the input holds all the insurer's risks."
+        )
+    if at_risk > _SURPLUS_AT_RISK * max(scr, 0.0) + _DUST * engine.size:
+        yield warning(
+            f"The value at risk, {_rough(at_risk)}, exceeds the simulated SCR, {_rough(scr)}, by "
+            "over a quarter. The SCR is solved with only the SCR held as capital, while the own "
+            "funds above it are invested at risk too. The simulated ratio therefore flatters."
+        )
+
+
+def of_both(
+    capital: Capital, after_tax: float, formula: Formula, engine: Engine
+) -> Iterator[Notice]:
+    """Where the two methods are far apart. The formula's SCR is after tax."""
+    if not _are_far_apart(after_tax, formula.scr) or formula.scr <= _DUST * engine.size:
+        return
+    is_lower = after_tax < formula.scr
+    at_risk = capital.value_at_risk.value - (capital.scr.value - after_tax)
+    if is_lower and not _are_far_apart(at_risk, formula.scr):
+        cause = "The formula charges the surplus assets too, which the simulated SCR does not hold."
+    else:
+        gaps = _gaps(formula, engine)
+        name = (min if is_lower else max)(gaps, key=lambda name: gaps[name][0] - gaps[name][1])
+        simulated, legal = map(_rough, gaps[name])
+        cause = f"The largest gap is in {name}: about {simulated} simulated, against {legal}."
+    relation = "under half" if is_lower else "over twice"
+    yield warning(
+        f"The simulated SCR after tax, {_rough(after_tax)}, is {relation} "
+        f"the standard formula's, {_rough(formula.scr)}. {cause}"
+    )
+
+
+def _are_far_apart(first: float, second: float) -> bool:
+    return max(first, second) > _FAR_APART * min(first, second)
+
+
+def _gaps(formula: Formula, engine: Engine) -> dict[str, tuple[float, float]]:
+    """Each cause's capital by itself: simulated, and in the formula."""
+    model, level = engine.model, engine.insurer.assumptions.levels.scr
+    scores = model.scores(np.random.default_rng(0).standard_normal((model.dimension, _SCENARIOS)))
+
+    def loss(risks: tuple[Risk, ...]) -> float:
+        losses = engine.equation.loss(engine.year_end(model.states(scores, risks)))
+        return float(np.quantile(losses, level))
+
+    charges, calm = formula.charges, loss(())
+    causes = {name: own for name, own in _CAUSES.items() if own[1][0] in charges}
+    if "market.interest" not in charges:
+        causes["market risk, whose charge is entered"] = _ENTERED_MARKET, ("market",)
+    gaps = {
+        name: (
+            loss(risks) - calm if set(risks) & set(model.risks) else 0.0,
+            math.fsum(charges[key].net for key in keys if key in charges),
+        )
+        for name, (risks, keys) in causes.items()
+    }
+    return gaps | {"the spread earned over the year": (calm, 0.0)}
+
+
+def _rough(amount: float) -> str:
+    """To three figures."""
+    return f"{float(f'{amount:.3g}') + 0:,.12g}"
