@@ -170,7 +170,7 @@ def assess(
         *concerning(Method.BOTH, analysis.notices),
         *concerning(Method.SIMULATION, simulation.notices if simulation else ()),
         *concerning(Method.FORMULA, legal.notices if legal else ()),
-        *gaps,
+        *concerning(Method.BOTH, gaps),
     )
     notices = [each for each in gathered if each.method is not left_out]
     return Assessment(
