@@ -52,6 +52,8 @@ subordinated: Subordinated liabilities | Nachrangige Verbindlichkeiten | Passifs
 provisions: Technical provisions | Versicherungstechnische Rückstellungen | Provisions techniques | Riserve tecniche | Provisiones técnicas | Technische voorzieningen
 unearned: Unearned premiums | Beitragsüberträge | Provisions pour primes non acquises | Riserva premi | Provisión para primas no consumidas | Voorziening voor niet-verdiende premies
 claims: Claims outstanding | Schadenrückstellung | Provisions pour sinistres | Riserva sinistri | Provisión para prestaciones | Voorziening voor te betalen schaden
+gross: Gross amount | Bruttobetrag | Montant brut | Importo lordo | Importe bruto | Bruto
+share: Reinsurers' share | davon ab: Anteil für das in Rückdeckung gegebene Versicherungsgeschäft | Part des réassureurs | Quota dei riassicuratori | Participación del reaseguro | Herverzekeringsdeel
 tax: Deferred tax | Latente Steuern | Impôts différés | Imposte differite | Impuestos diferidos | Latente belastingen
 creditors: Other creditors | Sonstige Verbindlichkeiten | Autres dettes | Altri debiti | Otras deudas | Overige schulden
 income: Premiums earned | Verdiente Beiträge | Primes acquises | Premi di competenza | Primas imputadas | Verdiende premies
@@ -97,7 +99,9 @@ def added(key, parts):
 
 
 class Writer:
-    def __init__(self, seed):
+    """`is_extended` adds net provisions, a staircase of columns, and more labels in no language."""
+
+    def __init__(self, seed, is_extended=True):
         self.random = rng = random.Random(seed)
         self.language = rng.randrange(len(LANGUAGES))
         # Small round amounts add up by chance, and those that are rounded for print do not add up.
@@ -111,8 +115,14 @@ class Writer:
             rng.random() < 0.3,
             rng.choice([None, None, ",.", ".,", " ,"]),
         )
+        more = random.Random(f"{seed} extended")
+        self.is_net, self.is_staircase, self.has_strange_provisions, self.totals_equity = (
+            is_extended and more.random() < share for share in (0.25, 0.2, 0.15, 0.4)
+        )
 
     def label(self, key):
+        if self.has_strange_provisions and key in ("provisions", "unearned", "claims"):
+            return f"Zq{key[::-1]}"
         if (
             key in (*ASSETS, *OWED, "equity", "capital", "claims", "state", "bonds")
             and self.random.random() < self.strangeness
@@ -129,10 +139,16 @@ class Writer:
                     group = added(key, own)
                     yield group._replace(parts=()) if self.random.random() < 0.2 else group
             else:
-                sizes = (parts * size * self.scale * self.random.uniform(0.6, 1.4) for _ in "ab")
-                yield Item(
-                    key, tuple(max(round(each / self.grain), 1) * self.grain for each in sizes)
-                )
+                item = self.item(key, parts * size)
+                if self.is_net and key in ("unearned", "claims"):
+                    share = self.item("share", parts * size / 4)
+                    share = share._replace(amounts=tuple(-each for each in share.amounts))
+                    item = added(key, [item._replace(key="gross"), share])
+                yield item
+
+    def item(self, key, size):
+        sizes = (size * self.scale * self.random.uniform(0.6, 1.4) for _ in "ab")
+        return Item(key, tuple(max(round(each / self.grain), 1) * self.grain for each in sizes))
 
     def cell(self, amount):
         if self.spelling is None:
@@ -140,16 +156,19 @@ class Writer:
         text = f"{abs(round(amount)):,}".replace(",", self.spelling[0])
         return text if amount >= 0 else self.random.choice(["-{}", "({})"]).format(text)
 
-    def row(self, label, item=None, sign=1):
+    def row(self, label, item=None, sign=1, depth=0):
         note = [str(self.random.randint(1, 20)) if item and self.random.random() < 0.4 else ""]
         cells = [self.cell(sign * item.amounts[year]) if item else "" for year in self.years]
+        if self.is_staircase:  # this year's parts stand in a column before their sums
+            at = self.years.index(0)
+            cells[at : at + 1] = [cells[at], ""] if depth else ["", cells[at]]
         return [label, *note * self.has_notes, *cells]
 
     def rows(self, items, sign=1, depth=0):
         for item in items:
             label, scheme = self.label(item.key), self.scheme if item.parts else "leaf"
             if scheme in ("leaf", "above", "of which"):
-                yield self.row(label, item, sign)
+                yield self.row(label, item, sign, depth)
             if scheme == "headings":
                 yield self.row(label)
             if scheme == "of which":
@@ -159,11 +178,17 @@ class Writer:
                 yield from self.rows(item.parts, sign, depth + 1)
             if scheme in ("below", "total below"):
                 yield self.row(
-                    f"{self.label('total')} {label}" if scheme != "below" else label, item, sign
+                    f"{self.label('total')} {label}" if scheme != "below" else label,
+                    item,
+                    sign,
+                    depth,
                 )
 
     def heading(self, label):
         years = [str(2025 - year) for year in self.years]
+        if self.is_staircase:
+            years = [f"{year} EUR" for year in years]
+            years.insert(self.years.index(0), "EUR")
         return [label, *[self.label("note")] * self.has_notes, *years]
 
     def statement(self):
@@ -191,6 +216,9 @@ class Writer:
         is_bare = form == "with equity" and rng.random() < 0.3
         left, right = list(self.rows(assets.parts)), list(self.rows(owed.parts, sign))
         capital = list(self.rows([equity]))
+        if self.totals_equity and equity.parts:
+            total = f"{self.label('total')} {LABELS['equity'][self.language]}"
+            capital = [*self.rows(equity.parts, depth=1), self.row(total, equity)]
         if form not in ("no totals", "no equity") or rng.random() < 0.3:
             left.append(self.row(self.label("total" if is_bare else "all assets"), assets))
         if form in ("both totals", "net"):
@@ -245,8 +273,8 @@ def read(sheets, **options):
     )
 
 
-def outcome(seed):
-    written = Writer(seed).statement()
+def outcome(seed, is_extended=True):
+    written = Writer(seed, is_extended).statement()
     try:
         sheet = read(written.sheets)
     except solvency.InputError:

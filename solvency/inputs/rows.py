@@ -22,9 +22,12 @@ class Origin(NamedTuple):
 
     sheet: str
     columns: Mapping[str, str]
+    elsewhere: Mapping[str, str] | None = None  # by column: the cells that another file gave
 
     def cell(self, row_number: int, column: str) -> str:
         """`Balance sheet!C7`, or the row alone where the table has no such column."""
+        if self.elsewhere and column in self.elsewhere:
+            return self.elsewhere[column]
         letter = self.columns.get(column)
         if letter is None:
             return f"{self.sheet} row {row_number}".strip()

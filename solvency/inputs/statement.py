@@ -22,6 +22,7 @@ class StatementRow(NamedTuple):
     reason: str
     line: Line | None = None
     legal_class: str | None = None
+    is_ceded: bool = False  # a reinsurers' share, which is deducted from the best estimate
 
     @property
     def is_equity(self) -> bool:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -43,6 +43,15 @@ _OTHER_DATE = re.compile(
     r"|compar|prior|previous|\bvs\b|erstellt|druck|vorjahr|year.end\W*$",
     re.IGNORECASE,
 )
+_LEGAL_FORM = re.compile(
+    r"\S.* (?:AG|SE|VVaG|a\. ?G\.|GmbH|S\.?p\.?A\.?|S\.?A\.?(?:U\.?|M)?|N\.?V\.?|B\.?V\.?|U\.?A\.?"
+    r"|DAC|dac|Ltd\.?|Limited|LIMITED|plc|PLC|p\.l\.c\.|Inc\.?|A/S|ASA?|AB|Oyj?)"
+)
+_INSURER = re.compile(
+    r"(?:Mutuelle|Mutua|Mutualidad|Onderlinge|Seguros|Assicurazioni) [^\d:]+"
+    r"|[A-Z][^\d:]* (?:Insurance(?: Company| Group)?|Assurances?|Versicherung(?:en)?|Re|Mutual"
+    r"|Assicurazioni|Seguros|Verzekeringen)"
+)
 
 
 class FrontMatter(NamedTuple):
@@ -70,6 +79,13 @@ def front_matter(grid: Grid, top: int, end: int | None = None) -> list[FrontMatt
             if period := _valuation_date(cell, label):
                 dated[period.end] = FrontMatter(None, period.end, place)
     return [*found, *dated.values()] if len(dated) == 1 else found
+
+
+def name_in(cells: Iterable[Cell]) -> str | None:
+    """The insurer's, if one of these titles starts with it: `Kestrel Re DAC - Accounts`."""
+    starts = (re.split(r" [-–—|] ", text_of(cell))[0] for cell in cells)
+    names = (text for text in starts if _LEGAL_FORM.fullmatch(text) or _INSURER.fullmatch(text))
+    return next((name for name in names if not re.search(r"\d{4}|:", name)), None)
 
 
 def _pairs(filled: list[tuple[Cell, str]]) -> Iterator[FrontMatter]:

@@ -22,7 +22,8 @@ def with_headlines(company: Company, log: Log) -> Company:
             company = replace(company, unit=unit)
             log.adopted["unit"] = f"that of {place}"
             log.tell(f"{place} says {shown(label)}, so the unit is {unit:.0f}.")
-        if place in log.headlines and currency and company.currency is None and "$" not in label:
+        is_sure = "$" not in label.replace("US$", "")
+        if place in log.headlines and currency and company.currency is None and is_sure:
             company = replace(company, currency=currency)
             log.adopted["currency"] = f"that of {place}"
             log.tell(f"{place} says {shown(label)}, so the reporting currency is {currency}.")

@@ -28,7 +28,7 @@ CURRENCY_WORDS = {
     "eur(?:oina|odes|ách|óban|ais|oa|ot|os|ov|[oóaų])|evr(?:ov|ih)|eiro|ewro|ευρώ|евро": "EUR",
     "(?:pounds )?sterling|pounds": "GBP",
     "swiss francs": "CHF",
-    "US dollars": "USD",
+    r"U\.? ?S\.? dollars?|United States dollars": "USD",
     "złotych": "PLN",
     "korun českých": "CZK",
     "forint(?:ban)?|(?-i:Ft)(?:-ban)?": "HUF",

@@ -1,6 +1,7 @@
 """What a title, heading or footnote says that amounts are in, such as `in thousands of EUR`."""
 
 import re
+from collections.abc import Iterable
 
 from solvency.readers.cells.numbers import CURRENCY_CODES
 from solvency.readers.cells.scale_words import (
@@ -14,7 +15,7 @@ from solvency.readers.cells.scale_words import (
 )
 
 _WORD = f"(?:{'|'.join(UNITS.values())})"
-_SIGN = rf"(?:[€$£]|{'|'.join(CURRENCY_WORDS)}|{CURRENCY_CODES}|Kč|zł|{KRONER})"
+_SIGN = rf"(?:US\$|[€$£]|{'|'.join(CURRENCY_WORDS)}|{CURRENCY_CODES}|Kč|zł|{KRONER})"
 _OF = rf"\.? ?(?:{OF})?"
 _THOUSAND = r"1[.,' ]?000(?![.,' ]?\d)"
 # Where "1 000 EUR" is a unit and no amount: standing apart, after a date, or after such a label.
@@ -40,7 +41,8 @@ _CURRENCY_ALONE = re.compile(
 )
 _AFTER_AMOUNT = re.compile(r"(?<!\d)(?!(?:19|20)\d\d ?$)\d+ ?$")  # 5 million, but not a year
 _LEADS = re.compile(rf"(?:{IN}) |x", re.IGNORECASE)
-_ABOUT_AMOUNTS = re.compile(rf"\W*(?:notes?\W+)?(?:{AMOUNTS})\b", re.IGNORECASE)
+_ABOUT_AMOUNTS = re.compile(rf"\W*(?:notes?\W+)?(?:the )?(?:{AMOUNTS})\b", re.IGNORECASE)
+_ROUNDED = re.compile(r"round|nearest|gerundet|arrond|arrotond|redonde|afgerond", re.IGNORECASE)
 _LAST_WORD = re.compile(rf"(?<=[ _])(?:in )?{_SIGN}$", re.IGNORECASE)
 
 
@@ -66,6 +68,12 @@ def in_footnote(text: str) -> str | None:
     """Likewise, if the note is about all amounts: `Bonds in USD` only heads a section."""
     is_general = _ABOUT_AMOUNTS.match(text) or _PHRASE.fullmatch(text.strip("*()[]. "))
     return in_title(text) if is_general else None
+
+
+def is_only_rounding(text: str, amounts: Iterable[float]) -> bool:
+    """Amounts "rounded to the nearest thousand" may be in thousands, or else end in 000."""
+    unit = unit_in(in_title(text) or "") if _ROUNDED.search(text) else None
+    return unit is not None and all(amount % unit == 0 for amount in amounts)
 
 
 def split_heading(text: str) -> tuple[str, str]:

@@ -40,7 +40,6 @@ def _positions(proposals: Sequence[Proposal], mapping: LabelMap) -> Iterator[Pos
     provisions = [each.row for each in proposals if each.row.kind == BEST_ESTIMATE.name]
     for row, entry, basis in proposals:
         kind, value, line, legal_class = TYPES.get(row.kind), row.amount, row.line, row.legal_class
-        is_ceded = entry.words.asset and entry.words.asset.kind == RECOVERABLE.name
         if row.kind == ACQUISITION_COSTS:
             kind, value = BEST_ESTIMATE, -value if row.is_asset else value
             # They go with the unearned premiums, or else with the largest provision.
@@ -51,7 +50,7 @@ def _positions(proposals: Sequence[Proposal], mapping: LabelMap) -> Iterator[Pos
                 default=row,
             )
             line, legal_class = fit.line or entry.words.line, fit.legal_class
-        elif kind is BEST_ESTIMATE and is_ceded and value < 0:  # as German accounts deduct it
+        elif row.is_ceded:  # as German accounts deduct it
             kind, value = RECOVERABLE, -value
         elif kind and kind.is_derivative and not row.is_asset:
             value = -value
@@ -66,4 +65,5 @@ def _positions(proposals: Sequence[Proposal], mapping: LabelMap) -> Iterator[Pos
                 row_number=entry.row_number,
             )
             names = row.item, entry.code, entry.label
-            yield mapping.with_terms(position, names, row.is_asset) if basis == MAPPED else position
+            is_asset = row.is_asset or row.is_ceded
+            yield mapping.with_terms(position, names, is_asset) if basis == MAPPED else position

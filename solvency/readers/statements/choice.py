@@ -7,6 +7,7 @@ from itertools import combinations
 
 from solvency.readers.files.grid import Grid, name_key, text_of
 from solvency.readers.statements.columns import AmountColumn, columns_of
+from solvency.readers.statements.headings import DEBIT
 from solvency.readers.statements.phrases import plain
 from solvency.readers.statements.sections import Describe
 from solvency.readers.statements.vocabulary import is_balance_sheet_title, words_of
@@ -106,7 +107,8 @@ def _is_mostly_flows(column: AmountColumn) -> bool:
     """An income statement, which a trial balance or a sheet with both statements is not."""
     words = [entry.words for entry in column.entries if entry.amount]
     has_stock = any(w.names == "assets" or (w.asset and w.asset.kind == "cash") for w in words)
-    return not has_stock and 3 * sum(w.is_flow for w in words) > len(words)
+    is_ledger = column.key.basis == DEBIT
+    return not (has_stock or is_ledger) and 3 * sum(w.is_flow for w in words) > len(words)
 
 
 def _names_side(column: AmountColumn) -> bool:

@@ -9,6 +9,7 @@ from solvency.inputs.rows import Origin
 from solvency.readers.cells import numbers
 from solvency.readers.cells.front_matter import period_in_title
 from solvency.readers.cells.periods import NamedPeriod
+from solvency.readers.cells.titles import in_title
 from solvency.readers.files.grid import Cell, Grid, column_letter, fault_in, is_blank, text_of
 from solvency.readers.files.spelling import stated
 from solvency.readers.statements.entries import Entry
@@ -112,15 +113,22 @@ def _groups(rows: PanelRows, section: HeadedRows) -> list[tuple[ColumnHeading, l
         is_apart = len(used - taken) >= _LEAST_ALONE * len(used) and len(
             taken - used
         ) >= _LEAST_ALONE * len(taken)
-        is_alike = last.text == heading.text or not (last.text and heading.text)
+        is_alike = last.text == heading.text or _is_mute(last) or _is_mute(heading)
         if (last.basis, heading.basis) == (DEBIT, CREDIT):
             columns.append(column)
         elif groups and is_apart and is_alike:
-            groups[-1] = last if last.text else heading, [*columns, column], taken | used
+            telling = heading if _is_mute(last) and heading.text else last
+            groups[-1] = telling, [*columns, column], taken | used
         else:
             groups.append((heading, [column], used))
     is_headed = any(heading.text for heading, _, _ in groups)
     return [(heading, columns) for heading, columns, _ in groups if heading.text or not is_headed]
+
+
+def _is_mute(heading: ColumnHeading) -> bool:
+    """It gives no more than the unit or the currency."""
+    text = heading.text.strip("()")
+    return not text or in_title(text) == text or bool(numbers.CURRENCY.fullmatch(text))
 
 
 def _entries(
@@ -154,6 +162,7 @@ def _entries(
             side,
             is_apart,
             fault,
+            row in section.title_rows,
         )
         is_apart = False
 

@@ -21,6 +21,7 @@ class Entry(NamedTuple):
     side: str = ""  # as a column beside the label names it
     is_apart: bool = False  # from the row before, by a blank row or as the first of its table
     fault: str = ""  # why its amount cannot be read
+    is_title: bool = False  # of the sheet or of a column, and so no heading of rows
 
     @property
     def place(self) -> str:

@@ -41,7 +41,12 @@ _BASES = {
 }
 _NOT_CURRENT = _any_of(
     r"prior|previous|last year|py\b|comparative|opening|budget|plan\b|forecast|projec|vorjahr|vj\b"
-    r"|vorig|precedent|anterior|n 1\b|eroffnung|ouverture|apertura|prognose|prevision|begroting"
+    r"|vorig|precedent|anterior|beginning|anfangs|beginsaldo|ini[tcz]ial|eroffnung|ouverture|apertura|prognose|prevision|begroting"
+)
+_YEAR_BEFORE = re.compile(r"\b[NTY] ?[-–−] ?[1-9]\b", re.IGNORECASE)  # as in "Exercice N-1"
+_CLOSING = _any_of(  # a ledger's balance after the period's debits and credits
+    r"closing|ending|end(?:saldo|bestand)|schluss(?:saldo|bestand)|eindsaldo|sald[oi] final"
+    r"|solde (?:final|de cloture|de fin)"
 )
 
 
@@ -65,8 +70,9 @@ def heading_of(cells: Sequence[Cell]) -> ColumnHeading:
         text=text,
         period=next(filter(None, periods), None),
         basis=next(filter(None, map(basis_of, reversed(cells))), ""),
-        is_current=not _NOT_CURRENT.search(plain(text)),
-        is_total=any(words_of(text_of(cell)).is_total for cell in cells),
+        is_current=not (_NOT_CURRENT.search(plain(text)) or _YEAR_BEFORE.search(text)),
+        is_total=bool(_CLOSING.search(plain(text)))
+        or any(words_of(text_of(cell)).is_total for cell in cells),
     )
 
 

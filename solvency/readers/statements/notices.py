@@ -9,7 +9,7 @@ from solvency.readers.cells.numbers import amount_text
 from solvency.readers.files.grid import Log
 from solvency.readers.statements.choice import name_of
 from solvency.readers.statements.columns import AmountColumn
-from solvency.readers.statements.headings import DEBIT, SOLVENCY
+from solvency.readers.statements.headings import SOLVENCY
 from solvency.readers.statements.mapping import MAPPED, LabelMap
 from solvency.readers.statements.proposals import BY_ARITHMETIC, SMALL, STAND_IN, Proposal
 from solvency.readers.statements.sides import Sides
@@ -22,9 +22,9 @@ _BY_BASIS = {
 _SAY_ALL = ("other asset", "other liability", "subordinated debt")  # though the label is vague
 
 
-def note_column(column: AmountColumn, count: int, is_chosen: bool, log: Log) -> None:
+def note_column(column: AmountColumn, sides: Sides, count: int, is_chosen: bool, log: Log) -> None:
     name = name_of(column)
-    noun = "trial balance" if column.key.basis == DEBIT else "statement with no types"
+    noun = "trial balance" if sides.is_ledger else "statement with no types"
     log.tell(f"This is a {noun}. {counted(count, 'row')} were read from {name}.")
     if is_chosen:
         basis = "Solvency II values" if column.key.basis == SOLVENCY else "amounts"

@@ -25,6 +25,7 @@ class HeadedRows:
     heading_cells: dict[int, dict[str, Cell]] = field(default_factory=dict)  # by column and place
     rows: list[int] = field(default_factory=list)
     data_rows: set[int] = field(default_factory=set)
+    title_rows: set[int] = field(default_factory=set)  # and those of the columns' headings
 
 
 class PanelRows:
@@ -59,13 +60,17 @@ class PanelRows:
             is_data = bool(self.filled(row)) and not is_heading
             words = Words() if is_data else self.words(row)
             is_title = not (is_data or words.asset or words.liability) or bool(words.names)
-            period = period_in_title(self.label(row)[0]) if is_title and not is_data else None
+            period = self._period(row) if is_title and not is_data else None
             if section.data_rows and (is_heading or period):
                 yield section
                 section = HeadedRows(dict(section.headings), section.period)
             section.period = finer(period, section.period)
             stack = [*stack, row] if is_heading else []
             self._head(section, stack)
+            if is_heading:
+                section.title_rows.update(section.rows)
+            if is_title and (is_heading or period):
+                section.title_rows.add(row)
             if is_data:
                 section.data_rows.add(row)
             elif is_title and not section.data_rows:
@@ -74,6 +79,11 @@ class PanelRows:
             section.rows.append(row)
         if section.data_rows:
             yield section
+
+    def _period(self, row: int) -> NamedPeriod | None:
+        """A title may start above the account numbers."""
+        cells = (self.grid.cell(row, column) for column in self.panel.codes)
+        return period_in_title(self.label(row)[0] or next(filter(is_label, cells), ""))
 
     def _is_heading(self, row: int, section: HeadedRows) -> bool:
         cells = {column: self.grid.cell(row, column) for column in self.filled(row)}
@@ -87,10 +97,14 @@ class PanelRows:
         ):
             return False
         years = [int(text) for text in bare.values() if text in _YEARS]
-        if len(set(years)) > 1 and max(years) - min(years) < len(years):
-            return True
         words = self.words(row)
         is_plain = not (words.asset or words.liability or words.is_total)
+        if len(set(years)) > 1 and max(years) - min(years) < len(years):
+            # Loans of 2017, and of 2016 the year before, are amounts under any other years.
+            headed = {h.period.end.year for h in section.headings.values() if h.period}
+            is_amid_rows = row - 1 in section.data_rows
+            is_other = headed.isdisjoint(years) if headed else is_amid_rows
+            return is_plain or bool(words.names and not words.is_total) or not is_other
         for column, text in texts.items():
             heading = heading_of([cells[column]])
             is_telling = in_title(text) or (

@@ -25,6 +25,8 @@ class Sides(NamedTuple):
     confirmed: tuple[bool, bool]  # whether a total bears out the assets, and the liabilities
     outside: tuple[Node, ...] = ()  # not counted
     problem: Problem | None = None
+    is_ledger: bool = False  # then `equity` has the accounts of income and expense
+    unsure: frozenset[str] = frozenset()  # the places of accounts that may be such, or may not
 
     @property
     def totals(self) -> tuple[float, float]:
@@ -40,7 +42,7 @@ def is_capital(node: Node) -> bool:
 
 
 def is_unknown(entry: Entry) -> bool:
-    return not (entry.words.asset or entry.words.liability or entry.words.line or entry.is_total)
+    return entry.words.is_unknown and not entry.is_total
 
 
 def sides_of(first: Sequence[Node], second: Sequence[Node], rounding: Rounding) -> Sides:
@@ -64,6 +66,29 @@ def _has_provisions(nodes: Sequence[Node]) -> bool:
     return any(meaning and meaning.kind == "best estimate" for meaning in meanings)
 
 
+def _sign(nodes: Sequence[Node]) -> float:
+    """Of the liabilities. A best estimate may truly be negative, and a reinsurers' share is."""
+
+    def worded(node: Node) -> Iterator[Node]:
+        words = node.entry.words
+        if is_capital(node) or words.is_ceded or (words.is_deduction and words.is_unknown):
+            return
+        parts = [each for part in node.parts for each in worded(part)]
+        yield from parts or [node] * bool(words.liability)
+
+    owed = [each for node in nodes for each in worded(node)]
+    plain = [node for node in owed if not node.entry.words.is_provision]
+    return -1.0 if _sum(owed) < 0 and _sum(plain) <= 0 else 1.0
+
+
+def _is_equity_alone(node: Node) -> bool:
+    """By its label, or as a total with nothing in it that is plainly owed."""
+    meanings = (each.entry.words.liability for each in _owed_parts(node))
+    is_owed = any(each and each.kind != "subordinated debt" for each in meanings)
+    is_named = node.entry.words.names == "liabilities"
+    return is_capital(node) or (node.entry.is_total and not is_owed and not is_named)
+
+
 def _is_bare(node: Node) -> bool:
     words = node.entry.words
     return node.entry.is_total and not (words.asset or words.liability or words.line)
@@ -75,12 +100,7 @@ class _SideFinder:
             [node for node in side if node.amount] for side in (first, second)
         )
         self._rounding, self._count = rounding, len(first) + len(second)
-        owed = [
-            part for node in self._second for part in _owed_parts(node) if not part.entry.is_total
-        ]
-        self._sign = (
-            -1.0 if _sum([node for node in owed if node.entry.words.liability]) < 0 else 1.0
-        )
+        self._sign = _sign(self._second)
 
     def sides(self) -> Sides:
         assets, problem = self._assets()
@@ -146,7 +166,9 @@ class _SideFinder:
         for node in nodes:
             others = [other for other in nodes if other is not node]
             is_named = node.entry.words.names == "liabilities" or (
-                node.entry.is_total and all(is_capital(o) or o.entry.is_total for o in others)
+                node.entry.is_total
+                and all(map(_is_equity_alone, others))
+                and not (is_capital(node) or (others and all(map(is_capital, node.parts))))
             )
             if node.parts and is_named and not _has_provisions(others):
                 return node

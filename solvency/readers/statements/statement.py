@@ -10,17 +10,14 @@ from solvency.inputs.rows import PositionRow
 from solvency.inputs.sheet import Company
 from solvency.inputs.statement import ACQUISITION_COSTS, GOODWILL, Statement, StatementRow
 from solvency.problems import Problem, joined
-from solvency.readers.cells import numbers
-from solvency.readers.cells.front_matter import FrontMatter, as_headed, front_matter
 from solvency.readers.cells.hidden import warn_of_hidden_columns, warn_of_hidden_rows
 from solvency.readers.cells.numbers import amount_text
-from solvency.readers.cells.periods import period_in
 from solvency.readers.cells.table import InputTable
-from solvency.readers.cells.titles import in_title, split_heading
 from solvency.readers.files.grid import Grid, Log, text_of
 from solvency.readers.statements import choice
 from solvency.readers.statements.book_values import positions_of
 from solvency.readers.statements.columns import AmountColumn
+from solvency.readers.statements.contradictions import contradiction
 from solvency.readers.statements.headings import BOOK, DEBIT, SOLVENCY
 from solvency.readers.statements.mapping import LabelMap
 from solvency.readers.statements.notices import note_column, note_totals, note_types
@@ -28,6 +25,7 @@ from solvency.readers.statements.proposals import Proposal, proposals_of
 from solvency.readers.statements.sides import Sides
 from solvency.readers.statements.structure import structure_of
 from solvency.readers.statements.subtotals import is_optional
+from solvency.readers.statements.titles import as_titled
 from solvency.readers.workbook.position_checks import check_sides
 
 _WAY_FORWARD = (
@@ -71,14 +69,14 @@ def read_statement(
     if not attempt.is_sound:
         return [], company, None, attempt.column.sheets
     column, rows = attempt.column, tuple(each.row for each in attempt.proposals)
-    note_column(column, len(rows), len(columns) > 1 and amounts is None, log)
+    note_column(column, attempt.sides, len(rows), len(columns) > 1 and amounts is None, log)
     note_totals(column, attempt.sides, log)
     note_types(attempt.proposals, mapping, log)
     _check_cells(attempt, grids, log)
     positions = positions_of(attempt.proposals, mapping, log)
     if not attempt.problems:
         check_sides(positions, column.sheets[0], log)
-    company = _as_headed(company, column, grids, log)
+    company = as_titled(company, column, grids, log)
     if company.book_values is None:
         company = replace(company, book_values=not _is_solvency(attempt))
     book_rows = _book_rows(column, columns, mapping, log)
@@ -101,6 +99,8 @@ def _attempt(column: AmountColumn, mapping: LabelMap) -> _Attempt:
     if problems or sides.problem:
         return _Attempt(column, sides, [], problems or [*filter(None, [sides.problem])])
     found = proposals_of(sides, entries, mapping)
+    if problem := contradiction(found, entries, is_ledger=sides.is_ledger):
+        return _Attempt(column, sides, [], [problem])
     for row, entry, _ in found:
         if not row.kind:
             side = "assets" if row.is_asset else "liabilities or equity"
@@ -178,25 +178,3 @@ def _is_solvency(attempt: _Attempt) -> bool:
     return any(map(_SOLVENCY_TITLE.search, texts)) or any(
         not _ACCOUNTING_MARGIN.search(m) for m in margins
     )
-
-
-def _as_headed(company: Company, column: AmountColumn, grids: Sequence[Grid], log: Log) -> Company:
-    """With the name, date, unit and currency that its titles and headings give."""
-    for place, cell in column.titles.items():
-        rest = period_in(cell)[1]
-        if (
-            words := in_title(text_of(cell))
-            or split_heading(rest)[1]
-            or (numbers.CURRENCY.fullmatch(rest) and rest)
-        ):
-            log.labels[place] = words
-            log.headlines.add(place)
-    grid = next(grid for grid in grids if grid.name == column.sheets[0])
-    top = min(
-        e.row_number for e in column.entries if e.amount is not None and e.origin.sheet == grid.name
-    )
-    stated = [each for each in front_matter(grid, top - 1) if each.field]
-    names = (text_of(each.cell) for each in stated if each.field == "insurer")
-    if period := column.period:
-        stated = [FrontMatter(None, period.year or period.end, grid.name), *stated]
-    return as_headed(replace(company, name=company.name or next(names, None)), stated, log)

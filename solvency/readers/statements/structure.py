@@ -6,11 +6,11 @@ from itertools import accumulate, product
 
 from solvency.inputs.types import CAPITAL
 from solvency.problems import Problem
-from solvency.readers.cells.numbers import amount_text
 from solvency.readers.cells.rounding import Rounding
 from solvency.readers.statements.entries import Entry, rounding_of
-from solvency.readers.statements.sides import Sides, sides_of
-from solvency.readers.statements.subtotals import Node, Parser, is_optional
+from solvency.readers.statements.ledger import trial_balance
+from solvency.readers.statements.sides import Sides, is_capital, sides_of
+from solvency.readers.statements.subtotals import Parser
 
 MOST_ROWS = 300  # with an amount, in anything but a trial balance
 _PARSES = 4  # of each side, for each place where it might end
@@ -31,7 +31,7 @@ def structure_of(entries: Sequence[Entry], *, is_ledger: bool) -> Sides:
         0.0, math.fsum(entry.amount or 0.0 for entry in items), len(items)
     )
     if items and (is_ledger or (adds_to_nil and len(amounts) <= len(items) + 1)):
-        return _trial_balance(items, is_balanced=adds_to_nil)
+        return trial_balance(items, is_balanced=adds_to_nil)
     if len(amounts) > MOST_ROWS:
         text = (
             f"There are {len(amounts):,} rows with an amount, of at most {MOST_ROWS}. "
@@ -95,7 +95,11 @@ def _readings(
         for pair in product(*halves) if score >= least else ():
             first, second = pair if is_assets_first else pair[::-1]
             sides = sides_of(first.nodes, second.nodes, rounding)
-            balances = all(sides.confirmed) and bool(sides.equity or sides.mixed)
+            balances = all(sides.confirmed) and any(
+                is_capital(each) or each.entry.is_total
+                for node in (*sides.owed, *sides.mixed, *sides.equity, *sides.outside)
+                for each in node.walk()
+            )
             judged = _BALANCES * balances + _PROBLEM * bool(sides.problem)
             yield score + first.score + second.score + judged, sides
 
@@ -118,26 +122,3 @@ def _unclear(best: Sides, other: Sides) -> Problem:
         doubt = "may be an asset or a liability"
     remedy = 'Add the rows "Total assets" and "Total liabilities", or give its type with --mapping.'
     return Problem(place, f'"{entry.label}" {doubt}. {remedy}')
-
-
-def _trial_balance(entries: Sequence[Entry], *, is_balanced: bool) -> Sides:
-    """Debits are positive. The accounts of income and expense add up to the year's result."""
-    assets, others, results = [], [], []
-    for entry in entries:
-        amount, words = entry.amount or 0.0, entry.words
-        is_asset = bool(words.asset) if bool(words.asset) != bool(words.liability) else amount > 0
-        if words.is_flow or (is_optional(entry) and words.is_memo):
-            results.append(Node(entry, -amount))
-        elif is_asset:
-            assets.append(Node(entry, amount))
-        else:
-            others.append(Node(entry, -amount))
-    found = Sides(tuple(assets), (), tuple(others), tuple(results), 1.0, (True, True))
-    if is_balanced:
-        return found
-    gap = math.fsum(entry.amount or 0.0 for entry in entries)
-    text = (
-        f"The debits and the credits differ by {amount_text(abs(gap))}. Add what is missing, and "
-        'name any subtotal "Total".'
-    )
-    return found._replace(problem=Problem(entries[0].place, text))

@@ -14,7 +14,7 @@ from solvency.inputs.statement import ACQUISITION_COSTS, GOODWILL
 from solvency.inputs.types import CAPITAL, IGNORE, TYPES, Role
 from solvency.readers.cells.rounding import Rounding
 from solvency.readers.statements.entries import Entry
-from solvency.readers.statements.vocabulary import Meaning
+from solvency.readers.statements.vocabulary import ANY_INVESTMENTS, MEASUREMENT, Meaning
 
 _MOST_PARSES, _WIDEST_SPREAD = 12, 14.0
 _MOST_DIGITS, _CHANCE = 5.0, 2.0
@@ -37,6 +37,11 @@ _HOLDS = {
     "other liability": ("deferred tax liability", "subordinated debt"),
     CAPITAL: ("subordinated debt",),
 }
+_INVESTED = (
+    *(name for name, kind in TYPES.items() if kind.role is Role.INVESTMENT),
+    *("other asset", "deposits to cedants", "unit-linked assets"),
+)
+_FIT_ANYWHERE = ("other", "reserves", "other reserves", "provisions", "advances", "allowance")
 _HOLD_ANYTHING = ("unit-linked assets", "reinsurance recoverable")
 
 
@@ -138,6 +143,15 @@ def is_optional(entry: Entry) -> bool:
     return words.is_memo or kinds == {IGNORE} or (words.is_flow and not kinds)
 
 
+def may_hold(whole: Meaning, kind: str) -> bool:
+    """Whether a row of this type can be a part of the whole."""
+    if whole.item in ANY_INVESTMENTS:
+        return kind in _INVESTED
+    if whole.item == "provisions":
+        return kind in ("best estimate", "risk margin", *_HOLDS["other liability"], whole.kind)
+    return kind == whole.kind or kind in _HOLDS.get(whole.kind, ())
+
+
 def _leaves(entry: Entry) -> list[tuple[float, Node]]:
     amount = entry.amount or 0.0
     if is_optional(entry):
@@ -178,19 +192,13 @@ def _fit_on_side(
     pairs = zip(meanings, parts, strict=True)
     if any(each is None and (part.words.asset or part.words.liability) for each, part in pairs):
         return _UNFITTING  # it belongs to the other side
-    kinds = {
-        each.kind
-        for each in meanings
-        if each and each.item not in ("other", "reserves", "provisions")
-    }
-    if whole.item == "investments":
-        held = {name for name, kind in TYPES.items() if kind.role is Role.INVESTMENT}
-        if kinds <= {*held, "other asset", "deposits to cedants", "unit-linked assets"}:
-            return _CLEAR if kinds.intersection(_BONDS) else _PLAUSIBLE
-    if whole.item == "provisions" and kinds <= {"best estimate", "risk margin", "other liability"}:
-        return _PLAUSIBLE
-    if not kinds <= {whole.kind, *_HOLDS.get(whole.kind, ())}:
+    known = [each for each in meanings if each and each.item not in _FIT_ANYWHERE]
+    is_invested = whole.kind in _INVESTED
+    kinds = {each.kind for each in known if not (is_invested and each.item == MEASUREMENT)}
+    if not all(may_hold(whole, kind) for kind in kinds):
         return _UNFITTING
+    if whole.item in ANY_INVESTMENTS:
+        return _CLEAR if any(each.kind in _BONDS for each in known) else _PLAUSIBLE
     if len(kinds) > 1 and whole.kind in ("corporate bond", "best estimate"):
         return _CLEAR
     if whole.item == "technical provisions":  # split by line, or by kind

@@ -49,6 +49,16 @@ from solvency.readers.statements.phrases import (
 from solvency.readers.templates.s0201 import treatments
 from solvency.readers.templates.s0201_labels import codes_labelled
 
+# Items of `items.csv`.
+CEDED, UNREALISED, MEASUREMENT = "reinsurers' share", "unrealised", "measurement"
+REMAINING = "remaining investments"
+ANY_INVESTMENTS = ("investments", MEASUREMENT, REMAINING)
+ALLOWANCES = ("allowance", UNREALISED)  # they correct the value of some asset
+_SAYS_LITTLE = (
+    *("other", "other assets", "other liabilities", "reserves", "other reserves", "provisions"),
+    *("related undertakings", "balances", "advances", MEASUREMENT, *ALLOWANCES),
+)
+
 _IF_LINE = "item if a line is named"  # "reserves" are capital, but "motor reserves" are not
 _BY_RISK = (  # the investments, roughly by their charge where no terms are known
     "cash",
@@ -94,6 +104,11 @@ class Meaning(NamedTuple):
     legal_class: str | None = None
     item: str = ""  # in `items.csv`
 
+    @property
+    def says_little(self) -> bool:
+        """Whether the row above, such as its subtotal, tells its type better."""
+        return self.item in _SAYS_LITTLE
+
 
 class Words(NamedTuple):
     asset: Meaning | None = None  # what the row is if it stands among the assets
@@ -105,6 +120,26 @@ class Words(NamedTuple):
     is_deduction: bool = False  # "less ..."
     is_flow: bool = False  # an account of profit and loss, or of cash flow
     is_memo: bool = False  # no amount of the balance sheet, such as a ratio
+    is_bare: bool = False  # it only qualifies the row above, as "Gross amount" does
+    is_mapped: bool = False  # by the user
+
+    @property
+    def is_unknown(self) -> bool:
+        return not (self.asset or self.liability or self.line)
+
+    @property
+    def is_equity(self) -> bool:
+        """Beyond doubt, if it stands on that side."""
+        own = self.liability
+        return own is not None and own.kind == CAPITAL and not (own.is_vague or own.says_little)
+
+    @property
+    def is_provision(self) -> bool:
+        return self.liability is not None and self.liability.kind in _BY_LINE
+
+    @property
+    def is_ceded(self) -> bool:
+        return self.asset is not None and self.asset.kind == RECOVERABLE.name
 
 
 @lru_cache(maxsize=4096)
@@ -208,7 +243,8 @@ def _read(text: Text, markers: Sequence[PhraseMatch], is_list: bool) -> Words:
     ]
     found = outermost(found, sure_lines)
     if not found:
-        return Words(line=_line(lines if is_line_alone else sure_lines))
+        is_bare = bool(_named(markers, "qualifier")) and covers(spare, text.full)
+        return Words(line=_line(lines if is_line_alone else sure_lines), is_bare=is_bare)
     best = min(found, key=lambda match: (-_rank(match), match.start))
     beside = [m for m in lines if m in sure_lines or m.end <= best.start or best.end <= m.start]
     item = _item(best)
@@ -217,6 +253,9 @@ def _read(text: Text, markers: Sequence[PhraseMatch], is_list: bool) -> Words:
     asset, liability = (_meaning(item, side, best, found) for side in ("asset", "liability"))
     if is_list and asset and asset.kind in _BY_RISK:
         asset = _riskiest(found) or asset
+    if asset and not liability and _named(found, UNREALISED):  # the asset's, or else a reserve
+        asset = asset._replace(item=UNREALISED, is_vague=False)
+        liability = Meaning(CAPITAL, "unrealised", is_vague=True, item=UNREALISED)
     line = LINES.get(item["line"])
     if any(side and side.kind in _BY_LINE for side in (asset, liability)):
         line = _line(beside) if beside else line

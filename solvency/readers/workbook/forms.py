@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from solvency.inputs.s0201 import TOTAL_ASSETS
 from solvency.inputs.sheet import Company
-from solvency.readers.cells.front_matter import FrontMatter, as_headed, front_matter
+from solvency.readers.cells.front_matter import FrontMatter, as_headed, front_matter, name_in
 from solvency.readers.cells.in_view import in_view
 from solvency.readers.cells.layout import HEADER_DEPTH, column_named, find_header, is_empty
-from solvency.readers.cells.titles import in_title
-from solvency.readers.files.grid import Grid, Log, text_of
+from solvency.readers.cells.titles import in_footnote, in_title, is_only_rounding
+from solvency.readers.files.grid import Grid, Log, is_blank, text_of
 from solvency.readers.files.opening import InputFile
 from solvency.readers.statements.panels import is_number
 from solvency.readers.templates.published_layout import template_named
@@ -33,20 +33,31 @@ def candidate_grids(own: Grid, templates: Sequence[Grid], log: Log) -> list[Grid
 def with_cover(grids: Sequence[Grid], company: Company, log: Log) -> tuple[Company, str | None]:
     """The company as a cover sheet states it, and that sheet: a short one with the unit."""
     for grid in grids:
-        cells = (
-            (cell for row in grid.rows for cell in row)
-            if len(grid.rows) <= _LONGEST_COVER
-            else None
-        )
-        is_cover = cells is not None and sum(map(is_number, cells)) <= _MOST_COVER_NUMBERS
-        stated = front_matter(grid, len(grid.rows)) if is_cover else []
-        if len(stated) > 1 and {"currency", "unit"} & {each.field for each in stated}:
-            for field, cell, place in stated:
-                if field in ("currency", "unit") and (words := in_title(text_of(cell))):
+        rows = grid.rows if len(grid.rows) <= _LONGEST_COVER else []
+        cells = {
+            grid.place(row, column): cell
+            for row, own in enumerate(rows)
+            for column, cell in enumerate(own)
+            if not is_blank(cell)
+        }
+        if sum(map(is_number, cells.values())) > _MOST_COVER_NUMBERS:
+            continue
+        stated = front_matter(grid, len(rows))
+        measures = [each for each in stated if each.field in ("currency", "unit")]
+        labels = {place: in_footnote(text_of(cell)) for place, cell in cells.items()}
+        labels = {place: words for place, words in labels.items() if words}
+        if (labels and len(cells) > 1) or (measures and len(stated) > 1):
+            for _, cell, place in measures:
+                labels[place] = in_title(text_of(cell))
+            for place, words in labels.items():
+                # Amounts that are "rounded to thousands" may still be written in full.
+                is_sure = not is_only_rounding(text_of(cells[place]), ())
+                if words and (is_sure or company.unit is None):
                     log.labels[place] = words
-                    log.headlines.add(place)
+                    log.headlines.update([place] * is_sure)
             log.tell(f'Of sheet "{grid.name}", the name, date, currency and unit are read.')
-            return _as_stated(stated, company, log), grid.name
+            company = _as_stated(stated, company, log)
+            return replace(company, name=company.name or name_in(cells.values())), grid.name
     return company, None
 
 

@@ -23,6 +23,7 @@ _OF_A_POSITION = ("issuer", "country", "driver", "class", "rating", "maturity", 
 _LIKE_CAPITAL = (Named.CAPITAL, Named.RESERVE, Named.EQUITY, Named.LIKE_CAPITAL)
 _MOST_ROWS = 15  # of capital
 _MOST_TRIED = 100  # of a long list, the rows at either end
+_NEAR, _NEAR_BEYOND = 0.002, 0.05  # of a row, by which it may miss the balance and seem capital
 _MARK_IT = f'Give your own capital the type "{CAPITAL}"'
 
 
@@ -182,6 +183,15 @@ class _CapitalSearch:
             )
         return found
 
+    def _nearly_balances(self, index: int, is_beyond: bool) -> bool:
+        """An asset named like capital. Away from the liabilities, it takes a closer match."""
+        amount, name = self._amounts[index], self._named[index]
+        if index not in self._held or not self.has_both_sides or name not in _LIKE_CAPITAL:
+            return False
+        is_shares = name is Named.EQUITY and not is_beyond
+        most = _NEAR_BEYOND if is_beyond else _NEAR
+        return not is_shares and abs(self.excess - 2 * amount) <= most * abs(amount)
+
     def check_the_rest(self, found: Collection[int]) -> None:
         """Rows that look like capital, though the sheet does not balance with them."""
         beyond = self._beyond_the_assets() if self.has_both_sides else set()
@@ -197,6 +207,14 @@ class _CapitalSearch:
                     "type",
                     f'{item} is the insurer\'s own capital, but type "{kind.name}" is for {use}. '
                     f'Give it the type "{CAPITAL}", or rename it if it is a position.',
+                )
+            elif self._nearly_balances(index, index in beyond):
+                self._table.refuse(
+                    index,
+                    "type",
+                    f"{item} is nearly the other assets less the liabilities, so it seems to be "
+                    f"the insurer's own capital. {_MARK_IT}. If it is a position, give its issuer "
+                    "or rename it.",
                 )
             elif (is_debt and name in (Named.RESERVE, Named.EQUITY)) or (
                 index in beyond and (index >= self._second_side or name is Named.LIKE_CAPITAL)

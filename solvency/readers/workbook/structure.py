@@ -8,6 +8,8 @@ from typing import NamedTuple
 from solvency.inputs.types import BEST_ESTIMATE, CAPITAL, IGNORE, RISK_MARGIN
 from solvency.readers.cells.group_names import LIABILITIES, heads_liabilities
 from solvency.readers.cells.left_out import is_part
+from solvency.readers.cells.numbers import amount_text
+from solvency.readers.cells.rounding import Rounding
 from solvency.readers.cells.subtotals import find_subtotals
 from solvency.readers.cells.table import InputTable
 from solvency.readers.cells.total_rows import (
@@ -54,6 +56,8 @@ def counted_rows(listing: Listing) -> Rows:
     owned = {index: rows.values[index] or 0.0 for index in capital}
     owned |= {index: amount for index, (word, amount) in left_out.items() if word == CAPITAL}
     ignored = {index: amount for index, (_, amount) in left_out.items()}
+    if declared and not blanks and not capital:
+        _check_balance(table, counted, declared, left_out)
     asides = [{}, *filter(None, (owned, ignored and ignored | owned))]
 
     def missed(own: Rows) -> set[int]:
@@ -70,6 +74,24 @@ def counted_rows(listing: Listing) -> Rows:
     if is_checked and table.is_sound:
         report_totals(table, totals, wrong, counted)
     return counted
+
+
+def _check_balance(
+    table: InputTable, rows: Rows, declared: float, left_out: Mapping[int, tuple[str, float]]
+) -> None:
+    """The capital should be the assets less the liabilities, but for what is ignored."""
+    pairs = zip(rows.types, rows.values, strict=True)
+    amounts = [value if kind.is_asset else -value for kind, value in pairs if kind and value]
+    excess = math.fsum(amounts)
+    ignored = math.fsum(abs(amount) for word, amount in left_out.values() if word == IGNORE)
+    beyond = max(abs(excess - declared) - ignored, 0.0)
+    if table.is_sound and not Rounding.of([declared, *amounts]).agrees(beyond, 0.0, len(amounts)):
+        places = table.places([i for i, (word, _) in left_out.items() if word == CAPITAL], "value")
+        table.log.warn(
+            f"{places}: the capital is {amount_text(declared)}, but the assets less the "
+            f"liabilities are {amount_text(excess)}, and those count. Unless values were changed "
+            "on purpose, look for a row with the wrong sign or side."
+        )
 
 
 def _with(rows: Rows, amounts: Mapping[int, float]) -> Rows:

@@ -3,7 +3,7 @@
 from solvency.inputs.sheet import BalanceSheet
 from solvency.inputs.statement import ACQUISITION_COSTS, GOODWILL, Statement, StatementRow, as_read
 from solvency.inputs.totals import Totals
-from solvency.inputs.types import CAPITAL, IGNORE, TYPES
+from solvency.inputs.types import CAPITAL, IGNORE, RECOVERABLE, TYPES
 from solvency.reporting.document.content import (
     Block,
     Chapter,
@@ -61,11 +61,8 @@ def proposed(statement: Statement, unit: str) -> Table:
 
 
 def _type_of(row: StatementRow) -> str:
-    return ", ".join(
-        filter(
-            None, (row.kind or "not known", row.line.name if row.line else None, row.legal_class)
-        )
-    )
+    kind = RECOVERABLE.name if row.is_ceded else row.kind or "not known"
+    return ", ".join(filter(None, (kind, row.line.name if row.line else None, row.legal_class)))
 
 
 def bridge(statement: Statement, totals: Totals, money: Money, restatement: float) -> Table:

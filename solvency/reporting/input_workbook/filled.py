@@ -23,6 +23,10 @@ _TREATMENTS = {
     GOODWILL: "Goodwill, which is worth nil under Solvency II",
     ACQUISITION_COSTS: "Deferred acquisition costs, netted against the provisions",
 }
+_CHOICES = {  # by whether it stands among the assets
+    True: "It is an asset. As capital or a liability, its value needs the other sign",
+    False: "It is a liability, or capital. As an asset, its value needs the other sign",
+}
 
 
 def filled_workbook(sheet: BalanceSheet) -> bytes:
@@ -106,9 +110,8 @@ def _balance_sheet(sheet: BalanceSheet, positions: Sequence[PositionRow]) -> Ite
         yield _position(position, "Balance sheet") | _row({NOTE: note})
     for row in read.values():
         if row.item not in held and row.kind in ("", CAPITAL, IGNORE, GOODWILL):
-            side = "an asset" if row.is_asset else "a liability, or capital"
             note = _TREATMENTS.get(row.kind, capitalised(row.reason))
-            note += "" if row.kind else f". Choose its type: it is {side}"
+            note += "" if row.kind else f". Choose its type. {_CHOICES[row.is_asset]}"
             kind = CAPITAL if row.is_equity else row.kind and IGNORE
             yield _row({"item": row.item, "type": kind, "value": row.amount, NOTE: note})
 

@@ -158,3 +158,52 @@ def test_any_workbook_comes_through_whole(name, tmp_path):
     assert ours["standard_formula"]["mcr_ratio"] == pytest.approx(
         theirs["standard_formula"]["mcr_ratio"]
     )
+
+
+def test_a_deducted_share_is_shown_and_mapped_as_a_recoverable(saved, tmp_path):
+    path = saved(
+        "Cash,90\nTotal assets,90\nClaims outstanding,65\nGross,77\nReinsurers' share,-12\n"
+        "Equity,25\nTotal,90"
+    )
+    assert "reinsurance recoverable" in run("check", path).stdout.partition("From equity")[0]
+    run("init", tmp_path / "review.xlsx", "--from", path)
+    sheet = solvency.load(path, mapping=tmp_path / "review.xlsx")
+    assert [row.value for row in sheet.positions] == [90, 77, 12]
+    assert not sheet.warnings
+
+
+def test_an_unknown_allowance_keeps_its_sign_in_the_workbook(saved, tmp_path):
+    path = saved(
+        "Account,Name,Debit,Credit\n1000,Cash,900,\n1100,Debtors,200,\n1110,Zqvx,,50\n"
+        "2000,Claims outstanding,,700\n3000,Share capital,,350"
+    )
+    run("init", tmp_path / "review.xlsx", "--from", path)
+    rows = openpyxl.load_workbook(tmp_path / "review.xlsx")["Balance sheet"].values
+    assert {row[0]: row[2] for row in rows}["Zqvx"] == -50
+
+
+def test_a_capital_that_no_longer_balances_is_pointed_out(saved):
+    text = "item,type,value\nBank,cash,900\nBad debts,receivable,50\nClaims,best estimate,700\n"
+    sheet = solvency.load(saved(f"{text}Equity,capital,150"))
+    assert any("wrong sign or side" in note for note in sheet.warnings)
+
+
+def test_own_funds_typed_as_shares_are_refused_though_they_miss_the_balance(saved):
+    text = "item,type,value\nBank,cash,101072\nClaims,best estimate,74351\nOwn funds,equity,26700"
+    with pytest.raises(solvency.InputError, match="own capital"):
+        solvency.load(saved(text))
+
+
+def test_a_mapping_s_amounts_are_not_reused_for_another_value(saved):
+    def bond(value):
+        text = f"item,type,value,nominal\nOld heading: Holding Kestrel,loan,{value},22000"
+        sheet = solvency.load(saved(ACCOUNTS), mapping=saved(text, "map.csv"))
+        return next(row for row in sheet.positions if row.item == "Holding Kestrel")
+
+    assert (bond(22_300).nominal, bond(11_000).nominal) == (22_000, None)
+
+
+def test_a_mapping_s_past_maturity_is_placed_in_the_mapping(saved):
+    mapping = saved("label,type,maturity\nHolding Kestrel,loan,2025-11-30", "map.csv")
+    with pytest.raises(solvency.InputError, match=r"map\.csv!C2"):
+        solvency.assess(solvency.load(saved(ACCOUNTS), mapping=mapping), only="standard-formula")

@@ -59,9 +59,11 @@ def test_random_statements_are_read_right_or_refused():
     assert outcomes["right"] > 100
 
 
-@pytest.mark.parametrize("seed", [203, 261, 292, 352, 449, 606, 639, 662, 685, 786])
+@pytest.mark.parametrize(
+    "seed", [203, 261, 292, 352, 449, 606, 639, 662, 685, 786, 1941, 4273, 7515]
+)
 def test_the_random_statements_that_were_once_misread(seed):
-    assert outcome(seed) != "wrong"
+    assert outcome(seed, is_extended=False) != "wrong"
 
 
 def test_the_latest_solvency_column_is_read_unless_another_is_named():

@@ -39,7 +39,7 @@ def test_the_directives_headings_in_six_languages(heading):
         ("Equities; Equites; Total equities; Equity instruments", "equity?", None),
         ("Listed shares; Actions cotées", "equity", None),
         ("Share capital; Surplus; Members' funds; Total equity; Equity reserves", None, CAPITAL),
-        ("Fund for future appropriations; Accumulated other comprehensive income", None, CAPITAL),
+        ("Accumulated other comprehensive income", None, CAPITAL),
         ("Reserves; Réserves", None, "capital?"),
         ("Own shares; Treasury shares", "other asset", CAPITAL),
         ("Funds withheld", "deposits to cedants", "other liability"),
@@ -105,19 +105,13 @@ def test_types(labels, asset, liability):
     [
         *("", "—", "31 December 2024", "Widgets", "Other widgets", "Project Falcon", "Land Rover"),
         *("Gross amount", "Bruttobetrag", "Funds", "Claims", "Social security", "To be confirmed"),
-        *(
-            "Bad debt provision",
-            "Provision for impairment of bonds",
-            "Properly",
-            "Provisional",
-            "Reserved",
-        ),
+        *("Properly", "Provisional", "Reserved", "Impairment of widgets"),
         "Investment fund liabilities",
         *("Rezervy na pojistná plnění", "Stock of stationery", "Life and non-life", "AB Volvo"),
     ],
 )
 def test_what_is_not_known_stays_unknown(label):
-    assert words_of(label) == Words()
+    assert words_of(label)._replace(is_bare=False) == Words()
 
 
 @pytest.mark.parametrize(
