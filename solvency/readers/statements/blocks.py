@@ -15,19 +15,21 @@ _MARKS = re.compile(
 )
 
 
-class Heading(NamedTuple):
+class RowHeading(NamedTuple):
     entry: Entry
     is_sure: bool  # a subtotal, or the marks of a list, show that the row is under it
 
 
-def headings_of(entries: Sequence[Entry]) -> dict[str, Heading]:
+def headings_of(entries: Sequence[Entry]) -> dict[str, RowHeading]:
     """By the row's place. A heading of the equity reaches only over a marked list."""
-    found: dict[str, Heading] = {}
+    found: dict[str, RowHeading] = {}
     for index, entry in enumerate(entries):
         if entry.amount is None and not entry.is_title:
             meaning, following = entry.words.liability, entries[index + 1 :]
             if not (meaning and meaning.kind == CAPITAL) or _list_mark(entry, following):
-                found |= {row.place: Heading(entry, sure) for row, sure in _under(entry, following)}
+                found |= {
+                    row.place: RowHeading(entry, sure) for row, sure in _under(entry, following)
+                }
     return found
 
 

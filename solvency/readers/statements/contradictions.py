@@ -55,7 +55,8 @@ def _turned_signs(found: Sequence[Proposal]) -> Iterator[tuple[Entry, str]]:
     if max(plain, default=0.0) <= 0 and math.fsum(each.entry.amount or 0.0 for each in owed) < 0:
         return
     for row, entry, _ in owed:
-        if row.amount * (entry.amount or 0.0) < 0 and not entry.words.is_deduction:
+        is_deducted = entry.words.is_deduction or row.is_ceded
+        if row.amount * (entry.amount or 0.0) < 0 and not is_deducted:
             text = "would count with its sign turned, though not every liability is negative."
             yield entry, f'"{entry.label}" {text}'
 
@@ -75,8 +76,9 @@ def _wrong_equity(
     if owed and equity > assets > 0 and not agrees(printed, equity):
         text = f"The equity would be {amount_text(equity)}, which is more than the assets."
         yield min(owed, key=lambda each: each.row.amount).entry, text
-    stated = [e for e in entries if e.amount and e.words.is_total and e.words.names == CAPITAL]
-    if not stated:
+    named = [entry for entry in entries if entry.amount and entry.words.names == CAPITAL]
+    stated = [entry for entry in named if entry.words.is_total]
+    if not stated or any(agrees(entry.amount or 0.0, equity) for entry in named):
         return
     # A total of the equity may leave out minorities, or take in subordinated debt.
     funds = [
@@ -87,7 +89,7 @@ def _wrong_equity(
     ]
     sums = [0.0, *accumulate(each.row.amount for each in funds)]
     debt = _sum([each.row for each in funds if each.row.kind == _SUBORDINATED])
-    fitting = [equity, equity + debt, *(b - a for a, b in combinations(sums, 2))]
+    fitting = [equity + debt, *(b - a for a, b in combinations(sums, 2))]
     if not any(agrees(e.amount or 0.0, each) for e in stated for each in fitting):
         entry = stated[-1]
         text = (

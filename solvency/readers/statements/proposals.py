@@ -9,7 +9,7 @@ from solvency.inputs.lines import Line
 from solvency.inputs.statement import StatementRow
 from solvency.inputs.types import BEST_ESTIMATE, CAPITAL, IGNORE, RECOVERABLE, TYPES
 from solvency.readers.cells.rounding import Rounding
-from solvency.readers.statements.blocks import Heading, headings_of
+from solvency.readers.statements.blocks import RowHeading, headings_of
 from solvency.readers.statements.entries import Entry, rounding_of
 from solvency.readers.statements.mapping import MAPPED, LabelMap
 from solvency.readers.statements.sides import Sides, is_capital
@@ -161,7 +161,7 @@ def _above(leaf: _Leaf, heading: Entry | None) -> list[Entry]:
     return [*leaf.totals[:at], heading, *leaf.totals[at:]]
 
 
-def _items(leaves: Sequence[_Leaf], headings: dict[str, Heading]) -> Iterator[str]:
+def _items(leaves: Sequence[_Leaf], headings: dict[str, RowHeading]) -> Iterator[str]:
     """A label that is repeated, or says nothing by itself, takes that of the row above it."""
     counts, seen = Counter(leaf.entry.label for leaf in leaves), Counter[str]()
     for leaf in leaves:
@@ -197,7 +197,7 @@ def _on_side(entry: Entry, standing: int) -> Meaning | None:
     return words.liability if is_owed_by_owners else words.asset
 
 
-def _inherited(leaf: _Leaf, heading: Heading | None) -> tuple[Meaning, Entry] | None:
+def _inherited(leaf: _Leaf, heading: RowHeading | None) -> tuple[Meaning, Entry] | None:
     """The type that a row above gives it in the place of its own, and that row."""
     words, standing = leaf.entry.words, leaf.standing
     own = _on_side(leaf.entry, standing)
@@ -228,7 +228,7 @@ def _inherited(leaf: _Leaf, heading: Heading | None) -> tuple[Meaning, Entry] | 
     return None
 
 
-def _meaning(leaf: _Leaf, heading: Heading | None) -> tuple[Meaning | None, str, str]:
+def _meaning(leaf: _Leaf, heading: RowHeading | None) -> tuple[Meaning | None, str, str]:
     """With its basis and the reason."""
     entry, standing = leaf.entry, leaf.standing
     if inherited := _inherited(leaf, heading):

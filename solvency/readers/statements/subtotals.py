@@ -84,7 +84,7 @@ class Parser:
         self._entries, self._rounding = entries, rounding
         self._parses: dict[tuple[int, int], list[Parse]] = {}
         for end in range(1, len(entries) + 1):
-            trees = [(end - 1, *leaf) for leaf in _leaves(entries[end - 1])]
+            trees = [(end - 1, *leaf) for leaf in _leaves(entries, end - 1)]
             for start in reversed(range(end)):
                 trees += ((start, *tree) for tree in self._subtotals(start, end))
                 self._parses[start, end] = self._best(start, trees)
@@ -152,11 +152,15 @@ def may_hold(whole: Meaning, kind: str) -> bool:
     return kind == whole.kind or kind in _HOLDS.get(whole.kind, ())
 
 
-def _leaves(entry: Entry) -> list[tuple[float, Node]]:
+def _leaves(entries: Sequence[Entry], index: int) -> list[tuple[float, Node]]:
+    """A reinsurers' share after a gross amount may be deducted, though it does not say so."""
+    entry, before = entries[index], entries[max(index - 1, 0)].words
     amount = entry.amount or 0.0
     if is_optional(entry):
         return [(0.0, Node(entry, 0.0)), (_UNUSUAL, Node(entry, amount))]
-    deducted = [(_UNUSUAL, Node(entry, -amount))] * (entry.words.is_deduction and amount > 0)
+    is_after_gross = before.is_bare or (before.is_provision and not before.asset)
+    is_deduction = entry.words.is_deduction or (entry.words.is_ceded and is_after_gross)
+    deducted = [(_UNUSUAL, Node(entry, -amount))] * (is_deduction and amount > 0)
     return [(0.0, Node(entry, amount)), *deducted]
 
 

@@ -56,7 +56,7 @@ ANY_INVESTMENTS = ("investments", MEASUREMENT, REMAINING)
 ALLOWANCES = ("allowance", UNREALISED)  # they correct the value of some asset
 _SAYS_LITTLE = (
     *("other", "other assets", "other liabilities", "reserves", "other reserves", "provisions"),
-    *("related undertakings", "balances", "advances", MEASUREMENT, *ALLOWANCES),
+    *("related undertakings", "balances", "advances", "reinsurance", MEASUREMENT, *ALLOWANCES),
 )
 
 _IF_LINE = "item if a line is named"  # "reserves" are capital, but "motor reserves" are not

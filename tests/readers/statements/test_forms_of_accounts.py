@@ -103,6 +103,13 @@ def test_an_unknown_row_is_not_taken_for_more_equity():
     assert untyped(f"{ASSETS} / {owed} / Total equity and liabilities,103333") == {"Zqvx"}
 
 
+@pytest.mark.parametrize("share", ["Reinsurers' share,15167", "Ceded,-15167", "Reinsurance,-15167"])
+def test_a_share_between_gross_and_net_is_a_recoverable(share):
+    owed = f"Equity,33500 / Claims outstanding, / Gross,80000 / {share} / Net,64833 / Loans,5000"
+    positions = read({"": rows(f"{ASSETS} / {owed} / Total,103333")}).positions
+    assert {row.type.name: row.value for row in positions}["reinsurance recoverable"] == 15167
+
+
 def test_a_negative_best_estimate_does_not_turn_the_other_liabilities():
     owed = "Best estimate,-20111 / Other creditors,3000 / Own funds,120444"
     assert read({"": rows(f"{ASSETS} / {owed}")}).statement.totals.liabilities == -17111
