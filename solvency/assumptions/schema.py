@@ -130,8 +130,14 @@ class Participation(Section):
     entered: Share | None = None
 
 
+class Absorption(Section):
+    bounded: bool
+    limit: Share
+
+
 class Insurance(Section):
     profit_share: Share
+    absorption: Absorption
     participation: Participation
     skew: dict[str, Skew]
     non_life: dict[str, NonLifeTerms]

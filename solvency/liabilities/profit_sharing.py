@@ -3,13 +3,19 @@
     loss on participating business = investments × market and default losses
                                      + Σ part(line, risk) × underwriting loss
 
-The formula, the risk margin, the simulation and the stresses each measure that loss, and hand it
-to `absorbed`. Non-life, health catastrophe and operational losses are never part of it.
+Non-life, health catastrophe and operational losses are never part of it. Of the policyholders'
+share y of that loss, a charge of the formula passes on all that the benefits cover (Art. 206).
+
+In the simulation and the stresses, guarantees bite in one fund after another. With the funds' room
+spread evenly from nil to twice its mean C, the benefits absorb
+
+    y − y² / 4C    up to y = 2C, and C from there on
 """
 
 import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +31,14 @@ from solvency.problems import joined
 _LIFE = LINES["life"]
 
 
+class Bound(NamedTuple):
+    """How far guarantees let the benefits be cut."""
+
+    share: float  # the policyholders', of the first unit of loss
+    most: float  # an amount
+    is_entered: bool = False  # whether it is the insurer's own adjustment for loss absorbency
+
+
 @dataclass(frozen=True)
 class ProfitSharing:
     """Risks go by their keys under `insurance.participation.risks`."""
@@ -36,10 +50,13 @@ class ProfitSharing:
     risks: Mapping[str, float] = field(default_factory=dict)  # the part of each that is shared
     exposures: Mapping[Line, Collection[str]] = field(default_factory=dict)  # each line's risks
     entered: float | None = None  # the part of an entered life charge, where the user gives it
+    bound: Bound | None = None  # with none, the simulation and stresses absorb as a charge does
 
     @classmethod
-    def of(cls, lines: Lines, terms: Insurance, unlined: float = 0.0) -> "ProfitSharing":
-        """`unlined` is the best estimate that has no line of business."""
+    def of(
+        cls, lines: Lines, terms: Insurance, unlined: float = 0.0, adjustment: float | None = None
+    ) -> "ProfitSharing":
+        """`unlined` is the best estimate with no line; `adjustment` an entered one of Art. 206."""
         benefits, chosen = lines.get(DISCRETIONARY), terms.participation
         if benefits is None or benefits.gross <= 0:
             return cls()
@@ -49,6 +66,9 @@ class ProfitSharing:
         if backing is None:
             backed = math.fsum(parts.get(line, 0.0) * size for line, size in sizes.items())
             backing = (benefits.gross + backed) / math.fsum([*sizes.values(), max(unlined, 0.0)])
+        most = terms.absorption.limit * benefits.gross if adjustment is None else abs(adjustment)
+        # A template's scale on the share stands in for the same guarantees, so it is left out.
+        bound = Bound(terms.profit_share, min(most, benefits.gross), adjustment is not None)
         return cls(
             share=terms.profit_share * benefits.sharing_scale,
             owners=tuple(benefits.provisions),
@@ -60,6 +80,7 @@ class ProfitSharing:
                 for line in parts
             },
             entered=chosen.entered,
+            bound=bound if terms.absorption.bounded else None,
         )
 
     def part(self, line: Line | None, risk: str | None = None) -> float:
@@ -74,9 +95,25 @@ class ProfitSharing:
         exposed = [line for line in lines if risk in self.exposures.get(line, ())] or lines
         return min((self.part(line, risk) for line in exposed), default=0.0)
 
-    def absorbed(self, loss: ArrayLike, benefits: ArrayLike) -> Floats:
+    def absorbed_in_charge(self, loss: ArrayLike, benefits: ArrayLike) -> Floats:
         """Of a loss on participating business, up to the benefits' value. A gain is not shared."""
         return np.asarray(np.minimum(np.maximum(np.multiply(self.share, loss), 0.0), benefits))
+
+    def absorbed(
+        self, loss: ArrayLike, benefits: ArrayLike, feedback: float | Floats = 0.0
+    ) -> Floats:
+        """Of a loss in a scenario or a stress, in which the benefits are worth `benefits`.
+
+        With `feedback`, each unit absorbed takes that much off the loss itself. It exceeds −1.
+        """
+        if self.bound is None:
+            return self.absorbed_in_charge(np.divide(loss, 1 + self.share * feedback), benefits)
+        room = np.maximum(np.minimum(self.bound.most, benefits), np.finfo(np.float64).tiny)
+        slope = self.bound.share * feedback
+        # In units of the room, y = due − slope (y − y² / 4). This root is exact as slope nears 0.
+        due = np.clip(np.multiply(self.bound.share, loss), 0.0, (2 + slope) * room) / room
+        shared = 2 * due / (1 + slope + np.sqrt(np.maximum((1 + slope) ** 2 - slope * due, 0.0)))
+        return np.asarray(np.minimum(room * shared * (1 - shared / 4), benefits))
 
     def notices(self) -> Iterator[Notice]:
         if not self.share:
@@ -94,6 +131,16 @@ class ProfitSharing:
         yield assumption(
             f"{text}, up to their amount (insurance.profit_share, insurance.participation)."
         )
+        if self.bound:
+            source = "insurance.absorption.limit"
+            if self.bound.is_entered:
+                source = "the entered adjustment.technical_provisions"
+            yield assumption(
+                "In the simulation and in stresses, guarantees limit what discretionary benefits "
+                f"absorb: {self.bound.share:.0%} of the first loss that they share in, then less "
+                f"and less, and at most {round(self.bound.most, 2):,.15g} ({source}). "
+                "The standard formula's net charges are not limited in this way."
+            )
         if not lines:
             yield warning(
                 "There are discretionary benefits, but no line of business takes part in them. "

@@ -6,8 +6,8 @@ With the investments scaled by s, discounted own funds at the year end are
 
 I is the investments and O everything else, liabilities negative. The last term is what the
 liabilities absorb of the loss on participating business, given discretionary benefits worth D₁:
-a part p of the loss on the investments, and its part M of the loss on the rest. Where they absorb
-a fixed share up to D₁, the root has a closed form. For any other liability it is searched for.
+a part p of the loss on the investments, and its part M of the loss on the rest. Under the rules
+of `ProfitSharing` the root has a closed form. For any other liability it is searched for.
 """
 
 from dataclasses import dataclass
@@ -96,11 +96,11 @@ class RuinEquation:
             return unabsorbed
         if not isinstance(self.absorbency, ProfitSharing):
             return self._searched(year_end)
-        # B is the median of three rising lines, so its root is the median of theirs.
-        share = self.absorbency.share
-        slope = invested + share * self.participating * (self.investments - invested)
-        sharing = -(rest + share * year_end.shared_loss) / slope
-        return np.asarray(np.clip(sharing, unabsorbed - year_end.benefits / invested, unabsorbed))
+        # Each unit absorbed saves 1 / I₁ of the scale, and with it the loss on those investments.
+        per_scale = self.participating * (self.investments - invested)
+        loss = unabsorbed * per_scale + year_end.shared_loss
+        absorbed = self.absorbency.absorbed(loss, year_end.benefits, per_scale / invested)
+        return unabsorbed - absorbed / invested
 
     def _searched(self, year_end: YearEnd) -> Floats:
         """By Chandrupatla's method in all scenarios at once; infinite where no scale is enough."""

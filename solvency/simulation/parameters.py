@@ -62,6 +62,10 @@ def parameters_in_use(
         share: dict[str, float | str] = {"profit_share": insurance.profit_share}
         stated = overlay.is_set("insurance", "profit_share")
         yield Parameter("Profit sharing", "insurance", share, stated)
+        if insurance.absorption.bounded:
+            key, bound = "insurance.absorption", insurer.profit_sharing.bound
+            if bound and not bound.is_entered:
+                yield parameter("Loss absorption", key, insurance.absorption, "bounded")
         sharing, key = insurer.profit_sharing, "insurance.participation"
         parts = {line.key: part for line, part in sharing.lines.items()}
         for name, values in (("lines", parts), ("risks", sharing.risks)):

@@ -131,7 +131,7 @@ class Calculator:
             return 0.0
         if key.startswith(_INVESTMENTS) or working.source == "entered":
             loss = self._participating_part(key) * working.amount
-        return min(float(sharing.absorbed(loss, self.benefits)), working.amount)
+        return min(float(sharing.absorbed_in_charge(loss, self.benefits)), working.amount)
 
     def _participating_part(self, key: str) -> float:
         """Of a charge that is not split by line."""

@@ -164,7 +164,9 @@ class Insurer:
     @cached_property
     def profit_sharing(self) -> ProfitSharing:
         unlined = total_of([p for p in self.positions if p.line is None], BEST_ESTIMATE)
-        return ProfitSharing.of(self.lines, self.assumptions.insurance, unlined)
+        entered = (c.amount for c in self.charges if c.risk == "adjustment.technical_provisions")
+        terms = self.assumptions.insurance
+        return ProfitSharing.of(self.lines, terms, unlined, next(entered, None))
 
     @cached_property
     def price_risks(self) -> dict[str, Risk]:

@@ -55,8 +55,8 @@ def repriced(value, years, move):
         ("reserves=+10%", [CLAIMS, row("reinsurance recoverable", 30, line="motor liability")], -5),
         ("life provisions=+5%", [CLAIMS, ANNUITIES], -4),
         ("loss=12.5", [], -12.5),
-        ("equity=-10%", [row("equity", 100), SAVINGS, BONUSES], -5),
-        ("equity=-50%", [row("equity", 100), SAVINGS, BONUSES], -40),
+        ("equity=-10%", [row("equity", 100), SAVINGS, BONUSES], -10 + 5 - 5**2 / (4 * 6.1)),
+        ("equity=-50%", [row("equity", 100), SAVINGS, BONUSES], -50 + 6.1),
         ("reserves=+10%", [CLAIMS, SAVINGS, BONUSES], -8),
         ("equity=-30%", [row("fund", 50, holdings=(row("equity", 20), row("cash", 30)))], -6),
         (

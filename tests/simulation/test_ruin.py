@@ -99,7 +99,7 @@ def test_investments_that_can_be_wiped_out_hold_their_capital_as_cash():
 
 
 def test_discretionary_benefits_absorb_their_share_of_a_loss_up_to_their_amount():
-    def value_at_risk(benefits):
+    def value_at_risk(benefits, **absorption):
         terms = {"maturity": 1.0}
         rows = (
             row("equity", 100),
@@ -111,8 +111,12 @@ def test_discretionary_benefits_absorb_their_share_of_a_loss_up_to_their_amount(
             "life": {"with_profit": dict.fromkeys(risks, 0)},
             "operational": {"life_provisions": 0},
         }
-        return assessed(sheet(*rows), {"insurance": insurance}).capital.value_at_risk.value
+        settings = {"insurance": insurance | {"absorption": absorption}}
+        return assessed(sheet(*rows), settings).capital.value_at_risk.value
 
     gross = value_at_risk(0)
-    assert value_at_risk(5) == pytest.approx(gross - 5, rel=2e-3)
-    assert value_at_risk(50) == pytest.approx(0.2 * gross, rel=2e-3)
+    assert value_at_risk(5, bounded=False) == pytest.approx(gross - 5, rel=2e-3)
+    assert value_at_risk(50, bounded=False) == pytest.approx(0.2 * gross, rel=2e-3)
+    assert value_at_risk(5, limit=0.5) == pytest.approx(gross - 2.5, rel=2e-3)
+    due = 0.8 * gross
+    assert value_at_risk(60, limit=0.5) == pytest.approx(gross - due + due**2 / 120, rel=2e-3)

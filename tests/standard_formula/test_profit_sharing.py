@@ -1,5 +1,7 @@
 """Discretionary benefits absorb only the losses that their policies share in, in every method."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from sheets import RATE, assessed, row, sheet
@@ -128,7 +130,16 @@ def test_a_stress_shares_market_losses_by_backing_and_life_losses_by_line():
     shock = Shock("", equities={"property": -0.4, ALL: 0.0}, life_provisions=0.1)
     after = shocked(analysis, shock).insurer.totals.basic_own_funds
     lost = analysis.insurer.totals.basic_own_funds - after
-    assert lost == pytest.approx(40 + 50 + 20 - SHARE * (BACKING * 40 + 50))
+    due, room = SHARE * (BACKING * 40 + 50), 0.61 * analysis.calculator.benefits
+    assert lost == pytest.approx(40 + 50 + 20 - due + due**2 / (4 * room))
+
+
+def test_an_entered_adjustment_is_the_most_that_a_stress_takes_from_the_benefits():
+    analysis = insurer()
+    charge = EnteredCharge("adjustment.technical_provisions", -7.0, "")
+    analysis = replace(analysis, insurer=replace(analysis.insurer, charges=(charge,)))
+    after = shocked(analysis, Shock("", life_provisions=0.5))
+    assert analysis.calculator.benefits - after.calculator.benefits == pytest.approx(7)
 
 
 @pytest.mark.parametrize(
