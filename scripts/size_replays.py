@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from fit_credit import government_spreads
 
 SHOCKS = Path(__file__).parents[1] / "solvency" / "analyses" / "stress" / "shocks.toml"
 MARK = "# Replays, written by scripts/size_replays.py.\n"
@@ -70,15 +71,24 @@ def spreads(folder, window):
     return terms, "AA and BB" if bb is None else "AA"
 
 
+def governments(folder, window):
+    """From monthly averages: of the last month whose middle is past, and of the last day's."""
+    start, end = map(pd.Timestamp, window)
+    months = [day + pd.offsets.MonthEnd(0) for day in (start - pd.Timedelta(days=15), end)]
+    moves = government_spreads(folder).loc[months].diff().iloc[-1].dropna()
+    return [f"spreads.{code}={round(1e4 * move):+d}bp" for code, move in moves.items()]
+
+
 def entry(folder, key, name, *window):
     equity, index = equities(folder, window)
     credit, interpolated = spreads(folder, window)
     source = (
         f"From {window[0]} to {window[1]}: {index}, the ECB's AAA euro spot curve, and ICE BofA US "
         f"corporate spreads ({interpolated} interpolated, B and CCC as high yield, unrated as "
-        "BBB). Property, currencies and government spreads are left out."
+        "BBB). Euro governments' spreads are the ECB's monthly 10-year yields over Germany's. "
+        "Property, currencies and other governments are left out."
     )
-    shock = ", ".join([equity, *rates(folder, window), *credit])
+    shock = ", ".join([equity, *rates(folder, window), *credit, *governments(folder, window)])
     return (
         f'\n[[replays]]\nkey = "{key}"\nname = "{name}"\nshock = "{shock}"\nsource = "{source}"\n'
     )

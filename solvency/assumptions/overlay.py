@@ -12,6 +12,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from solvency.assumptions.credit import settle_credit
 from solvency.assumptions.schema import FORMAT, Assumptions
 from solvency.inputs.s0201 import template_rows
 from solvency.inputs.sheet import Setting
@@ -24,10 +25,15 @@ HISTORY_PRESET, FORMULA_PRESET = "history", "formula"
 # Tables to which a user may add names of their own. Every other table is closed.
 _BY_CURRENCY: set[Key] = {
     ("pegs",),
+    ("credit", "governments", "mix"),
     ("formula", "euro"),
     *(("volatility_adjustment", name) for name in ("spread", "sensitivity_ratio", "size")),
 }
-_UPPER_CASE: set[Key] = {*_BY_CURRENCY, ("stand_ins", "template", "rows")}
+_UPPER_CASE: set[Key] = {
+    *_BY_CURRENCY,
+    ("credit", "governments", "countries"),
+    ("stand_ins", "template", "rows"),
+}
 _OPEN: set[Key] = {*_UPPER_CASE, ("drivers",), ("correlations",)}
 
 
@@ -81,6 +87,7 @@ def lay_over(layers: Sequence[Sequence[Setting]]) -> tuple[Overlay, Notices]:
     notes = Notes()
     for layer in layers:
         _apply(layer, tree, places, notes)
+    settle_credit(tree["credit"], places, notes)
     if tree["format"] != FORMAT:
         notes.refuse(
             _place(places, ("format",)),

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from solvency.inputs.countries import MIXED, is_country
 from solvency.inputs.ratings import RATINGS
 from solvency.inputs.types import TYPES
 from solvency.problems import suggestion
@@ -68,11 +69,51 @@ class RatingTerms(Section):
     spread: Rate
     widening: Share
     default_probability: Annotated[float, Field(ge=0, lt=1)]
+    widening_only: bool = False
 
 
 class CreditTerms(Section):
     loss_given_default: Share
     spread_scale: Annotated[float, Field(ge=0, le=20)] = 0.0
+
+
+class CountryTerms(Section):
+    spread: Rate
+    widening: Share
+
+
+class GovernmentModel(Section):
+    at_risk: bool
+    benchmark: str
+    skew: Skew
+    widening_per_spread: Annotated[float, Field(ge=0, le=100)]
+    largest_widening: Share
+    countries: dict[str, CountryTerms]
+    mix: dict[str, Share]
+
+    @model_validator(mode="after")
+    def _countries_are_known(self) -> Self:
+        for code in (self.benchmark, *self.countries):
+            if not is_country(code):
+                raise ValueError(f'has the unknown country "{code}". Use a code such as IT.')
+        for code in sorted(self.mix.keys() - {self.benchmark, *self.countries}):
+            if self.mix[code]:
+                raise ValueError(
+                    f'has "{code}" in its mix, but no terms for it. Set '
+                    f"credit.governments.countries.{code}.spread and .widening."
+                )
+        if abs((total := sum(self.mix.values())) - 1) > 1e-9:
+            raise ValueError(f"has a mix that adds up to {total:.6g}. Make it add up to 1.")
+        return self
+
+    def history(self, country: str) -> tuple[float, float]:
+        """The usual spread and the widening of a country or of the mix; nil where there is none."""
+        shares = self.mix if country == MIXED else {country: 1.0}
+        at_risk = self.countries.keys() - {self.benchmark} if self.at_risk else ()
+        own = [(share, self.countries[code]) for code, share in shares.items() if code in at_risk]
+        return sum(s * terms.spread for s, terms in own), sum(
+            s * terms.widening for s, terms in own
+        )
 
 
 class CreditModel(Section):
@@ -83,6 +124,19 @@ class CreditModel(Section):
     most_issuers: Annotated[int, Field(ge=0, le=500)]
     ratings: dict[str, RatingTerms]
     types: dict[str, CreditTerms]
+    transitions: dict[str, dict[str, Share]]
+    governments: GovernmentModel
+
+    @model_validator(mode="after")
+    def _chances_add_up(self) -> Self:
+        for key, chances in self.transitions.items():
+            total = sum(chances.values()) + self.ratings[key].default_probability
+            if total > 1 and not self.ratings[key].widening_only:
+                raise ValueError(
+                    f"gives {key} chances of default and of another rating that add up to "
+                    f"{total:.4g}. Lower credit.transitions.{key}, to a total of at most 1."
+                )
+        return self
 
 
 class NonLifeTerms(Section):

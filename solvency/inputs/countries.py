@@ -9,6 +9,7 @@ from functools import cache
 from importlib.resources import files
 
 UNION = "EU"  # its own institutions
+MIXED = "mixed"  # the country of a government bond in euros that names none
 EEA = frozenset(
     "AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IS IT LI LT LU LV MT NL NO PL PT RO SE SI SK "
     f"{UNION}".split()
@@ -19,6 +20,10 @@ _BEFORE_THE_EURO = {
     "BG": (datetime.date(2026, 1, 1), "BGN"),
 }
 _MONETARY_UNIONS = ("XAF", "XCD", "XOF")
+
+
+def is_country(code: str) -> bool:
+    return code == UNION or code in _currencies()
 
 
 def in_eea(country: str | None, date: datetime.date) -> bool:

@@ -23,6 +23,7 @@ class Rating(IntEnum):
 
 
 RATINGS: dict[str, Rating] = {rating.key: rating for rating in Rating}
+RATED = tuple(rating for rating in Rating if rating is not Rating.UNRATED)
 
 
 def governing(ratings: Iterable[Rating]) -> Rating:

@@ -6,8 +6,8 @@ from typing import Self
 from solvency.inputs.ratings import Rating
 from solvency.instruments.instrument import Instrument
 from solvency.instruments.legs import Dated, Leg, Payments
-from solvency.market.market import Grade, Market
-from solvency.market.states import CurveKey
+from solvency.market.market import Market
+from solvency.market.states import CurveKey, Grade
 
 
 @dataclass(frozen=True, eq=False)

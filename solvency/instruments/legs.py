@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 
 from solvency.arrays import Floats
 from solvency.market.curves.curve import Curve
-from solvency.market.market import Grade
-from solvency.market.states import CurveKey, MarketStates
+from solvency.market.states import CurveKey, Grade, MarketStates
 
 
 class Payments(NamedTuple):

@@ -3,23 +3,15 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from solvency.arrays import Floats
-from solvency.inputs.ratings import Rating
 from solvency.market.curves.curve import Curve
 from solvency.market.curves.shifting import shifted
-from solvency.market.states import CurveKey
+from solvency.market.states import CurveKey, Grade
 from solvency.problems import joined
 
 _Key = TypeVar("_Key")
-
-
-class Grade(NamedTuple):
-    """The borrowers whose spreads a change of the market moves as one."""
-
-    is_government: bool
-    rating: Rating | None  # None for debt that is taken to be free of credit risk
 
 
 @dataclass(frozen=True)
@@ -29,7 +21,7 @@ class MarketChange:
     rates: Callable[[str, Floats], Floats] | None = None  # of spot rates, by currency and years
     prices: Mapping[str, float] = field(default_factory=dict)  # factors, by driver
     exchange_rates: Mapping[str, float] = field(default_factory=dict)  # factors
-    spreads: Mapping[Grade, float] = field(default_factory=dict)  # widenings
+    spreads: Mapping[Grade, float] = field(default_factory=dict)  # widenings; see `_widening`
     symmetric_adjustment: float | None = None  # the new one
 
 
@@ -68,7 +60,7 @@ class Market:
         return self.exchange_rates.get(currency, 1.0)
 
     def widening(self, grade: Grade | None) -> float:
-        return self.spreads.get(grade, 0.0) if grade else 0.0
+        return _widening(self.spreads, grade) if grade else 0.0
 
     @property
     def accrual(self) -> float:
@@ -92,15 +84,23 @@ class Market:
         curves, adjustment = self.curves, change.symmetric_adjustment
         if rates := change.rates:
             curves = {k: shifted(curve, partial(rates, k.currency)) for k, curve in curves.items()}
-        spreads = {grade: self.widening(grade) + move for grade, move in change.spreads.items()}
+        grades = {**self.spreads, **change.spreads}
         return replace(
             self,
             curves=curves,
             symmetric_adjustment=self.symmetric_adjustment if adjustment is None else adjustment,
             prices=_compounded(self.prices, change.prices),
             exchange_rates=_compounded(self.exchange_rates, change.exchange_rates),
-            spreads={**self.spreads, **spreads},
+            spreads={
+                each: self.widening(each) + _widening(change.spreads, each) for each in grades
+            },
         )
+
+
+def _widening(spreads: Mapping[Grade, float], grade: Grade) -> float:
+    """A country with no entry of its own moves as the governments of its rating."""
+    own = spreads.get(grade)
+    return spreads.get(Grade(grade.is_government, grade.rating), 0.0) if own is None else own
 
 
 def _compounded(levels: Mapping[_Key, float], factors: Mapping[_Key, float]) -> dict[_Key, float]:

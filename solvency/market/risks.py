@@ -13,6 +13,8 @@ class Risk(Enum):
     PROPERTY = ("Property", "Market")
     CURRENCY = ("Currency", "Market")
     SPREAD = ("Credit spreads", "Credit")
+    GOVERNMENT = ("Government credit", "Credit")
+    MIGRATION = ("Downgrades", "Credit")
     DEFAULT = ("Defaults", "Credit")
     LONGEVITY = ("Longevity", "Life")
     MORTALITY = ("Mortality", "Life")

@@ -19,11 +19,12 @@ class CurveKey(NamedTuple):
     adjusted: bool = False  # with the volatility adjustment
 
 
-class SpreadClass(NamedTuple):
-    """Debt whose spreads move as one."""
+class Grade(NamedTuple):
+    """The borrowers whose spreads a change of the market moves as one."""
 
-    rating: Rating
-    scale: float  # of the rating's spread, by the type of debt
+    is_government: bool
+    rating: Rating | None  # None for debt that the law takes to be free of credit risk
+    country: str = ""  # a government's, where it is known, or MIXED
 
 
 class Obligor(NamedTuple):
@@ -31,6 +32,27 @@ class Obligor(NamedTuple):
 
     name: str
     rating: Rating
+
+
+class SpreadClass(NamedTuple):
+    """Debt of companies whose spreads move as one."""
+
+    rating: Rating  # with which it widens
+    scale: float  # of the rating's spread, by the type of debt
+    debtor: Obligor | None = None  # whose changes of rating it suffers
+
+
+class GovernmentDebt(NamedTuple):
+    """Debt of governments whose spreads move as one, and which defaults as one."""
+
+    country: str  # as in its Grade
+    name: str  # of its own driver; empty for a pool
+    widening: float  # once in 200 years
+    default_probability: float
+    loss_given_default: float  # of its value with no widening
+
+
+Debt = SpreadClass | GovernmentDebt
 
 
 class InsuranceRisk(NamedTuple):
@@ -53,9 +75,11 @@ class MarketStates:
     # noise of a Brownian bridge in its logarithm, before scaling by sqrt(t (1 - t)).
     bridges: Mapping[str, Floats] = field(default_factory=dict)
     exchange_rates: Mapping[str, Floats] = field(default_factory=dict)  # 1 is unchanged
-    spreads: Mapping[SpreadClass, Floats] = field(default_factory=dict)  # the widening
+    spreads: Mapping[Debt, Floats] = field(default_factory=dict)  # the widening, with downgrades
+    # Of the market as a whole: Grade(False, rating) for companies, Grade(True, None, country).
+    widenings: Mapping[Grade, Floats] = field(default_factory=dict)
     spread_reversion: float = 0.0  # the yearly rate at which a widening fades along the term
-    defaults: Mapping[Obligor, Floats] = field(default_factory=dict)  # the share in default
+    defaults: Mapping[Obligor | GovernmentDebt, Floats] = field(default_factory=dict)  # shares
     losses: Mapping[InsuranceRisk, Floats] = field(default_factory=dict)  # per unit of exposure
 
     def level_at(self, name: str, elapsed: float) -> Floats:

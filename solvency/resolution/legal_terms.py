@@ -51,7 +51,10 @@ def standing_of(row: PositionRow, company: Reporting) -> tuple[PublicStatus, str
 def _with_no_country(row: PositionRow, company: Reporting) -> tuple[PublicStatus, str]:
     start = "With no country, taken to be"
     if row.currency in eea_currencies(company.date):
-        return PublicStatus.EXEMPT, f"{start} of EEA states and free of credit risk: {{}}."
+        return (
+            PublicStatus.EXEMPT,
+            f"{start} of EEA states and free of the formula's credit charges: {{}}.",
+        )
     if row.currency != company.currency:
         return PublicStatus.ORDINARY, f"{start} in a currency that is not the issuer's own: {{}}."
     start += f" of the state whose currency is {row.currency}"

@@ -30,6 +30,11 @@ class Fitted(NamedTuple):
     scale: float  # by which the amounts given were multiplied
 
 
+def is_priced(row: PositionRow) -> bool:
+    """Whether its value and its payments fix its spread."""
+    return bool(row.nominal and row.value) and (row.cash_flows, row.maturity) != (None, None)
+
+
 def fitted_payments(
     positions: Sequence[PositionRow], spreads: Floats, curve: Curve
 ) -> tuple[list[Fitted], Notices]:
@@ -50,8 +55,7 @@ def fitted_payments(
     owners, years, amounts = (np.concatenate(column) for column in zip(*parts, strict=True))
     values = np.array([position.value for position in positions])
     given = Payments(years, amounts)
-    priced = np.array([bool(position.nominal and position.value) for position in positions])
-    priced[patterns] = False
+    priced = np.array([is_priced(position) for position in positions], bool)
     spreads, notices = _with_solved(
         positions, priced, spreads, owners, years, given.present_values(curve)
     )
@@ -164,9 +168,10 @@ def _with_solved(
     if odd := np.flatnonzero(solving & unusual & (np.abs(prices - 1) > 0.01)).tolist():
         text = (
             f"The value and nominal of {quoted(positions[index].item for index in odd)} imply an "
-            f"unusual spread, such as {solved[odd[0]] * 1e4:,.0f} bp. It is taken to be earned, at "
-            "no more risk than the rating's, so a wide one lowers the simulated SCR. Check the "
-            "coupon, maturity and rating, or leave the nominal blank to earn the rating's spread."
+            f"unusual spread, such as {solved[odd[0]] * 1e4:,.0f} bp. It is taken to be earned. By "
+            "default a wide one also brings the spread risk of a worse rating, but only part of "
+            "its default risk. Check the coupon, maturity and rating, or leave the nominal blank "
+            "to earn the rating's spread."
         )
         notices.append(warning(text))
     return solved, notices

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvency.arrays import grouped
 from solvency.assumptions.schema import Assumptions
-from solvency.inputs.countries import in_eea
+from solvency.inputs.countries import MIXED, in_eea
 from solvency.inputs.ratings import Rating
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.sheet import Reporting
@@ -19,13 +19,13 @@ from solvency.instruments.legs import Payments
 from solvency.instruments.share import Share
 from solvency.liabilities.liability import BEST_ESTIMATE_BASIS, Provision
 from solvency.market.curves.curve import Curve
-from solvency.market.market import Grade, Market
-from solvency.market.states import CurveKey
+from solvency.market.market import Market
+from solvency.market.states import CurveKey, Grade
 from solvency.notices import Notice, Notices, assumption
 from solvency.problems import quoted
 from solvency.resolution import derivatives
 from solvency.resolution.parts import CompletePart, parts_of
-from solvency.resolution.payments import Fitted, fitted_payments
+from solvency.resolution.payments import Fitted, fitted_payments, is_priced
 from solvency.valuation.ledger import Ledger
 from solvency.valuation.positions import Holding, Issuer, Position, spread_class
 
@@ -131,6 +131,7 @@ def _holding(
         legal_class=row.legal_class,
         collateral=row.collateral,
         stand_in=part.stand_in,
+        is_priced=is_priced(row),
     )
     if row.is_blank and row.type.is_derivative:
         value = float(Ledger([held], market).values.sum())
@@ -182,7 +183,9 @@ def _dated(part: CompletePart, fit: Fitted, curve: Curve) -> Instrument:
             for name, shocked in row.shocked_flows:
                 flows[name] = Payments.of(*shocked).scaled(scale).with_first(rest)
         return Provision(currency, flows)
-    grade = Grade(credit is Credit.SOVEREIGN, part.rating) if row.type.has_spread else None
+    grade = Grade(False, part.rating) if row.type.has_spread else None
+    if credit is Credit.SOVEREIGN:
+        grade = Grade(True, part.rating, row.country or (MIXED if currency == "EUR" else ""))
     if not isinstance(fixing, float | int):
         return Bond(currency, payments, spread, grade, row.duration)
     projected = payments._replace(amounts=payments.present_values(curve))

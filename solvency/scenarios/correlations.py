@@ -18,7 +18,13 @@ _ROUNDING = 1e-9  # an eigenvalue this far below zero is zero
 _REPAIR_TOLERANCE = 2e-3  # how far a repair may leave a correlation that the user set
 _REPAIR_STEPS = 3000
 _FACTORS = tuple(factor_name(index) for index in range(5))
-_FAMILIES = {"currency", "lines", "life", *_FACTORS}  # with itself: between its members
+_FAMILIES = {
+    "currency",
+    "government",
+    "lines",
+    "life",
+    *_FACTORS,
+}  # with itself: between its members
 
 
 class Correlations:
@@ -41,7 +47,7 @@ class Correlations:
         lines = {*assumptions.insurance.non_life, "lines"}
         risks = (Risk.SPREAD, Risk.DEFAULT, *LIFE_RISKS, *NON_LIFE_RISKS, Risk.OPERATIONAL)
         drivers = [*assumptions.drivers, *_FACTORS, *(risk.key for risk in risks)]
-        drivers += ["life", "non_life"]
+        drivers += [Risk.GOVERNMENT.key, "life", "non_life"]
         for pair, place in self._places.items():
             if unknown := sorted(pair - {*drivers, *lines}):
                 remedy = suggestion(unknown[0], [*drivers, *sorted(lines)])

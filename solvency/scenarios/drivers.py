@@ -5,7 +5,14 @@ from typing import NamedTuple
 
 from solvency.market.curves.curve import Curve
 from solvency.market.risks import LIFE_RISKS, NON_LIFE_RISKS, Risk
-from solvency.market.states import CurveKey, InsuranceRisk, Obligor, SpreadClass
+from solvency.market.states import (
+    CurveKey,
+    GovernmentDebt,
+    Grade,
+    InsuranceRisk,
+    Obligor,
+    SpreadClass,
+)
 
 _PRICE_LABELS = {
     "equity": "Listed equities",
@@ -20,7 +27,7 @@ class Driver(NamedTuple):
 
     risk: Risk
     name: str  # as `[correlations]` spells it
-    member: str = ""  # the currency or line, where there is one driver for each
+    member: str = ""  # the currency, line or government, where there is one driver for each
 
     @property
     def aliases(self) -> tuple[str, ...]:
@@ -63,3 +70,5 @@ class Exposures:
     spreads: tuple[SpreadClass, ...]
     obligors: tuple[Obligor, ...]
     insurance: tuple[InsuranceRisk, ...]
+    governments: tuple[GovernmentDebt, ...] = ()
+    grades: tuple[Grade, ...] = ()  # whose `MarketStates.widenings` are needed, held or not

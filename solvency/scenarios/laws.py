@@ -81,11 +81,9 @@ def pool_default_rate(scores: Floats, probability: float, correlation: float) ->
     return rate
 
 
-def defaulted(scores: Floats, own: Floats, probability: float, correlation: float) -> Floats:
-    """1 where one debtor defaults, which is where √ρ Z + √(1 − ρ) ε exceeds Φ⁻¹(1 − p)."""
-    distress = math.sqrt(correlation / (1 - correlation)) * scores
-    distress += own
-    return np.greater(distress, -ndtri(probability) / math.sqrt(1 - correlation), out=distress)
+def defaulted(distress: Floats, probability: float) -> Floats:
+    """1 where one debtor defaults, which is where its score exceeds Φ⁻¹(1 − p)."""
+    return (distress > -ndtri(probability)).astype(np.float64)
 
 
 class StudentCopula:

@@ -15,17 +15,14 @@ from solvency.market.states import (
     CurveMove,
     InsuranceRisk,
     MarketStates,
-    Obligor,
-    SpreadClass,
 )
 from solvency.notices import Notice, warning
 from solvency.scenarios import laws
 from solvency.scenarios.correlations import Correlations, square_root
+from solvency.scenarios.credit import CreditLaw
 from solvency.scenarios.drivers import Driver, Exposures, factor_name
 from solvency.scenarios.rates import RateModel
 
-_SPREAD = Driver(Risk.SPREAD, "spread")
-_DEFAULT = Driver(Risk.DEFAULT, "default")
 _MIXING = "mixing"
 
 # The law moves the 10-year rate by at least 100 bp. Half of that is too little to pass in silence.
@@ -52,6 +49,7 @@ class ScenarioModel:
             Driver(Risk.CURRENCY, "currency", code): self._exchange_rate(code)
             for code in exposures.currencies
         }
+        self._credit = CreditLaw(exposures, self.assumptions.credit)
         self.drivers = self._list_drivers()
         self.correlation, repairs = Correlations(overlay).matrix(self.drivers)
         self._root = square_root(self.correlation)
@@ -69,7 +67,7 @@ class ScenarioModel:
 
     @property
     def risks(self) -> list[Risk]:
-        present = {driver.risk for driver in self.drivers}
+        present = {driver.risk for driver in self.drivers} | self._credit.further_risks
         return [risk for risk in Risk if risk in present]
 
     def following(self, other: "ScenarioModel") -> tuple[Floats, list[Hashable]] | None:
@@ -109,6 +107,7 @@ class ScenarioModel:
 
     def inputs_of(self, risk: Risk) -> Floats:
         """Orthonormal columns that span all the inputs on which one risk depends."""
+        risk = Risk.DEFAULT if risk is Risk.MIGRATION else risk  # the same fortunes decide both
         rows = [row for row, driver in enumerate(self.drivers) if driver.risk is risk]
         count = len(self.drivers)
         own = [row for name, row in self._row.items() if row >= count and self._feeds(name, risk)]
@@ -135,6 +134,7 @@ class ScenarioModel:
                 exchange_rates[driver.member] = self._growth(driver, scores)
             elif driver.risk in risks:
                 prices[driver.name] = self._growth(driver, scores) / self.exposures.accrual
+        credit = self._credit.states(lambda name: scores[self._row[name]], risks)
         return MarketStates(
             count=scores.shape[1],
             curves=self._curves(scores) if Risk.INTEREST in risks else {},
@@ -145,9 +145,10 @@ class ScenarioModel:
                 for name in self.exposures.bridges
             },
             exchange_rates=exchange_rates,
-            spreads=self._spreads(scores) if Risk.SPREAD in risks else {},
+            spreads=credit.spreads,
+            widenings=credit.widenings,
             spread_reversion=self.assumptions.credit.spread_reversion,
-            defaults=self._defaults(scores) if Risk.DEFAULT in risks else {},
+            defaults=credit.defaults,
             losses=self._losses(scores, risks),
         )
 
@@ -156,8 +157,7 @@ class ScenarioModel:
         currencies = dict.fromkeys(key.currency for key in exposures.curves)
         drivers = [driver for code in currencies for driver in self._factors(code)]
         drivers += self.indices
-        drivers += [_SPREAD] if exposures.spreads else []
-        drivers += [_DEFAULT] if exposures.obligors else []
+        drivers += self._credit.drivers
         return drivers + [Driver(Risk.of(risk), *risk) for risk in exposures.insurance]
 
     def _list_independent_inputs(self) -> list[Hashable]:
@@ -165,8 +165,7 @@ class ScenarioModel:
         for driver, terms in self.indices.items():
             inputs += [("jumps", driver), ("jump size", driver)] if terms.jump_rate else []
         inputs += [("bridge", name) for name in self.exposures.bridges]
-        names = dict.fromkeys(obligor.name for obligor in self.exposures.obligors if obligor.name)
-        return inputs + [("debtor", name) for name in names]
+        return inputs + self._credit.inputs
 
     def _factors(self, currency: str) -> list[Driver]:
         indices = range(len(self.rates.factors))
@@ -197,33 +196,6 @@ class ScenarioModel:
             rows = [self._row[driver] for driver in self._factors(key.currency)]
             moves[key] = partial(self.rates.move, curve, self.rates.year_end(scores[rows]))
         return moves
-
-    def _spreads(self, scores: Floats) -> dict[SpreadClass, Floats]:
-        if not self.exposures.spreads:
-            return {}
-        credit = self.assumptions.credit
-        shock = laws.skewed(scores[[self._row[_SPREAD]]], [laws.Skewed.shock(credit.spread_skew)])[
-            0
-        ]
-        return {
-            debt: debt.scale * credit.ratings[debt.rating.key].widening * shock
-            for debt in self.exposures.spreads
-        }
-
-    def _defaults(self, scores: Floats) -> dict[Obligor, Floats]:
-        credit = self.assumptions.credit
-        defaults = {}
-        for obligor in self.exposures.obligors:
-            economy = scores[self._row[_DEFAULT]]
-            chance = credit.ratings[obligor.rating.key].default_probability
-            if obligor.name:
-                own = scores[self._row["debtor", obligor.name]]
-                defaults[obligor] = laws.defaulted(economy, own, chance, credit.default_correlation)
-            else:
-                defaults[obligor] = laws.pool_default_rate(
-                    economy, chance, credit.default_correlation
-                )
-        return defaults
 
     def _losses(self, scores: Floats, risks: Container[Risk]) -> dict[InsuranceRisk, Floats]:
         chosen = [risk for risk in self.exposures.insurance if Risk.of(risk) in risks]

@@ -6,7 +6,9 @@ from typing import NamedTuple
 from pydantic import BaseModel
 
 from solvency.assumptions.overlay import Overlay
+from solvency.inputs.countries import MIXED
 from solvency.inputs.lines import DISCRETIONARY
+from solvency.inputs.types import Credit
 from solvency.market.risks import Risk
 from solvency.scenarios.model import ScenarioModel
 from solvency.valuation.insurer import Insurer
@@ -38,16 +40,36 @@ def parameters_in_use(
     for number, factor in enumerate(assumptions.rates.factors if exposures.curves else (), 1):
         yield parameter("Interest rates", f"rates.factors.{number}", factor)
 
-    credit = assumptions.credit
+    credit, governments = assumptions.credit, assumptions.credit.governments
     rated = {(h.rating, h.type) for h in insurer.holdings if h.rating is not None}
-    for rating in sorted({rating for rating, _ in rated}):
-        yield parameter(
-            "Credit ratings", f"credit.ratings.{rating.key}", credit.ratings[rating.key]
-        )
+    if exposures.governments:
+        states = (h for h in insurer.holdings if h.type.credit is Credit.SOVEREIGN)
+        rated |= {(h.issuer.rating, h.type) for h in states if h.issuer.rating is not None}
+    debtors = {debt.debtor.rating for debt in exposures.spreads if debt.debtor}
+    ratings = {rating for rating, _ in rated} | {debt.rating for debt in exposures.spreads}
+    for rating in sorted(ratings | debtors):
+        key = f"credit.ratings.{rating.key}"
+        yield parameter("Credit ratings", key, credit.ratings[rating.key], "widening_only")
+    for rating in sorted(debtors):
+        path = ("credit", "transitions", rating.key)
+        chances = dict[str, float | str](credit.transitions[rating.key])
+        ordered = {key: chances.get(key, "") for key in credit.transitions}
+        yield Parameter("Changes of rating", ".".join(path), ordered, overlay.is_set(*path))
     for key in sorted({kind.key for _, kind in rated}):
         yield parameter("Types of debt", f"credit.types.{key}", credit.types[key])
-    if rated:
-        yield parameter("Credit model", "credit", credit, "ratings", "types")
+    if rated or exposures.governments:
+        tables = ("ratings", "types", "transitions", "governments")
+        yield parameter("Credit model", "credit", credit, *tables)
+    countries = {debt.country for debt in exposures.governments}
+    if countries:
+        key = "credit.governments"
+        yield parameter("Government credit", key, governments, "at_risk", "countries", "mix")
+    mix = governments.mix if MIXED in countries else {}
+    for code in sorted((countries | mix.keys()) & governments.countries.keys()):
+        key = f"credit.governments.countries.{code}"
+        row = governments.countries[code].model_dump() | {"share_of_mix": mix.get(code, 0.0)}
+        stated = overlay.is_set(*key.split(".")) or overlay.is_set("credit", "governments", "mix")
+        yield Parameter("Governments", key, row, stated)
 
     insurance = assumptions.insurance
     for line in insurer.lines:
@@ -89,7 +111,8 @@ def main_correlations(model: ScenarioModel) -> dict[str, dict[str, float]]:
         )
         if is_main and driver.name not in seen:
             seen.add(driver.name)
-            rows[row] = "Currencies" if driver.risk is Risk.CURRENCY else driver.label
+            families = {Risk.CURRENCY: "Currencies", Risk.GOVERNMENT: Risk.GOVERNMENT.label}
+            rows[row] = families.get(driver.risk, driver.label)
     return {
         rows[row]: {rows[column]: float(model.correlation[row, column]) for column in sorted(rows)}
         for row in sorted(rows)

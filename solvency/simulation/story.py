@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import exprel, ndtri
 
 from solvency.arrays import Floats
 from solvency.market.risks import Risk
@@ -20,6 +20,7 @@ _REFERENCE_SIZE = 16384
 _MATERIAL = 0.04  # a risk's share of the losses, for it to be told
 _MIXED = 0.2  # the share of bad years in which rates go the other way, for that to be told
 _LOSS_NAMES = {
+    Risk.MIGRATION: "downgrades",
     Risk.DEFAULT: "defaults",
     Risk.LONGEVITY: "longer lives",
     Risk.MORTALITY: "higher mortality",
@@ -52,7 +53,7 @@ def tell(
         average = float(series @ weights)
         sign = math.copysign(1.0, average)
         alone = sign * value_at_risk(sign * usual, level)
-        is_rate = risk in (Risk.INTEREST, Risk.SPREAD)
+        is_rate = risk in (Risk.INTEREST, Risk.SPREAD, Risk.GOVERNMENT)
         moves.setdefault(risk, []).append(
             Move(name, "rate" if is_rate else "price", average, alone)
         )
@@ -91,8 +92,17 @@ def _series(model: ScenarioModel, states: MarketStates) -> Iterator[_Series]:
             yield driver.risk, driver.label, states.exchange_rates[driver.member] - 1
         else:
             yield driver.risk, driver.label, states.prices[driver.name] * exposures.accrual - 1
-    for rating, debt in {debt.rating: debt for debt in exposures.spreads}.items():
-        yield Risk.SPREAD, f"Spreads, {rating.key}", states.spreads[debt] / debt.scale
+    for grade, widening in states.widenings.items():
+        if grade.rating is not None:
+            yield Risk.SPREAD, f"Spreads, {grade.rating.key}", widening
+    # The riskiest bonds of each large government, and of all the others, at the longer term.
+    left = float(exprel(-states.spread_reversion * _TERMS[-1]))
+    held = {d.name: d for d in sorted(exposures.governments, key=lambda debt: debt.widening)}
+    others = {g.country: widening for g, widening in states.widenings.items() if g.is_government}
+    spreads = {name: states.spreads[debt] for name, debt in held.items()} or others
+    for name in sorted(spreads, key=lambda name: (not name, name)):
+        whose = name or ("other governments" if len(spreads) > 1 else "governments")
+        yield Risk.GOVERNMENT, f"{_TERMS[-1]:g}-year spread of {whose}", left * spreads[name]
 
 
 def rate_changes(
@@ -139,6 +149,10 @@ def _clause(risk: Risk, moves: Sequence[Move]) -> str:
     if risk is Risk.INTEREST:
         move = next(move for move in moves if f"{_TERMS[-1]:g}-year" in move.name)
         verb = "rises" if move.average > 0 else "falls"
+        return f"the {move.name} {verb} by {abs(move.average) * 100:.2f} points"
+    if risk is Risk.GOVERNMENT:
+        move = max(moves, key=lambda move: abs(move.average))
+        verb = "widens" if move.average > 0 else "tightens"
         return f"the {move.name} {verb} by {abs(move.average) * 100:.2f} points"
     if risk is Risk.SPREAD:
         move = moves[len(moves) // 2]

@@ -1,4 +1,4 @@
-"""Who can default in the simulation, and what that costs."""
+"""Whose spreads, ratings and defaults are simulated, and what a default costs."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -7,13 +7,16 @@ import numpy as np
 
 from solvency.arrays import grouped
 from solvency.inputs.legal import MARGINED
+from solvency.inputs.ratings import Rating
 from solvency.inputs.types import Category
-from solvency.market.states import Obligor
+from solvency.market.states import Debt, Obligor
 from solvency.notices import Notice, assumption
 from solvency.problems import quoted
 from solvency.valuation.book import NO_OBLIGOR, Block, Valuer
+from solvency.valuation.governments import Governments
+from solvency.valuation.implied_ratings import ImpliedRatings
 from solvency.valuation.insurer import Insurer
-from solvency.valuation.positions import Holding
+from solvency.valuation.positions import Holding, spread_class
 from solvency.valuation.pricers import CounterpartyPricer
 
 _ALWAYS_NAMED = (Category.REINSURANCE, Category.DERIVATIVE)  # they can come to owe far more
@@ -25,9 +28,15 @@ class Debtors:
     def __init__(self, insurer: Insurer) -> None:
         self._insurer, self._credit = insurer, insurer.assumptions.credit
         self._least = self._credit.large_issuer_share * insurer.totals.size
+        self._implied = ImpliedRatings(self._credit)
+        self._governments = Governments(insurer, self._implied)
+        risky = self._governments.risky  # which default with their spreads, in the pricer
+        self._rated = {
+            i: h for i, h in enumerate(insurer.holdings) if h.rating is not None and i not in risky
+        }
         self._large = self._large_issuers()
         self._names = set(self._large[: self._credit.most_issuers])
-        found = [self._obligor(held) for held in insurer.holdings]
+        found = [self._obligor(index) for index in range(len(insurer.holdings))]
         self._sets = [each for each in insurer.netting_sets if found[each[0]]]
         self._counterparties = {each[0]: found[each[0]] for each in self._sets}
         # What the insurer owes is not forgiven when the other side fails.
@@ -39,7 +48,27 @@ class Debtors:
         numbers = {None: NO_OBLIGOR} | {obligor: i for i, obligor in enumerate(self.obligors)}
         self._numbers = np.array([numbers[obligor] for obligor in debtors], np.intp)
         self._losses = np.array([self._loss(held) for held in insurer.holdings])
-        self.notices = tuple(self._notices())
+        self.notices = (*self._notices(), *self._governments.notices())
+
+    def classes(self, index: int) -> Sequence[tuple[Debt | None, float]]:
+        """The classes with whose spreads a holding moves, and its share in each."""
+        held = self._insurer.holdings[index]
+        if index in self._governments.risky:
+            return self._governments.classes(held)
+        debt = spread_class(held.type, held.rating, self._credit)
+        if debt is None:
+            return [(None, 1.0)]
+        debtor = self._debtor(held, debt.rating)
+        is_alone = self._credit.ratings[debt.rating.key].widening_only
+        if not is_alone and debtor.rating.key in self._credit.transitions:
+            debt = debt._replace(debtor=debtor)
+        shares = self._implied.for_widening(debt.rating, self._implied.spread(held))
+        return [(debt._replace(rating=rating), share) for rating, share in shares]
+
+    def unpriced_spread(self, index: int) -> float:
+        """What a holding earns beyond the spread at which it is valued."""
+        held = self._governments.risky.get(index)
+        return self._governments.unpriced_spread(held) if held else 0.0
 
     def at_risk(self, block: Block) -> Block:
         return block._replace(credit=(self._numbers[block.holdings], self._losses[block.holdings]))
@@ -79,20 +108,24 @@ class Debtors:
         lost = self._credit.types[held.type.key].loss_given_default
         return lost if held.type.is_derivative else lost * self._insurer.unsecured_share(held)
 
-    def _obligor(self, held: Holding) -> Obligor | None:
-        if held.rating is None or not self._loss(held):
+    def _obligor(self, index: int) -> Obligor | None:
+        held = self._rated.get(index)
+        if held is None or held.rating is None or not self._loss(held):
             return None
-        if not self._credit.ratings[held.rating.key].default_probability:
-            return None
+        debtor = self._debtor(held, held.rating)
+        return debtor if self._credit.ratings[debtor.rating.key].default_probability else None
+
+    def _debtor(self, held: Holding, rating: Rating) -> Obligor:
         name = held.issuer.key
-        return Obligor(name if name in self._names else "", held.rating)
+        rating = self._implied.for_default(rating, self._implied.spread(held))
+        return Obligor(name if name in self._names else "", rating)
 
     def _large_issuers(self) -> list[str]:
         """The largest first."""
         sizes: dict[str, float] = defaultdict(float)
         named = set()
-        for held in self._insurer.holdings:
-            if held.rating is not None and held.legal_class not in MARGINED and held.issuer.name:
+        for held in self._rated.values():
+            if held.legal_class not in MARGINED and held.issuer.name:
                 name = held.issuer.key
                 sizes[name] += max(held.value, 0.0) if held.type.is_derivative else held.value
                 named |= {name} if held.type.category in _ALWAYS_NAMED else set()
@@ -100,7 +133,7 @@ class Debtors:
         return sorted(large, key=lambda name: (-sizes[name], name))
 
     def _notices(self) -> Iterator[Notice]:
-        rated = [held for held in self._insurer.holdings if held.rating is not None]
+        rated = self._rated.values()
         if items := [
             h.item for h in rated if not h.issuer.name and h.value > self._least and h.weight > 0
         ]:

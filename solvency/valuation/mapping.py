@@ -7,15 +7,15 @@ import numpy as np
 
 from solvency.arrays import Floats, Indices, grouped, sums
 from solvency.inputs.types import Role
-from solvency.instruments.legs import Amount, Contingent, Dated, Indexed
-from solvency.market.states import CurveKey, SpreadClass
+from solvency.instruments.legs import Amount, Contingent, Indexed
+from solvency.market.states import CurveKey, Debt, GovernmentDebt, SpreadClass
 from solvency.notices import Notices
 from solvency.scenarios.drivers import Exposures
 from solvency.valuation.book import Block, Book
 from solvency.valuation.defaults import Debtors
 from solvency.valuation.insurer import Insurer
 from solvency.valuation.ledger import Ledger, Schedule
-from solvency.valuation.positions import Holding, spread_class
+from solvency.valuation.positions import Holding
 from solvency.valuation.pricers import (
     ContingentPricer,
     IndexPricer,
@@ -36,7 +36,8 @@ _Leg = TypeVar("_Leg")
 
 def map_to_year_end(insurer: Insurer) -> tuple[Book, Notices]:
     ledger = Ledger(insurer.holdings, insurer.market, 1.0)
-    mapper, debtors = _Mapper(insurer, ledger, 1.0, lambda h: str(h.driver)), Debtors(insurer)
+    debtors = Debtors(insurer)
+    mapper = _Mapper(insurer, ledger, 1.0, lambda h: str(h.driver), debtors)
     blocks = [debtors.at_risk(block) for block in mapper.blocks]
     blocks += debtors.counterparty_blocks(mapper.blocks)
     names = [stake.owner for stake in insurer.stakes if stake.owner not in insurer.indices]
@@ -51,7 +52,8 @@ def map_to_year_end(insurer: Insurer) -> tuple[Book, Notices]:
         prices=insurer.price_risks,
         bridges=tuple(sorted({name for leg in legs for name in leg.paths})),
         currencies=tuple(sorted(currencies - {market.currency})),
-        spreads=tuple(sorted(mapper.spreads)),
+        spreads=tuple(sorted(mapper.spreads, key=lambda debt: (*debt[:2], debt.debtor or ()))),
+        governments=tuple(sorted(mapper.governments)),
         obligors=debtors.obligors,
         insurance=tuple(sorted({stake.risk for stake in insurer.stakes})),
     )
@@ -73,13 +75,19 @@ def map_to_today(insurer: Insurer, price_key: Callable[[Holding], str]) -> list[
 
 class _Mapper:
     def __init__(
-        self, insurer: Insurer, ledger: Ledger, horizon: float, price_key: Callable[[Holding], str]
+        self,
+        insurer: Insurer,
+        ledger: Ledger,
+        horizon: float,
+        price_key: Callable[[Holding], str],
+        debtors: Debtors | None = None,
     ) -> None:
         self._insurer, self._ledger, self._horizon = insurer, ledger, horizon
-        self._price_key = price_key
+        self._price_key, self._debtors = price_key, debtors
         self._weights = np.array([held.weight for held in insurer.holdings])
         # What the blocks depend on.
         self.spreads: set[SpreadClass] = set()
+        self.governments: set[GovernmentDebt] = set()
         self.curves = {key for _, leg in self.legs(Contingent) for key in leg.curves}
         self.blocks = [
             block
@@ -105,7 +113,8 @@ class _Mapper:
         market, legs = self._insurer.market, indices.tolist()
         # Over the year a payment earns its yield above the basic curve, until it falls due.
         held_for = np.minimum(schedule.years, self._horizon)
-        earned = schedule.spreads[schedule.rows] * held_for
+        spreads = schedule.spreads + [self._unpriced_spread(leg) for leg in legs]
+        earned = spreads[schedule.rows] * held_for
         if key.adjusted:
             earned += market.basic(key.currency).log_discount(held_for)
             earned -= market.curves[key].log_discount(held_for)
@@ -114,18 +123,29 @@ class _Mapper:
         grid, amounts = onto_grid(schedule.rows, schedule.years, values, len(legs), dates)
         if grid[-1] > self._horizon and not floats:
             self.curves.add(key)
-        for debt, rows in grouped(range(len(legs)), lambda r: self._debt(legs[r])).items():
+        parts = [
+            (debt, row, share) for row, leg in enumerate(legs) for debt, share in self._debts(leg)
+        ]
+        for debt, own in grouped(parts, lambda part: part[0]).items():
+            rows, shares = [row for _, row, _ in own], np.array([share for *_, share in own])
             count = int(np.flatnonzero(amounts[rows].any(axis=0)).max(initial=0)) + 1
-            if debt and grid[count - 1] > self._horizon:
+            if isinstance(debt, GovernmentDebt):
+                self.governments.add(debt)
+            elif debt and grid[count - 1] > self._horizon:
                 self.spreads.add(debt)
             pricer = PaymentPricer(None if floats else key, grid - self._horizon, count, debt)
-            yield self._block(pricer, [legs[row] for row in rows], amounts[rows, :count])
+            held = amounts[rows, :count] * shares[:, None]
+            yield self._block(pricer, [legs[row] for row in rows], held)
 
-    def _debt(self, index: int) -> SpreadClass | None:
-        leg, credit = self._ledger.legs[index], self._insurer.assumptions.credit
-        if not (self._horizon and isinstance(leg, Dated) and leg.grade):
-            return None
-        return spread_class(self._holding(index).type, leg.grade.rating, credit)
+    def _debts(self, leg: int) -> Sequence[tuple[Debt | None, float]]:
+        if self._debtors is None or not getattr(self._ledger.legs[leg], "grade", None):
+            return [(None, 1.0)]
+        return self._debtors.classes(int(self._ledger.holdings[leg]))
+
+    def _unpriced_spread(self, leg: int) -> float:
+        if self._debtors is None or not getattr(self._ledger.legs[leg], "grade", None):
+            return 0.0
+        return self._debtors.unpriced_spread(int(self._ledger.holdings[leg]))
 
     def _dates(self, schedule: Schedule) -> Floats:
         if self._horizon:

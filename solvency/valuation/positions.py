@@ -61,10 +61,11 @@ class Holding(NamedTuple):
     mark: float  # the instrument's value on the insurer's market
     weight: float = 1.0  # −1 for a liability; what is unit-linked follows its assets in proportion
     issuer: Issuer = Issuer()
-    rating: Rating | None = None  # exactly where it carries credit risk in the simulation
+    rating: Rating | None = None  # None with no credit risk, or with only a government's
     legal_class: str | None = None
     collateral: float | None = None  # at a price level and an exchange rate of 1
     stand_in: bool = False  # whether terms that matter were made up for it
+    is_priced: bool = False  # whether its spread follows from its value, and not from its rating
 
     @property
     def value(self) -> float:

@@ -12,7 +12,14 @@ import numpy as np
 
 from solvency.arrays import Floats, Singles, quick_exp, quick_precision
 from solvency.instruments.legs import Contingent
-from solvency.market.states import CurveKey, InsuranceRisk, MarketStates, Obligor, SpreadClass
+from solvency.market.states import (
+    CurveKey,
+    Debt,
+    GovernmentDebt,
+    InsuranceRisk,
+    MarketStates,
+    Obligor,
+)
 
 # Each curve's discount factors over today's, kept for the length of one valuation.
 Growth = dict[CurveKey, Floats | Singles]
@@ -33,7 +40,7 @@ class PaymentPricer:
     curve: CurveKey | None  # None where the payments float, and so do not move with it
     terms: Floats  # the whole grid, as years left at the horizon
     count: int
-    debt: SpreadClass | None
+    debt: Debt | None
 
     def __call__(self, states: MarketStates, growth: Growth) -> Floats:
         move = states.curves.get(self.curve) if self.curve else None
@@ -49,8 +56,18 @@ class PaymentPricer:
         precision = quick_precision(len(self.terms), len(widening))  # as that of the curve's move
         factors = np.multiply.outer((-reach).astype(precision), widening.astype(precision))
         np.exp(factors, out=factors)
+        if isinstance(self.debt, GovernmentDebt) and self.debt in states.defaults:
+            _write_down(factors, states.defaults[self.debt], 1 - self.debt.loss_given_default)
         spare = factors if values.shape == factors.shape else None
         return np.asarray(np.multiply(values, factors, out=spare), np.float64)
+
+
+def _write_down(factors: Floats | Singles, failed: Floats, recovery: float) -> None:
+    """A government's default takes its bonds down to the recovery, unless spreads already have."""
+    if failed.any():
+        lost = np.maximum(factors - recovery, 0.0)
+        lost *= failed.astype(factors.dtype)
+        factors -= lost
 
 
 def spread_reach(terms: Floats, reversion: float) -> Floats:

@@ -36,7 +36,8 @@ def test_currencies():
 def test_bonds(rating, five_years, ten_years):
     for years, charge in ((5.0, five_years), (10.0, ten_years)):
         bond = sheet(row("corporate bond", 100, rating=rating, maturity=years))
-        found = assessed(bond, {"rates": {"factors": []}}, curves=0.0, scenarios=16384)
+        still = {"preset": "formula", "rates": {"factors": []}}
+        found = assessed(bond, still, curves=0.0, scenarios=16384)
         assert found.capital.value_at_risk.value == pytest.approx(charge, rel=NEAR)
 
 

@@ -7,7 +7,14 @@ import re
 import pytest
 
 from solvency.analyses.stress.shocks import shipped_shocks
+from solvency.inputs.countries import EEA
 
+MONTHS = {
+    "2008": ("2008Aug", "2008Nov"),
+    "2011": ("2011Jun", "2011Sep"),
+    "2020": ("2020Feb", "2020Mar"),
+    "2022": ("2021Dec", "2022Oct"),
+}
 HALF_A_BASIS_POINT = 0.5 + 1e-6  # the figures are rounded to whole ones
 
 
@@ -52,4 +59,16 @@ def test_a_replay_is_the_move_between_its_stated_dates(shared, key):
     }
     for rating, names in series.items():
         expected[f"spreads.{rating}"] = sum(map(widening, names)) / len(names)
+    countries = {name: sizes.pop(name) for name in list(sizes) if name[8:] in EEA}
+    with (shared / "data" / "market" / "ecb_10y_yields_by_country_monthly.csv").open() as file:
+        titles, *rows = csv.reader(file)
+    start, end = (next(row for row in rows if row[1] == month) for month in MONTHS[key])
+
+    def rise(code):
+        column = next(i for i, title in enumerate(titles) if f"IRS.M.{code}." in title)
+        return 1e4 * math.log((100 + float(end[column])) / (100 + float(start[column])))
+
+    assert {"spreads.IT", "spreads.ES", "spreads.FR", "spreads.GR"} <= countries.keys()
+    over_germany = {name: rise(name[8:]) - rise("DE") for name in countries}
+    assert countries == pytest.approx(over_germany, abs=HALF_A_BASIS_POINT)
     assert sizes == pytest.approx(expected | {"spreads.government": 0}, abs=HALF_A_BASIS_POINT)

@@ -47,11 +47,11 @@ RISKLESS = {
     "cash": [row("cash", 100), row("other liability", 60), row("risk margin", 5)],
     "due within the year": [row("cash", 100), row("best estimate", 60, maturity=0.5)],
     "one payment": [
-        row("government bond", 70, maturity=12.3),
+        row("government bond", 70, country="DE", maturity=12.3),
         row("best estimate", 70, maturity=12.3),
     ],
     "a ladder, beyond the liquid curve": [
-        row("government bond", 70, maturity=45.0, coupon=0.03),
+        row("government bond", 70, country="DE", maturity=45.0, coupon=0.03),
         row("best estimate", 70, flows=dict.fromkeys(range(1, 45), 3.0) | {45: 103.0}),
     ],
     "in dollars": [

@@ -20,6 +20,7 @@ from solvency.analyses.stress.outcomes import outcome_of
 from solvency.analyses.stress.results import FactorMove, Outcome, Reverse
 from solvency.analyses.stress.shocked_insurer import life_provisions, shocked
 from solvency.analyses.stress.shocks import Shock, shocks_of
+from solvency.analyses.stress.spread_moves import spread_moves
 from solvency.arrays import Floats
 from solvency.assumptions.schema import PriceDriver
 from solvency.inputs.cases import Case, Term, case_of
@@ -40,7 +41,6 @@ _CLOSE = 3e-4  # of own funds
 _CLOSE_RATIO = 0.004  # own funds and an SCR that both vanish have met no target
 _TERMS = np.array([1.0, 5.0, 20.0])
 _PROBE = 0.5  # standard deviations
-_TYPICAL_TERM = 5.0  # years, for how much of a widening reaches a bond
 _PRICES = {"equity": Risk.EQUITY, "property": Risk.PROPERTY, "currency": Risk.CURRENCY}
 # Each factor by itself, and the farthest moves that are tried.
 _ALONE: dict[str, tuple[str, tuple[float, ...]]] = {
@@ -164,12 +164,11 @@ class _Search:
             moves += [
                 FactorMove(f"rates.{t:g}y", c, "rate") for t, c in zip(_TERMS, changes, strict=True)
             ]
-        fade = states.spread_reversion * _TYPICAL_TERM
-        reach = -math.expm1(-fade) / fade if fade else 1.0
-        for rating, debt in {debt.rating: debt for debt in exposures.spreads}.items():
-            widening = float(states.spreads[debt][0]) / debt.scale * reach
-            moves.append(FactorMove(f"spreads.{rating.key}", widening, "rate"))
+        spreads = spread_moves(model, states)
+        moves += [FactorMove(factor, size, "rate") for factor, size in spreads.items()]
         told = {risk for risk in model.risks if risk.module == "Market" or risk is Risk.SPREAD}
+        if exposures.governments and all(debt.country for debt in exposures.governments):
+            told.add(Risk.GOVERNMENT)
         if self._provisions > 0 and (life := set(model.risks).intersection(LIFE_RISKS)):
             calm, hit = (engine.year_end(model.states(scores, risks)) for risks in (set(), life))
             rise = float((calm.rest - hit.rest)[0]) / self._provisions

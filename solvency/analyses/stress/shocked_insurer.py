@@ -6,10 +6,9 @@ from solvency.analyses.preparation import Analysis
 from solvency.analyses.stress.events import Addition, BenefitCut, Downgrade, Failure, ProvisionsRise
 from solvency.analyses.stress.shocks import ALL, Shock
 from solvency.inputs.lines import DISCRETIONARY, UNIT_LINKED, Line
-from solvency.inputs.ratings import Rating
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.types import TYPES
-from solvency.market.market import Grade, MarketChange
+from solvency.market.market import MarketChange
 from solvency.market.risks import Risk
 from solvency.valuation.insurer import Change, Insurer
 
@@ -46,12 +45,11 @@ def _market_change(analysis: Analysis, shock: Shock) -> MarketChange:
     insurer, moves = analysis.insurer, shock.currencies
     drivers = {"property": Risk.PROPERTY} | insurer.price_risks  # it secures mortgages too
     foreign = insurer.currencies - {insurer.market.currency}
-    grades = (Grade(is_state, rating) for is_state in (False, True) for rating in (None, *Rating))
     return MarketChange(
         rates=shock.rate_change if shock.moves_rates else None,
         prices={name: _factor(_price_change(name, risk, shock)) for name, risk in drivers.items()},
         exchange_rates={code: _factor(moves.get(code, moves.get(ALL, 0.0))) for code in foreign},
-        spreads={grade: shock.widening(grade) for grade in grades},
+        spreads=shock.widenings(),
         symmetric_adjustment=_symmetric_adjustment(analysis, shock),
     )
 

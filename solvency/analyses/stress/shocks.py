@@ -1,9 +1,10 @@
 """A shock as it is written, and the ones that ship with the package."""
 
+import math
 import re
 import tomllib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
@@ -16,12 +17,13 @@ from solvency.analyses.stress.events import losses_in_default
 from solvency.arrays import Floats
 from solvency.assumptions.overlay import key_of
 from solvency.inputs.cases import Case, Term, case_of
+from solvency.inputs.countries import MIXED, is_country
 from solvency.inputs.ratings import RATINGS, Rating
 from solvency.inputs.types import BEST_ESTIMATE
 from solvency.instruments.legs import Contingent, Dated
-from solvency.market.market import Grade
+from solvency.market.states import Grade
 from solvency.notices import Notice, assumption, warning
-from solvency.problems import Notes, quoted, suggestion
+from solvency.problems import Notes, joined, quoted, suggestion
 from solvency.valuation.insurer import Insurer
 from solvency.valuation.positions import issuer_key
 
@@ -57,6 +59,8 @@ class Shock:
     points: dict[float, float] = field(default_factory=dict)  # by term, on top of the parallel move
     twist: float = 0.0
     spreads: dict[str, float] = field(default_factory=dict)  # by rating, or GOVERNMENT
+    countries: dict[str, float] = field(default_factory=dict)  # their governments' spreads
+    mix: Mapping[str, float] = field(default_factory=dict)  # the countries behind MIXED
     downgrade: tuple[float, int] = (0.0, 0)  # the share of each holding, and by how many steps
     defaults: list[str] = field(default_factory=list)
     reserves: float = 0.0
@@ -88,7 +92,19 @@ class Shock:
             )
         )
 
+    def widenings(self) -> dict[Grade, float]:
+        """For a `MarketChange`."""
+        countries = ["", *self.countries, *([MIXED] if self.countries else [])]
+        kinds = [(False, ""), *((True, country) for country in countries)]
+        grades = (Grade(state, r, country) for state, country in kinds for r in (None, *Rating))
+        return {grade: self.widening(grade) for grade in grades}
+
     def widening(self, grade: Grade) -> float:
+        if grade.country in self.countries:
+            return self.countries[grade.country]
+        if grade.country == MIXED and self.countries:
+            parts = ((grade._replace(country=code), share) for code, share in self.mix.items())
+            return math.fsum(share * self.widening(part) for part, share in parts)
         if grade.is_government and GOVERNMENT in self.spreads:
             return self.spreads[GOVERNMENT]
         usual = self.spreads.get(ALL, 0.0)
@@ -149,6 +165,11 @@ def _review(shock: Shock, insurer: Insurer) -> Iterator[Notice]:
             yield assumption(f"With no line given, a shock to {kind} moves {quoted(unlined)}.")
         else:
             yield warning(f"It leaves out {quoted(unlined)}, with no line of business.")
+    if MIXED not in shock.countries and (named := [c for c in shock.countries if shock.mix.get(c)]):
+        grades = (getattr(held.instrument, "grade", None) for held in insurer.holdings)
+        if any(grade and grade.country == MIXED for grade in grades):
+            parts = joined([f"{shock.mix[code]:.0%} {code}" for code in named])
+            yield assumption(f"Government bonds in euros with no country are taken to be {parts}.")
     if len(shock.points) == 1:
         yield warning(
             "A move at just one term reaches every term. To confine it, hold the terms around it, "
@@ -187,6 +208,9 @@ def _add(shock: Shock, term: Term, insurer: Insurer) -> None:
             shock.points[float(years[1])] = _rate(name, value)
         else:
             shock.parallel[_currency(tail, held)] = _rate(name, value)
+    elif factor == "spread" and (country := _country(tail)):
+        shock.countries[country] = _rate(name, value)
+        shock.mix = insurer.assumptions.credit.governments.mix
     elif factor == "spread":
         shock.spreads[_rating(tail)] = _rate(name, value)
     elif tail:
@@ -237,11 +261,20 @@ def _currency(code: str, held: set[str]) -> str:
     return code.upper()
 
 
+def _country(text: str) -> str | None:
+    """BB is the rating, and not Barbados."""
+    if text.lower() == MIXED:
+        return MIXED
+    code = {"UK": "GB", "EL": "GR"}.get(text.upper(), text.upper())
+    return code if code not in RATINGS and is_country(code) else None
+
+
 def _rating(text: str) -> str:
     known = {name.lower(): name for name in (ALL, *RATINGS, GOVERNMENT)} | {"sovereign": GOVERNMENT}
     if text.lower() not in known:
         raise ValueError(
-            f'"{text}" is not a rating. Use one of: {", ".join([*RATINGS, GOVERNMENT])}.'
+            f'"{text}" is not a rating. Use one of: {", ".join([*RATINGS, GOVERNMENT])}, '
+            "or a country's code such as IT."
         )
     return known[text.lower()]
 

@@ -77,6 +77,19 @@ _MATCHES = (
         "revalues at wider spreads and counts defaults apart.",
     ),
     _Match(
+        "Government credit",
+        (),
+        ("Government credit",),
+        "The formula exempts the EEA's governments; the simulation lets their spreads widen, and "
+        "lets them default.",
+    ),
+    _Match(
+        "Downgrades",
+        (),
+        ("Downgrades",),
+        "The formula counts them within its charge for spreads.",
+    ),
+    _Match(
         "Defaults and concentration",
         ("default", "market.concentration"),
         ("Defaults",),
@@ -154,6 +167,8 @@ def _pairs(formula: Formula, attribution: Attribution) -> list[_Pair]:
 
     groups: dict[str, tuple[set[str], list[str], str]] = {}
     for label, keys, risks, reason in _MATCHES:
+        if not keys:
+            groups[label] = set(), list(risks), reason
         for key in keys:
             name, why = label, reason
             if (own := whole(key)) != key and charges[own].amount:
