@@ -49,10 +49,15 @@ class Simulation:
     attribution: Attribution | None  # likewise
     parameters: tuple[Parameter, ...]
     correlations: dict[str, dict[str, float]]  # between the main drivers in use, by label
+    sources: dict[str, str]  # what sizes each risk, by its label
     notices: Notices
 
     def to_dict(self) -> dict[str, Any]:
-        return {**self.capital.to_dict(), "scr_after_tax": self.scr_after_tax}
+        return {
+            **self.capital.to_dict(),
+            "scr_after_tax": self.scr_after_tax,
+            "risk_sources": self.sources,
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,6 +208,7 @@ def _simulation(
         attribution=attribute(engine, run, solution) if explain else None,
         parameters=tuple(parameters_in_use(analysis.insurer, engine.model, analysis.overlay)),
         correlations=main_correlations(engine.model),
+        sources={risk.label: analysis.sizing.source(risk) for risk in engine.model.risks},
         notices=(
             *notices,
             *solution.notices,

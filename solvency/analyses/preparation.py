@@ -6,6 +6,8 @@ from functools import cached_property
 
 from solvency.analyses.completion import completed
 from solvency.analyses.restatement import AsGiven
+from solvency.analyses.sizing.stakes import Sizing, sizing_of
+from solvency.analyses.sizing.unused import unused_inputs
 from solvency.assumptions.overlay import FORMULA_PRESET, Overlay, default_tree, key_of, lay_over
 from solvency.history.calibration.record import Record, carried, is_record
 from solvency.inputs.sheet import BalanceSheet, Setting
@@ -51,9 +53,13 @@ class Analysis:
         return replace(self, insurer=self.insurer.after(*changes))
 
     @cached_property
+    def sizing(self) -> Sizing:
+        return sizing_of(self.insurer, self.rules, self.overlay)
+
+    @cached_property
     def engine(self) -> Engine:
         """Raises InputError where the assumptions do not fit these positions."""
-        engine = Engine(self.insurer, self.overlay)
+        engine = Engine(self.insurer, self.overlay, self.sizing.stakes)
         checked(self.insurer.source, engine.notices)
         return engine
 
@@ -61,7 +67,8 @@ class Analysis:
     def model_notices(self) -> Notices:
         """Raises InputError, as the engine does."""
         review = _review_assumptions(self.overlay, self.engine.model)
-        return checked(self.insurer.source, (*self.engine.notices, *review))
+        of_inputs = (*self.sizing.notices, *unused_inputs(self.insurer))
+        return checked(self.insurer.source, (*self.engine.notices, *of_inputs, *review))
 
     @cached_property
     def calculator(self) -> Calculator:

@@ -152,6 +152,7 @@ class LifeTerms(Section):
     morbidity: Share = 0.0
     lapse: Share = 0.0
     expense: Share = 0.0
+    revision: Share = 0.0
     life_catastrophe: Share = 0.0
     duration: Duration
 
@@ -189,7 +190,17 @@ class Absorption(Section):
     limit: Share
 
 
+class Inflation(Section):
+    """A surprise in the year's rate, of which the share `persistence` is left each year after."""
+
+    volatility: Annotated[float, Field(ge=0, le=0.5)]
+    skew: Skew
+    persistence: Annotated[float, Field(gt=0, lt=1)]
+
+
 class Insurance(Section):
+    own_data: bool
+    inflation: Inflation
     profit_share: Share
     absorption: Absorption
     participation: Participation

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from solvency.assumptions.schema import Insurance
-from solvency.inputs.lines import UNIT_LINKED
+from solvency.inputs.lines import UNIT_LINKED, Line
 from solvency.liabilities.operational import ACTIVITIES, Activity, activity_of, operational_losses
 from solvency.liabilities.volumes import Lines, Volumes
 from solvency.market.risks import LIFE_RISKS, Risk
@@ -15,14 +15,24 @@ _LARGEST_FUTURE_PROFIT = 0.15  # of unit-linked provisions; a larger gap backs t
 
 
 class Stake(NamedTuple):
-    """The loss for one unit of a risk: a volume for a line, else the 1-in-200 loss."""
+    """The loss for one unit of a risk: a volume for a line or inflation, else the 1-in-200 loss."""
 
     owner: str  # a position's id, or the name of business that is not on the balance sheet
     risk: InsuranceRisk
     amount: float
+    shared: float | None = None  # the part on participating business; None goes by the owner's line
+
+
+OPERATIONS = "Operations"
+
+
+def next_year(line: Line) -> str:
+    """The owner of what a line has yet to earn."""
+    return f"Next year's business: {line.name}"
 
 
 def stakes_of(lines: Lines, terms: Insurance) -> list[Stake]:
+    """By premiums, provisions and the factors for typical business."""
     stakes = [
         stake
         for line, volumes in lines.items()
@@ -76,7 +86,7 @@ def _premiums(lines: Lines, terms: Insurance) -> Iterator[Stake]:
     catastrophes = {}
     for line, volumes in lines.items():
         if not line.is_life and volumes.premium and volumes.premium > 0:
-            owner = f"Next year's business: {line.name}"
+            owner = next_year(line)
             amount = _safety(volumes, Risk.PREMIUM, terms) * volumes.premium
             yield Stake(owner, InsuranceRisk(Risk.PREMIUM.key, line.key), amount)
             catastrophes[owner] = catastrophe_factor(volumes, terms) * volumes.premium
@@ -95,4 +105,4 @@ def _operational(lines: Lines, terms: Insurance) -> Stake:
     amount = max(operational_losses(activities, lambda key: getattr(factors, key)))
     if UNIT_LINKED in lines:
         amount += factors.unit_linked_provisions * max(lines[UNIT_LINKED].gross, 0.0)
-    return Stake("Operations", InsuranceRisk(Risk.OPERATIONAL.key), amount)
+    return Stake(OPERATIONS, InsuranceRisk(Risk.OPERATIONAL.key), amount)

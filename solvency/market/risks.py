@@ -21,10 +21,13 @@ class Risk(Enum):
     MORBIDITY = ("Morbidity", "Life")
     LAPSE = ("Lapse", "Life")
     EXPENSE = ("Expense", "Life")
+    REVISION = ("Revision", "Life")
     LIFE_CATASTROPHE = ("Life catastrophe", "Life")
     PREMIUM = ("Premium", "Non-life and health")
     RESERVE = ("Reserve", "Non-life and health")
     CATASTROPHE = ("Catastrophe", "Non-life and health")
+    NON_LIFE_LAPSE = ("Non-life lapse", "Non-life and health")
+    INFLATION = ("Inflation", "Inflation")  # of claims and expenses
     OPERATIONAL = ("Operational", "Operational")
 
     @property
@@ -45,4 +48,4 @@ class Risk(Enum):
 
 
 LIFE_RISKS = tuple(risk for risk in Risk if risk.module == "Life")
-NON_LIFE_RISKS = (Risk.PREMIUM, Risk.RESERVE, Risk.CATASTROPHE)
+NON_LIFE_RISKS = (Risk.PREMIUM, Risk.RESERVE, Risk.CATASTROPHE, Risk.NON_LIFE_LAPSE, Risk.INFLATION)

@@ -55,6 +55,10 @@ class Skewed(NamedTuple):
         return cls(skew, 1 / (reach * float(exprel(skew * reach))))
 
     @classmethod
+    def with_deviation(cls, skew: float, deviation: float) -> "Skewed":
+        return cls(skew, deviation / math.sqrt(exprel(skew**2)))
+
+    @classmethod
     def lognormal(cls, deviation: float) -> "Skewed":
         """X − 1, for a lognormal X with mean 1 and this standard deviation."""
         skew = math.sqrt(math.log1p(deviation**2))

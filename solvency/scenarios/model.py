@@ -207,6 +207,10 @@ class ScenarioModel:
 
     def _law(self, risk: InsuranceRisk) -> laws.Skewed:
         insurance = self.assumptions.insurance
+        if risk.kind == Risk.INFLATION.key:
+            return laws.Skewed.with_deviation(
+                insurance.inflation.skew, insurance.inflation.volatility
+            )
         if risk.line:
             return laws.Skewed.lognormal(getattr(insurance.non_life[risk.line], risk.kind))
         return laws.Skewed.shock(insurance.skew[risk.kind])

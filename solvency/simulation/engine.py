@@ -1,7 +1,7 @@
 """Values a book in the scenarios of a model, and solves the ruin equation in each."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,13 +9,13 @@ import numpy as np
 from solvency.arrays import Floats, Mask
 from solvency.assumptions.overlay import Overlay
 from solvency.inputs.types import Role
+from solvency.liabilities.insurance_risk import Stake
 from solvency.market.states import MarketStates
 from solvency.scenarios.model import ScenarioModel
 from solvency.simulation.equation import RuinEquation, YearEnd
 from solvency.valuation.book import Book
 from solvency.valuation.insurer import Insurer
 from solvency.valuation.mapping import map_to_year_end
-from solvency.valuation.pricers import LossPricer
 
 _INVESTMENTS, _REST, _BENEFITS = range(3)
 # Valuing needs about three times the memory of its inputs. In chunks it needs no more than they
@@ -24,8 +24,8 @@ _CHUNKS, _SMALLEST_CHUNK, _LARGEST_CHUNK = 3, 2048, 16384
 
 
 class Engine:
-    def __init__(self, insurer: Insurer, overlay: Overlay) -> None:
-        book, of_debtors = map_to_year_end(insurer)
+    def __init__(self, insurer: Insurer, overlay: Overlay, stakes: Sequence[Stake]) -> None:
+        book, of_debtors = map_to_year_end(insurer, stakes)
         self.insurer, self.book = insurer, book
         self.model = ScenarioModel(book.exposures, overlay)
         self.notices = (*of_debtors, *self.model.notices)
@@ -72,12 +72,9 @@ class Engine:
 def _beyond_investments(book: Book, insurer: Insurer) -> Book:
     """Each insurance risk, times what participates of it less what does of a market loss."""
     sharing = insurer.profit_sharing
-    lines = [*(position.line for position in insurer.positions), *[None] * len(book.business)]
     blocks = []
     for block in book.blocks:
-        if isinstance(block.pricer, LossPricer):
-            kinds = [risk.kind for risk in block.pricer.risks]
-            parts = [[sharing.part(lines[owner], kind) for kind in kinds] for owner in block.owners]
-            beyond = np.array(parts) - sharing.investments
+        if block.shared is not None:
+            beyond = block.shared[:, None] - sharing.investments
             blocks.append(block._replace(amounts=block.amounts * beyond))
     return replace(book, blocks=tuple(blocks))

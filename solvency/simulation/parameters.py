@@ -94,6 +94,8 @@ def parameters_in_use(
             stated = overlay.is_set("insurance", "participation", name)
             if values:
                 yield Parameter("Participation", f"{key}.{name}", dict(values), stated)
+    if Risk.INFLATION in model.risks:
+        yield parameter("Inflation", "insurance.inflation", insurance.inflation)
     if Risk.OPERATIONAL in model.risks:
         yield parameter("Operational risk", "insurance.operational", insurance.operational)
     unused = () if assumptions.copula.family == "student" else ("degrees_of_freedom",)

@@ -27,10 +27,13 @@ _LOSS_NAMES = {
     Risk.MORBIDITY: "more sickness",
     Risk.LAPSE: "lapses",
     Risk.EXPENSE: "higher expenses",
+    Risk.REVISION: "annuities revised upwards",
     Risk.LIFE_CATASTROPHE: "a wave of deaths",
     Risk.PREMIUM: "the year's claims",
     Risk.RESERVE: "reserves that prove too low",
     Risk.CATASTROPHE: "catastrophes",
+    Risk.NON_LIFE_LAPSE: "lapses of non-life policies",
+    Risk.INFLATION: "inflation of claims and expenses",
     Risk.OPERATIONAL: "operational failures",
 }
 

@@ -1,7 +1,7 @@
 """The standard formula for one insurer under one rulebook."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, cached_property
 
 import numpy as np
@@ -11,11 +11,10 @@ from solvency.inputs.charges import BASIC_MODULES, MODULES
 from solvency.inputs.lines import DISCRETIONARY, Line
 from solvency.inputs.types import Category
 from solvency.law.rulebook import Rulebook
-from solvency.notices import Notice, assumption
 from solvency.standard_formula.business import Business, business_of
 from solvency.standard_formula.catastrophe import Catastrophes
 from solvency.standard_formula.counterparty import CounterpartyRisk
-from solvency.standard_formula.life import LifeRisk, entered_part
+from solvency.standard_formula.life import LifeRisk, entered_part, of_entered
 from solvency.standard_formula.market import MarketCharges
 from solvency.standard_formula.minimum import MinimumCapital
 from solvency.standard_formula.non_life import non_life_workings
@@ -31,6 +30,18 @@ PROVISIONS, TAXES = "adjustment.technical_provisions", "adjustment.deferred_taxe
 UNDERWRITING = ("life", "health", "non_life")
 _INVESTMENTS = ("market", "default")
 _ON_TOP = ("operational", PROVISIONS, TAXES, "ring_fenced", "occupational_pensions", "add_on")
+
+
+def underwriting_workings(
+    insurer: Insurer, business: dict[Line, Business], rules: Rulebook, *, has_cover: bool = True
+) -> Workings:
+    cover = insurer.event_cover if has_cover else None
+    workings = {
+        **non_life_workings(business, insurer.assumptions, rules),
+        **Catastrophes(insurer, business, rules, cover).workings(),
+        **LifeRisk(insurer, business, rules).workings(),
+    }
+    return {key: cache(working) for key, working in workings.items()}
 
 
 class Calculator:
@@ -101,7 +112,8 @@ class Calculator:
                 Input("Participating part of market losses", sharing.investments, "rate"),
             )
             amount = max(min(bscr - net, self.benefits), 0.0)
-            return Working(0.0 - amount, inputs).noting(*self._of_entered_life(tree))
+            used = (key for key, charge in self.entered.items() if charge and key in tree.charges)
+            return Working(0.0 - amount, inputs).noting(*of_entered(self.insurer, used))
 
         def absorbed_by_taxes() -> Working:
             loss = self._basic(tree)[0] + tree[PROVISIONS].amount + tree["operational"].amount
@@ -144,17 +156,6 @@ class Calculator:
         share = self.insurer.profit_sharing.share
         return {key: share and share * self._participating_part(key) for key in MODULES}
 
-    def _of_entered_life(self, tree: Tree) -> Iterator[Notice]:
-        if self.insurer.profit_sharing.entered is not None:
-            return
-        for key, amount in self.entered.items():
-            part = entered_part(self.insurer, key)
-            if amount and key in tree.charges and part is not None and part < 1:
-                yield assumption(
-                    f"The entered {key} is not split by line, so {part:.0%} of it is taken to fall "
-                    "on participating business. If more does, set insurance.participation.entered."
-                )
-
     def trace(self, formula: Formula) -> CreditTrace:
         """Of the charges in its own result that were worked out."""
         ours = {key for key, charge in formula.charges.items() if charge.source != "entered"}
@@ -174,14 +175,7 @@ class Calculator:
         return found
 
     def underwriting(self, business: dict[Line, Business], *, has_cover: bool = True) -> Workings:
-        insurer, rules = self.insurer, self.rules
-        cover = insurer.event_cover if has_cover else None
-        workings = {
-            **non_life_workings(business, insurer.assumptions, rules),
-            **Catastrophes(insurer, business, rules, cover).workings(),
-            **LifeRisk(insurer, business, rules).workings(),
-        }
-        return {key: cache(working) for key, working in workings.items()}
+        return underwriting_workings(self.insurer, business, self.rules, has_cover=has_cover)
 
     @cached_property
     def _market(self) -> MarketCharges:

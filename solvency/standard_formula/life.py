@@ -1,7 +1,7 @@
 """Life risks, and those of health business like it: from shocked cash flows, else estimated."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ _STAND_INS = {
     "longevity": Risk.LONGEVITY,
     "disability": Risk.MORBIDITY,
     "expense": Risk.EXPENSE,
+    "revision": Risk.REVISION,
     "mass lapse": Risk.LAPSE,
     "catastrophe": Risk.LIFE_CATASTROPHE,
 }
@@ -35,25 +36,37 @@ _COLUMNS = {"catastrophe": "capital_at_risk", "mass lapse": "expected_profit"}
 _NETTED = ("disability", "expense", "revision")
 
 
-class _Rise(NamedTuple):
+class Rise(NamedTuple):
     """Of a line's net provisions."""
 
     amount: float
     is_estimate: bool = False
     notices: Notices = ()
+    # Where it comes from the provisions: each one's rise, and less each recoverable's.
+    by_owner: Mapping[str, float] | None = None
 
 
 def entered_part(insurer: Insurer, key: str) -> float | None:
     """The part of an entered charge that falls on participating business, if it is a life one."""
     sharing = insurer.profit_sharing
-    for module, lines in _lines_by_module(insurer.lines).items():
+    for module, lines in lines_by_module(insurer.lines).items():
         if f"{key}.".startswith(f"{module}."):
             risk = _shared_as(key.removeprefix(module).removeprefix(".")) or None
             return sharing.least_part(lines, risk) if sharing.entered is None else sharing.entered
     return None
 
 
-def _lines_by_module(lines: Iterable[Line]) -> dict[str, list[Line]]:
+def of_entered(insurer: Insurer, keys: Iterable[str]) -> Iterator[Notice]:
+    """What is assumed of the sharing of these entered charges."""
+    for key in keys if insurer.profit_sharing.entered is None else ():
+        if (part := entered_part(insurer, key)) is not None and part < 1:
+            yield assumption(
+                f"The entered {key} is not split by line, so {part:.0%} of it is taken to fall "
+                "on participating business. If more does, set insurance.participation.entered."
+            )
+
+
+def lines_by_module(lines: Iterable[Line]) -> dict[str, list[Line]]:
     own = [line for line in lines if line.is_life and line is not DISCRETIONARY]
     return {
         "life": [line for line in own if line.branch is not Branch.HEALTH_LIFE],
@@ -67,43 +80,53 @@ def _shared_as(sub_module: str) -> str:
 
 
 class LifeRisk:
-    def __init__(self, insurer: Insurer, business: dict[Line, Business], rules: Rulebook) -> None:
+    """With `gains`, provisions that fall under a scenario count too, as the law's do not."""
+
+    def __init__(
+        self,
+        insurer: Insurer,
+        business: dict[Line, Business],
+        rules: Rulebook,
+        *,
+        gains: bool = False,
+    ) -> None:
+        self._gains = gains
         self._insurer, self._business, self._rules = insurer, business, rules
         self._stakes = {(stake.owner, stake.risk.kind): stake.amount for stake in insurer.stakes}
 
     def workings(self) -> Workings:
         return {
             f"{module}.{part}": partial(self._working, group, scenario)
-            for module, group in _lines_by_module(self._business).items()
+            for module, group in lines_by_module(self._business).items()
             for scenario, part in SCENARIOS.items()
             if f"{module}.{part}" in MODULES
         }
 
     def _working(self, lines: list[Line], scenario: str) -> Working:
-        losses = {line: self._line_loss(line, scenario) for line in lines}
+        losses = {line: self.line_loss(line, scenario) for line in lines}
         rises = tuple(
             Input(f"{line.name.capitalize()}: {'estimated ' * guessed}rise in provisions", loss)
-            for line, (loss, guessed, _) in losses.items()
+            for line, (loss, guessed, *_) in losses.items()
             if loss
         )
         amount = max(math.fsum(each.amount for each in losses.values()), 0.0)
         estimated = any(each.is_estimate for each in losses.values())
         gaps = (notice for each in losses.values() for notice in each.notices)
-        shared = math.fsum(self._part(k, lines, scenario) * v.amount for k, v in losses.items())
+        shared = math.fsum(self.part(k, lines, scenario) * v.amount for k, v in losses.items())
         if shared:
             rises += (Input("Of which on participating business", shared),)
         source: Source = "estimated" if estimated else "computed"
-        if not (estimated or any(self._is_given(line, scenario) for line in lines)):
+        if not (estimated or any(self.is_given(line, scenario) for line in lines)):
             source = "not given"
         return Working(amount, rises, source, participating=shared).noting(*gaps)
 
-    def _is_given(self, line: Line, scenario: str) -> bool:
+    def is_given(self, line: Line, scenario: str) -> bool:
         each, column = self._business[line], _COLUMNS.get(scenario)
         if column and each.given(column) is not None:
             return True
         return any(scenario in self._bases(owner) for owner in each.volumes.provisions)
 
-    def _part(self, line: Line, lines: list[Line], scenario: str) -> float:
+    def part(self, line: Line, lines: list[Line], scenario: str) -> float:
         """Of the line's loss, that which falls on participating business."""
         sharing, risk = self._insurer.profit_sharing, _shared_as(SCENARIOS[scenario])
         is_total = line is _UNSPLIT and holds_all_capital_at_risk(self._business)
@@ -112,7 +135,7 @@ class LifeRisk:
             return sharing.least_part([line, *within], risk)
         return sharing.part(line, risk)
 
-    def _line_loss(self, line: Line, scenario: str) -> _Rise:
+    def line_loss(self, line: Line, scenario: str) -> Rise:
         each = self._business[line]
         if any(scenario in self._bases(owner) for owner in each.volumes.provisions):
             return self._from_provisions(line, scenario)
@@ -120,36 +143,47 @@ class LifeRisk:
             capital = each.given("capital_at_risk") if each.volumes.has_life_catastrophe else 0.0
             if capital is not None or holds_all_capital_at_risk(self._business):
                 # As Art. 96 simplifies it.
-                return _Rise(max(capital or 0.0, 0.0) * self._rules["catastrophe.life"])
+                return Rise(max(capital or 0.0, 0.0) * self._rules["catastrophe.life"])
         if scenario == "expense" and (expenses := each.given("expenses")) is not None:
-            return _Rise(max(expenses, 0.0) * self._expense_factor(line), is_estimate=True)
+            return Rise(max(expenses, 0.0) * self.expense_factor(line), is_estimate=True)
         if scenario == "mass lapse" and (profit := each.given("expected_profit")) is not None:
-            lost = _Rise(max(profit, 0.0) * self._rules["lapse.mass"])
+            lost = Rise(max(profit, 0.0) * self._rules["lapse.mass"])
             # Only unit-linked policies surrender for no more than their provisions and profit.
-            return lost if line is UNIT_LINKED else max(lost, self._from_provisions(line, scenario))
+            return (
+                lost
+                if line is UNIT_LINKED
+                else max(lost, self._from_provisions(line, scenario), key=lambda rise: rise.amount)
+            )
         return self._from_provisions(line, scenario)
 
-    def _expense_factor(self, line: Line) -> float:
-        """The shock to a yearly expense of 1 that lasts for the line's duration."""
-        rows = map(self._insurer.position, self._business[line].volumes.provisions)
+    def duration(self, line: Line) -> float:
+        owners = self._business[line].volumes.provisions if line in self._business else ()
+        rows = map(self._insurer.position, owners)
         years = self._insurer.assumptions.insurance.life[line.key].duration
         dated = (row for row in rows if row.value)
         if stated := [(row.duration, abs(row.value)) for row in dated if row.duration is not None]:
             years = math.fsum(d * size for d, size in stated) / math.fsum(s for _, s in stated)
-        inflation = self._rules["expense.inflation"]
+        return years
+
+    def expense_factor(self, line: Line) -> float:
+        """The shock to a yearly expense of 1 that lasts for the line's duration."""
+        years, inflation = self.duration(line), self._rules["expense.inflation"]
         inflated = ((1 + inflation) ** years - 1) / inflation if inflation else years
         return self._rules["expense.level"] * years + inflated - years
 
-    def _from_provisions(self, line: Line, scenario: str) -> _Rise:
+    def _from_provisions(self, line: Line, scenario: str) -> Rise:
         volumes = self._business[line].volumes
         unknown = (owner for owner in volumes.provisions if not self._bases(owner))
-        estimate = math.fsum(self._stand_in(owner, scenario) for owner in unknown)
-        loss = estimate + math.fsum(self._rise(owner, scenario) for owner in volumes.provisions)
-        recovered = math.fsum(self._rise(owner, scenario) for owner in volumes.recoverables)
-        treaties = (each for owner, each in volumes.treaties.items() if not self._bases(owner))
-        recovered += math.fsum(treaty.recovery(loss) for treaty in treaties)
-        net = loss - (min(recovered, loss) if loss >= 0 else recovered)
-        return _Rise(net, bool(estimate), tuple(self._gaps(line, scenario)))
+        estimates = {owner: self._stand_in(owner, scenario) for owner in unknown}
+        rises = {owner: self._rise(owner, scenario) for owner in volumes.provisions} | estimates
+        loss = math.fsum(rises.values())
+        ceded = {owner: self._rise(owner, scenario) for owner in volumes.recoverables}
+        ceded |= {k: v.recovery(loss) for k, v in volumes.treaties.items() if not self._bases(k)}
+        claimed = math.fsum(ceded.values())
+        recovered = min(claimed, loss) if loss >= 0 else claimed
+        rises |= {k: -v * (recovered / claimed if claimed else 1.0) for k, v in ceded.items()}
+        gaps = tuple(self._gaps(line, scenario))
+        return Rise(loss - recovered, bool(math.fsum(estimates.values())), gaps, rises)
 
     def _bases(self, owner: str) -> Collection[str]:
         parts = self._insurer.position(owner).liabilities
@@ -167,7 +201,7 @@ class LifeRisk:
         rise = math.fsum(part.value(market, scenario) for part in position.liabilities) - worth
         if position.line is UNIT_LINKED and worth:  # its value follows its assets, and so does this
             rise *= position.value / worth
-        return rise if scenario in _NETTED else max(rise, 0.0)
+        return rise if scenario in _NETTED or self._gains else max(rise, 0.0)
 
     def _gaps(self, line: Line, scenario: str) -> Iterator[Notice]:
         """Say so where a scenario that a line of this kind would have is missing."""

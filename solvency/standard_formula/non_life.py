@@ -1,51 +1,75 @@
 """Premium, reserve and lapse risk, for non-life and for health business like it."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from solvency.assumptions.schema import Assumptions
 from solvency.inputs.lines import Branch, Line
 from solvency.law.rulebook import Rulebook
-from solvency.notices import Method, Notices, assumption
+from solvency.notices import Notices, assumption
 from solvency.problems import quoted
 from solvency.standard_formula.business import UNSPLIT, Business
 from solvency.standard_formula.regions import unplaced
 from solvency.standard_formula.results import NOT_GIVEN, NOTHING, Input, Source, Working
 from solvency.standard_formula.tree import Workings
 
-_MODULES = {"non_life": Branch.NON_LIFE, "health.non_slt": Branch.HEALTH_NON_LIFE}
+BRANCHES = {"non_life": Branch.NON_LIFE, "health.non_slt": Branch.HEALTH_NON_LIFE}
+
+
+class LineRisk(NamedTuple):
+    """What a line's premium and reserve risk rest on, beside its volumes."""
+
+    business: Business
+    premium: float  # the standard deviation
+    reserve: float
+    regional: float  # the factor on both volumes
+    notices: Notices
+
+    @property
+    def line(self) -> Line:
+        return self.business.line
 
 
 def non_life_workings(
     business: dict[Line, Business], assumptions: Assumptions, rules: Rulebook
 ) -> Workings:
     workings = {}
-    for module, branch in _MODULES.items():
+    for module, branch in BRANCHES.items():
         lines = [each for line, each in business.items() if line.branch is branch]
         workings[f"{module}.premium_reserve"] = partial(_premium_reserve, lines, assumptions, rules)
         workings[f"{module}.lapse"] = partial(_lapse, lines, rules)
     return workings
 
 
-def _premium_reserve(lines: list[Business], assumptions: Assumptions, rules: Rulebook) -> Working:
+def line_risks(lines: list[Business], assumptions: Assumptions, rules: Rulebook) -> list[LineRisk]:
+    """Of the lines that have any volume, those that are not split last."""
+    found = []
+    for each in sorted(lines, key=lambda each: each.line in UNSPLIT):
+        if each.premium_volume or each.reserve_volume:
+            premium, reserve, notices = _deviations(each, assumptions, rules)
+            regional, of_regions = _regional(each, rules)
+            found.append(LineRisk(each, premium, reserve, regional, notices + of_regions))
+    return found
+
+
+def premium_reserve(
+    risks: Sequence[LineRisk], assumptions: Assumptions, rules: Rulebook
+) -> Working:
     """3 σ V, with σ V aggregated over the lines (Art. 115-117, 146-148)."""
-    lines = [each for each in lines if each.premium_volume or each.reserve_volume]
-    if not lines:
+    if not risks:
         return NOT_GIVEN
-    lines.sort(key=lambda each: each.line in UNSPLIT)
-    split = [each.line.key for each in lines if each.line not in UNSPLIT]
-    matrix = np.full((len(lines),) * 2, assumptions.formula.unsplit_correlation)
+    split = [risk.line.key for risk in risks if risk.line not in UNSPLIT]
+    matrix = np.full((len(risks),) * 2, assumptions.formula.unsplit_correlation)
     matrix[: len(split), : len(split)] = rules.correlations("lines", split)
     np.fill_diagonal(matrix, 1.0)
-    deviations, inputs = np.zeros(len(lines)), []
-    notices: Notices = ()
-    for index, each in enumerate(lines):
-        premium, reserve, found = _deviations(each, assumptions, rules)
-        regional, of_regions = _regional(each, rules)
-        notices += found + of_regions
-        premium, reserve = premium * each.premium_volume, reserve * each.reserve_volume
+    deviations, inputs = np.zeros(len(risks)), []
+    for index, risk in enumerate(risks):
+        each, regional = risk.business, risk.regional
+        premium, reserve = risk.premium * each.premium_volume, risk.reserve * each.reserve_volume
         cross = 2 * rules["premium_reserve.correlation"] * premium * reserve
         deviations[index] = math.sqrt(premium**2 + cross + reserve**2) * regional
         name = each.line.name.capitalize()
@@ -56,8 +80,13 @@ def _premium_reserve(lines: list[Business], assumptions: Assumptions, rules: Rul
             Input(f"{name}: standard deviation", float(deviations[index])),
         ]
     amount = rules["premium_reserve.multiple"] * math.sqrt(deviations @ matrix @ deviations)
-    source: Source = "computed" if len(split) == len(lines) else "estimated"
+    source: Source = "computed" if len(split) == len(risks) else "estimated"
+    notices = tuple(notice for risk in risks for notice in risk.notices)
     return Working(amount, tuple(inputs), source, notices=notices)
+
+
+def _premium_reserve(lines: list[Business], assumptions: Assumptions, rules: Rulebook) -> Working:
+    return premium_reserve(line_risks(lines, assumptions, rules), assumptions, rules)
 
 
 def _deviations(
@@ -102,8 +131,6 @@ def _regional(each: Business, rules: Rulebook) -> tuple[float, Notices]:
         )
         return 1.0, (assumption(text),)
     factor, notices = 1 - share * (1 - each.diversification), unplaced(each.rows)
-    if factor < 1:
-        notices += (assumption("No credit is given for regions.", Method.SIMULATION),)
     return factor, notices
 
 

@@ -1,14 +1,15 @@
 """Names the sub-modules that are nil for want of data, where the insurer's business runs them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from solvency.inputs.charges import MODULES
 from solvency.inputs.legal import SCENARIOS
-from solvency.inputs.lines import DISCRETIONARY, LINES, Branch
+from solvency.inputs.lines import DISCRETIONARY, LINES, Branch, Line
 from solvency.notices import Notice, assumption, warning
 from solvency.problems import joined, quoted
-from solvency.standard_formula.calculator import Calculator
-from solvency.standard_formula.results import Formula
+from solvency.standard_formula.business import Business
+from solvency.standard_formula.results import Charge
+from solvency.valuation.insurer import Insurer
 
 _NATURAL, _MAN_MADE = "non_life.catastrophe.natural", "non_life.catastrophe.man_made"
 _MARINE, _SLT = "marine aviation transport", "health similar to life"
@@ -42,38 +43,40 @@ _EXPOSED: dict[str, dict[str, tuple[str, ...]]] = {
 }
 
 
-def not_given(calculator: Calculator, formula: Formula) -> Iterator[Notice]:
-    yield from _unused_scenarios(calculator)
-    if calculator.insurer.uncertainty:  # an estimate as a whole, and flagged so
+def not_given(
+    insurer: Insurer, business: Mapping[Line, Business], charges: Mapping[str, Charge]
+) -> Iterator[Notice]:
+    yield from _unused_scenarios(insurer)
+    if insurer.uncertainty:  # an estimate as a whole, and flagged so
         return
     written = {
         line.name
-        for line, each in calculator.business.items()
+        for line, each in business.items()
         if each.premium > 0 or (line.is_life and each.volumes.provisions)
     }
-    missing = {k for k, charge in formula.charges.items() if charge.working and not charge.is_given}
+    missing = {k for k, charge in charges.items() if charge.working and not charge.is_given}
     for remedy, exposed in _EXPOSED.items():
         if keys := [k for k, lines in exposed.items() if k in missing and written & set(lines)]:
             yield assumption(
                 f"No data is given for {joined(keys)}, so nothing is charged there, though the "
                 f"insurer writes business that may be exposed. {remedy}"
             )
-    health = formula.charges.get("health.catastrophe")
+    health = charges.get("health.catastrophe")
     if _SLT in written and health and health.source in ("estimated", "not given"):
         yield assumption(
             "With no accident or pandemic exposures on the Catastrophe sheet, health business "
             "similar to life bears no catastrophe charge."
         )
     # Annuities that stem from claims can be revised.
-    from_claims = "annuities" in written and not all(line.is_life for line in calculator.business)
+    from_claims = "annuities" in written and not all(line.is_life for line in business)
     if (from_claims and "life.revision" in missing) or (
         _SLT in written and "health.slt.revision" in missing
     ):
         yield assumption("With no cash flows under revision, no annuity is taken to be revisable.")
 
 
-def _unused_scenarios(calculator: Calculator) -> Iterator[Notice]:
-    for position in calculator.insurer.positions:
+def _unused_scenarios(insurer: Insurer) -> Iterator[Notice]:
+    for position in insurer.positions:
         line = position.line or LINES["life"]
         given = sorted({name for part in position.liabilities for name in part.shocked_bases})
         if given and line is DISCRETIONARY:

@@ -25,7 +25,7 @@ def omissions(calculator: Calculator, formula: Formula) -> Iterator[Notice]:
     ours = {key for key, charge in formula.charges.items() if charge.source != "entered"}
     yield from _of_assets(calculator, ours)
     yield from _of_business(calculator, ours)
-    yield from not_given(calculator, formula)
+    yield from not_given(calculator.insurer, calculator.business, formula.charges)
     if "market.interest" in calculator.entered and "market" in ours:
         yield assumption(
             "The interest rate charge entered is taken to be for a fall in rates, which "

@@ -1,6 +1,7 @@
 """Operational risk (Art. 204), and the loss absorbency of deferred taxes (Art. 207)."""
 
 import math
+from collections.abc import Callable
 
 from solvency.inputs.lines import UNIT_LINKED, Line
 from solvency.law.rulebook import Rulebook
@@ -18,6 +19,23 @@ def operational_charge(
 ) -> Working:
     if not business:
         return NOT_GIVEN
+    return operational_loss(
+        business,
+        insurer,
+        rules,
+        lambda k: rules[f"operational.{k}"],
+        rules["operational.cap"] * bscr,
+    )
+
+
+def operational_loss(
+    business: dict[Line, Business],
+    insurer: Insurer,
+    rules: Rulebook,
+    factor: Callable[[str], float],
+    cap: float = math.inf,
+) -> Working:
+    """With the factors on premiums and provisions as `operational_losses` takes them."""
     activities, inputs, texts = [], [], []
     for name, label in ACTIVITIES.items():
         lines = [each for line, each in business.items() if activity_of(line) == name]
@@ -34,16 +52,15 @@ def operational_charge(
             growth = max(earned - rules["operational.growth_threshold"] * prior, 0.0)
             activities.append(Activity(name, earned + growth, provisions))
             inputs += [Input(f"{label} premium", earned), Input(f"{label} provisions", provisions)]
-    on_premiums, on_provisions = operational_losses(activities, lambda k: rules[f"operational.{k}"])
-    cap = rules["operational.cap"] * bscr
+    on_premiums, on_provisions = operational_losses(activities, factor)
     inputs += [Input("On premiums", on_premiums), Input("On provisions", on_provisions)]
     amount = min(cap, max(on_premiums, on_provisions))
     inputs.append(Input("Cap", cap))
     if units := business.get(UNIT_LINKED):
         expenses, share = units.given("expenses"), rules["operational.unit_linked_expenses"]
         if expenses is None:
-            factor = insurer.assumptions.insurance.operational.unit_linked_provisions
-            expenses = share and factor * max(units.volumes.gross, 0.0) / share
+            usual = insurer.assumptions.insurance.operational.unit_linked_provisions
+            expenses = share and usual * max(units.volumes.gross, 0.0) / share
             texts.append(f"Last year's unit-linked expenses are taken to be {expenses:,.0f}.")
         amount += share * max(expenses, 0.0)
         inputs.append(Input("Unit-linked expenses", expenses))

@@ -25,6 +25,7 @@ class Block(NamedTuple):
     holdings: Indices = _NO_HOLDINGS  # into the insurer's; none for the losses from a risk
     # Each row's index among the book's obligors, or NO_OBLIGOR, and its loss given default.
     credit: tuple[Indices, Floats] | None = None
+    shared: Floats | None = None  # of each row's insurance loss, the part on participating business
 
     def in_state(self, state: MarketStates, growth: Growth) -> Floats:
         """Each row's value in a single state, with no defaults."""

@@ -8,6 +8,7 @@ import numpy as np
 from solvency.arrays import Floats, Indices, grouped, sums
 from solvency.inputs.types import Role
 from solvency.instruments.legs import Amount, Contingent, Indexed
+from solvency.liabilities.insurance_risk import Stake
 from solvency.market.states import CurveKey, Debt, GovernmentDebt, SpreadClass
 from solvency.notices import Notices
 from solvency.scenarios.drivers import Exposures
@@ -34,15 +35,15 @@ _Key = TypeVar("_Key", bound=Hashable)
 _Leg = TypeVar("_Leg")
 
 
-def map_to_year_end(insurer: Insurer) -> tuple[Book, Notices]:
+def map_to_year_end(insurer: Insurer, stakes: Sequence[Stake]) -> tuple[Book, Notices]:
     ledger = Ledger(insurer.holdings, insurer.market, 1.0)
     debtors = Debtors(insurer)
     mapper = _Mapper(insurer, ledger, 1.0, lambda h: str(h.driver), debtors)
     blocks = [debtors.at_risk(block) for block in mapper.blocks]
     blocks += debtors.counterparty_blocks(mapper.blocks)
-    names = [stake.owner for stake in insurer.stakes if stake.owner not in insurer.indices]
+    names = [stake.owner for stake in stakes if stake.owner not in insurer.indices]
     business = tuple(dict.fromkeys(names))
-    blocks += _insurance(insurer, business)
+    blocks += _insurance(insurer, stakes, business)
     market, legs = insurer.market, [leg for _, leg in mapper.legs(Contingent)]
     currencies = {block.currency for block in blocks}.union(*(leg.exchange_rates for leg in legs))
     exposures = Exposures(
@@ -55,7 +56,7 @@ def map_to_year_end(insurer: Insurer) -> tuple[Book, Notices]:
         spreads=tuple(sorted(mapper.spreads, key=lambda debt: (*debt[:2], debt.debtor or ()))),
         governments=tuple(sorted(mapper.governments)),
         obligors=debtors.obligors,
-        insurance=tuple(sorted({stake.risk for stake in insurer.stakes})),
+        insurance=tuple(sorted({stake.risk for stake in stakes})),
     )
     opening = [
         0.0 if each.type.role is Role.SUBORDINATED else each.value * (2 * each.type.is_asset - 1)
@@ -172,15 +173,24 @@ class _Mapper:
             yield self._block(ContingentPricer(leg, key), [index], np.ones((1, 1)))
 
 
-def _insurance(insurer: Insurer, business: Sequence[str]) -> Iterator[Block]:
+def _insurance(
+    insurer: Insurer, stakes: Sequence[Stake], business: Sequence[str]
+) -> Iterator[Block]:
     count = len(insurer.positions)
     owners = insurer.indices | {name: count + index for index, name in enumerate(business)}
     currencies = [each.currency for each in insurer.positions]
     currencies += [insurer.market.currency] * len(business)
-    for currency, stakes in grouped(insurer.stakes, lambda s: currencies[owners[s.owner]]).items():
-        risks, amounts = _one_unit_each([s.risk for s in stakes], [-s.amount for s in stakes])
-        rows = np.array([owners[stake.owner] for stake in stakes], np.intp)
-        yield Block(LossPricer(risks), currency, rows, amounts)
+
+    def shared(stake: Stake) -> float:
+        line = insurer.position(stake.owner).line if stake.owner in insurer.indices else None
+        by_line = insurer.profit_sharing.part(line, stake.risk.kind)
+        return by_line if stake.shared is None else stake.shared
+
+    for currency, own in grouped(stakes, lambda s: currencies[owners[s.owner]]).items():
+        risks, amounts = _one_unit_each([s.risk for s in own], [-s.amount for s in own])
+        rows = np.array([owners[stake.owner] for stake in own], np.intp)
+        parts = np.array([shared(stake) for stake in own])
+        yield Block(LossPricer(risks), currency, rows, amounts, shared=parts)
 
 
 def onto_grid(

@@ -75,7 +75,7 @@ def test_reserves_are_lognormal_net_of_reinsurance():
         row("best estimate", LIABILITY, **line),
     )
     no_other_risk = {
-        "insurance": {"operational": {"non_life_provisions": 0}},
+        "insurance": {"operational": {"non_life_provisions": 0}, "inflation": {"volatility": 0}},
         "credit": {"ratings": {"AAA": {"default_probability": 0}}},
     }
     variance = math.log1p(0.09**2)

@@ -50,8 +50,8 @@ def _market(label: str, key: str, reason: str) -> _Match:
 def _life(label: str, *keys: str) -> _Match:
     charges = tuple(f"{module}.{key}" for module in ("life", "health.slt") for key in keys)
     reason = (
-        "The formula applies the law's stress to the business; the simulation draws a loss in "
-        "proportion to each line's provisions."
+        "The formula applies the law's stress to life and to health business apart; the "
+        "simulation draws one loss for both, and counts any inflation apart."
     )
     return _Match(label, tuple(key for key in charges if key in MODULES), (label,), reason)
 
@@ -98,7 +98,8 @@ _MATCHES = (
     ),
     _life("Longevity", "longevity"),
     _life("Mortality", "mortality"),
-    _life("Morbidity", "disability", "revision"),
+    _life("Morbidity", "disability"),
+    _life("Revision", "revision"),
     _life("Lapse", "lapse"),
     _life("Expense", "expense"),
     _life("Life catastrophe", "catastrophe"),
@@ -107,19 +108,27 @@ _MATCHES = (
         ("non_life.premium_reserve", "health.non_slt.premium_reserve"),
         ("Premium", "Reserve"),
         "The formula's charge already diversifies between premium and reserve risk; the simulated "
-        "figure is the sum of the two.",
+        "figure is the sum of the two, with any inflation counted apart.",
+    ),
+    _Match(
+        "Inflation",
+        (),
+        ("Inflation",),
+        "The formula holds it within premium, reserve and expense risk; the simulation takes it "
+        "out of those, and lets it move with interest rates.",
     ),
     _Match(
         "Non-life lapse",
         ("non_life.lapse", "health.non_slt.lapse"),
-        (),
-        "The simulation has no such risk.",
+        ("Non-life lapse",),
+        "The formula takes a share of the expected profit; the simulation draws that loss only "
+        "where it uses the insurer's own data.",
     ),
     _Match(
         "Catastrophe",
         ("non_life.catastrophe", "health.catastrophe"),
         ("Catastrophe",),
-        "The formula adds up set events; the simulation draws a loss in proportion to premiums.",
+        "The formula adds up set events; the simulation draws one loss for them all.",
     ),
     _Match("Intangible assets", ("intangible",), (), "The simulation has no such risk."),
     _Match(

@@ -25,7 +25,12 @@ from solvency.reporting.document.text import abridged, shortened
 TITLE = "Method and assumptions"
 # The page shows this much. The workbook has the rest.
 _NOTES, _NOTE_LENGTH, _PARAMETERS, _DRIVERS, _CURVES = 40, 500, 90, 14, 4
-_MAIN_TOPICS = ("Price indices", "Interest rates", "Dependence")  # shown even as defaults
+_MAIN_TOPICS = (
+    "Price indices",
+    "Interest rates",
+    "Inflation",
+    "Dependence",
+)  # shown even as defaults
 _MATURITIES = (1, 2, 5, 10, 15, 20, 30, 50)
 _SHEET_MATURITIES = range(1, 151)
 _CURVE_SHEET = "Curves"
@@ -38,6 +43,7 @@ def chapter(assessment: Assessment) -> Chapter:
         *notes(assessment.assumed, assessment.warnings),
         *law_figures.blocks(assessment.legal),
         *_curves(assessment),
+        *_sources(assessment.simulated.sources),
         *_parameters(assessment.simulated.parameters),
         *_correlations(assessment.simulated.correlations),
     ]
@@ -149,6 +155,22 @@ def _curves(assessment: Assessment) -> list[Block]:
         "Spot rates", _CURVE_SHEET, "Spot rate", _RATE, "Maturity in years", Format(), traces
     )
     return [Heading("Risk-free curve"), chart, across, down]
+
+
+def _sources(sources: dict[str, str]) -> list[Block]:
+    if not sources:
+        return []
+    columns = (Column("risk", "Risk", 30), Column("source", "Sized by", 50))
+    rows = [Row((risk, source.capitalize())) for risk, source in sources.items()]
+    note = (
+        "An insurance risk is sized by the charge that was entered, else by the insurer's data, "
+        "else by a default for typical business. Market and credit risks go by the positions."
+    )
+    return [
+        Table(
+            "What sizes each simulated risk", "", columns, rows, (note,), "Risk sources", dense=True
+        )
+    ]
 
 
 def _parameters(parameters: Sequence[Parameter]) -> list[Block]:

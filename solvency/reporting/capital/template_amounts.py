@@ -128,7 +128,7 @@ def simulation(assessment: Assessment, attribution: Attribution) -> Filled:
     benefits = math.fsum(r.contribution for r in attribution.risks if r.name == BENEFITS)
     life = "R0400" if assessment.legal.formula.rules == CURRENT else "R0370"
     risks = {
-        "R0070": alone("Market", "Credit"),
+        "R0070": alone("Market", "Credit", "Inflation"),
         "R0310": alone("Non-life and health"),
         life: alone("Life"),
         "R0480": alone("Operational"),
