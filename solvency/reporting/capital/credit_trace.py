@@ -3,7 +3,7 @@
 import math
 
 from solvency.reporting.document.content import At, Column, ExcelFormula, Row, Table, sum_from
-from solvency.reporting.document.formats import Format, Money
+from solvency.reporting.document.formats import Exact, Format, Money
 from solvency.standard_formula.trace import CreditTrace, ExposureRow
 
 _RATE, _PROBABILITY = Format(2, percent=True), Format(3, percent=True)
@@ -48,7 +48,8 @@ def _spread(trace: CreditTrace, money: Money) -> Table:
         first = len(rows)
         for each in own:
             charge = _over(each.value * each.factor * each.share, "{0}*{1}*{2}", len(rows), 5, 6, 7)
-            step = "unrated" if each.step is None and each.table != "exempt" else each.step
+            blank = None if each.table == "exempt" else "unrated"
+            step = blank if each.step is None else round(each.step, 4)
             about = each.item, each.part_of, _table_name(each.table), step, each.duration
             rows.append(Row((*about, each.value, each.factor, each.share, charge)))
         value, charge_in_all = sum_from(rows, first, 5), sum_from(rows, first, 8)
@@ -57,7 +58,7 @@ def _spread(trace: CreditTrace, money: Money) -> Table:
         Column("item", "Position", 40),
         Column("part_of", "Held through", 26),
         Column("table", "Table of factors", 23),
-        Column("step", "Credit quality step", 10, Format(2)),
+        Column("step", "Credit quality step", 10, Exact()),
         Column("duration", "Duration", 10, Format(2)),
         Column("value", "Value", 14, money.format),
         Column("factor", "Factor", 10, _RATE),
