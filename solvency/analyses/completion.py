@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from solvency.assumptions.schema import Assumptions
-from solvency.inputs.lines import LINES, Line
+from solvency.inputs.lines import WHOLE_BRANCHES, Line
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.sheet import BalanceSheet
 from solvency.inputs.types import RISK_MARGIN
@@ -16,8 +16,6 @@ from solvency.resolution.insurer import Resolved, resolve
 from solvency.standard_formula.calculator import Calculator
 from solvency.standard_formula.results import Margin
 from solvency.standard_formula.risk_margin import risk_margin
-
-_WHOLE_BRANCHES = (LINES["non-life"], LINES["health"], LINES["life"])
 
 
 def completed(
@@ -71,4 +69,4 @@ def _fit(row: PositionRow, line: Line | None) -> tuple[bool, ...]:
     if own is None or line is None:
         return own is line, False, own is None, False, False, row.is_blank
     alike = own.branch is line.branch, own.is_life == line.is_life
-    return own is line, alike[0] and own in _WHOLE_BRANCHES, False, *alike, row.is_blank
+    return own is line, alike[0] and own in WHOLE_BRANCHES, False, *alike, row.is_blank

@@ -17,6 +17,7 @@ from solvency.liabilities.liability import Liability
 from solvency.notices import Notices, assumption
 from solvency.resolution.curves import CurveSource
 from solvency.resolution.insurer import Resolved
+from solvency.resolution.margins import with_run_off
 from solvency.resolution.positions import positions_of
 from solvency.resolution.volatility_adjustment import adjusted
 from solvency.standard_formula.calculator import Calculator
@@ -55,6 +56,10 @@ class AsGiven:
         insurer, notices = self.on_curves(rules)
         if self.holds_margin:
             insurer = self.with_margin(insurer, risk_margin(Calculator(insurer, rules)))
+            positions, _ = with_run_off(
+                insurer.positions, insurer.market, insurer.assumptions, rules
+            )
+            insurer = insurer.with_positions(positions)
         rows = zip(self.sheet.positions, insurer.positions, strict=False)
         before, after = self.insurer.totals, insurer.totals
         sheet = replace(
@@ -91,7 +96,9 @@ class AsGiven:
             same_line = [other for other in old if rows[other].line is rows[index].line]
             alike = same_line if any(old[other] for other in same_line) else list(old)
             before, after = (math.fsum(each[other] for other in alike) for each in (old, new))
-            positions[index] = self.insurer.positions[index].scaled(after / before if before else 1)
+            value = self.insurer.positions[index].value * (after / before if before else 1)
+            if held := positions[index].value:  # its payments are fitted to the insurer's curves
+                positions[index] = positions[index].scaled(value / held)._replace(value=value)
         return insurer.with_positions(positions)
 
 

@@ -309,6 +309,10 @@ class VolatilityAdjustment(Section):
     country_debt_share: Share
 
 
+class RiskMargin(Section):
+    simulated: bool
+
+
 class Purchase(Section):
     duration: Duration | None = None
     rating: Literal["AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated"] | None = None
@@ -336,6 +340,7 @@ class Assumptions(Section):
     stand_ins: StandIns
     formula: FormulaTerms
     volatility_adjustment: VolatilityAdjustment
+    risk_margin: RiskMargin
     report: Report
     purchases: dict[str, Purchase]
     hedge: Hedge

@@ -82,3 +82,4 @@ LINES: dict[str, Line] = {
 WITH_PROFIT = LINES["with-profit"]
 DISCRETIONARY = LINES["discretionary benefits"]
 UNIT_LINKED = LINES["unit-linked"]
+WHOLE_BRANCHES = (LINES["non-life"], LINES["health"], LINES["life"])  # not split by line

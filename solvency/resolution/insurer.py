@@ -17,6 +17,7 @@ from solvency.market.market import Market
 from solvency.notices import Notice, Notices, assumption, warning
 from solvency.problems import quoted
 from solvency.resolution.curves import CurveSource
+from solvency.resolution.margins import with_run_off
 from solvency.resolution.positions import positions_of
 from solvency.resolution.volatility_adjustment import adjusted
 from solvency.resolution.volumes import lines_of
@@ -48,6 +49,7 @@ def resolve(
     items = [row.item for row, old in zip(rows, sheet.positions, strict=True) if row is not old]
     text = f"With no value given, {quoted(items)} is the present value of its cash flows."
     positions, of_positions = positions_of(rows, curves.company, market, assumptions)
+    positions, of_margins = with_run_off(positions, market, assumptions, rules)
     valued = (
         r._replace(value=p.value) if r.is_blank else r
         for r, p in zip(rows, positions, strict=False)
@@ -72,7 +74,7 @@ def resolve(
     )
     of_blanks = [assumption(text)] if items else []
     of_lines += tuple(insurer.profit_sharing.notices())
-    notices = (*of_market, *of_adjustment, *of_blanks, *of_positions, *of_lines)
+    notices = (*of_market, *of_adjustment, *of_blanks, *of_positions, *of_lines, *of_margins)
     return Resolved(insurer, sheet, (*notices, *_overdrafts(sheet)))
 
 

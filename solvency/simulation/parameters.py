@@ -9,6 +9,7 @@ from solvency.assumptions.overlay import Overlay
 from solvency.inputs.countries import MIXED
 from solvency.inputs.lines import DISCRETIONARY
 from solvency.inputs.types import Credit
+from solvency.liabilities.margin import RunningMargin
 from solvency.market.risks import Risk
 from solvency.scenarios.model import ScenarioModel
 from solvency.valuation.insurer import Insurer
@@ -96,6 +97,9 @@ def parameters_in_use(
                 yield Parameter("Participation", f"{key}.{name}", dict(values), stated)
     if Risk.INFLATION in model.risks:
         yield parameter("Inflation", "insurance.inflation", insurance.inflation)
+    if any(isinstance(held.instrument, RunningMargin) for held in insurer.holdings):
+        moves = {"simulated": "yes" if assumptions.risk_margin.simulated else "no"}
+        yield Parameter("Offsets", "risk_margin", dict(moves), overlay.is_set("risk_margin"))
     if Risk.OPERATIONAL in model.risks:
         yield parameter("Operational risk", "insurance.operational", insurance.operational)
     unused = () if assumptions.copula.family == "student" else ("degrees_of_freedom",)
