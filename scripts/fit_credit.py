@@ -4,6 +4,7 @@
 
 The result is an assumptions file. docs/assumptions.md lists the files that the folder must hold.
 Every change is one over twelve months, between month ends, in continuously compounded spreads.
+A country with too short a history is left out, and so keeps its shipped figures.
 """
 
 import argparse
@@ -131,6 +132,11 @@ def correlations(spreads, others):
 def fit(folder, until=None):
     """The keys of each table of the assumptions."""
     corporate, states = corporate_spreads(folder)[:until], government_spreads(folder)[:until]
+    if (count := corporate.diff(12).count()).min() < LEAST_WINDOWS:
+        raise SystemExit(
+            f"The {count.idxmin()} index has {count.min()} changes over twelve months by then, "
+            f"and a fit needs {LEAST_WINDOWS}. Give a later date with --until."
+        )
     others = {
         "spread": corporate["BBB"],
         "equity": np.log(series(folder / "ecb_eurostoxx50_monthly.csv")),

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from solvency.notices import Method
 from solvency.problems import Notes, joined
 
 
@@ -22,8 +23,9 @@ def settle_credit(
     for rating in alone:
         credit["ratings"][rating]["widening_only"] = True
     if alone:
-        notes.assume(
+        text = (
             f"The widening that you set for {joined(alone)} is the whole of the simulated spread "
             "risk: downgrades and wide prices add nothing. To add them, set "
             f"credit.ratings.{alone[0]}.widening_only = false."
         )
+        notes.assume(Method.SIMULATION.said(text))

@@ -68,6 +68,12 @@ class Governments:
                 "With no country or rating, government bonds in euros bear the spread and default "
                 f"risk of a mix of {joined(parts)}: {quoted(items)}."
             )
+        unnamed = (held for held in own if not held.issuer.country and _rating(held) is not None)
+        if items := [held.item for held in unnamed]:
+            yield assumption(
+                "With no country, the rating and the price alone size the spread and default risk "
+                f"of {quoted(items)}."
+            )
         if items := [held.item for held in mixed if _country(held) != MIXED]:
             yield assumption(
                 "With no rating, and no history of their country's spread, these bear the risk of "

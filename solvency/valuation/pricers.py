@@ -64,10 +64,11 @@ class PaymentPricer:
 
 def _write_down(factors: Floats | Singles, failed: Floats, recovery: float) -> None:
     """A government's default takes its bonds down to the recovery, unless spreads already have."""
-    if failed.any():
-        lost = np.maximum(factors - recovery, 0.0)
-        lost *= failed.astype(factors.dtype)
-        factors -= lost
+    hit = np.flatnonzero(failed)
+    states = hit if 4 * len(hit) < len(failed) else slice(None)  # a named one seldom defaults
+    lost = np.maximum(factors[:, states] - recovery, 0.0)
+    lost *= failed[states].astype(factors.dtype)
+    factors[:, states] -= lost
 
 
 def spread_reach(terms: Floats, reversion: float) -> Floats:

@@ -93,7 +93,8 @@ def test_types_left_out_share_the_rest_and_a_switch_moves_points():
 
 
 def test_bonds_of_the_liabilitys_duration_need_no_capital():
-    bond, owed = row("government bond", 100, maturity=3.0), row("best estimate", 90, maturity=10.2)
+    bond = row("government bond", 100, maturity=3.0, country="DE")
+    owed = row("best estimate", 90, maturity=10.2)
     base, case = after(sheet(bond, owed), mixes="duration=10")  # 10.2 years over 1.02
     assert abs(case["simulation"]["scr"]["value"]) < 1e-3 * base["simulation"]["scr"]["value"]
 

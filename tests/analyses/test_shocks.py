@@ -10,6 +10,7 @@ from sheets import example, legal, row, sheet
 import solvency
 
 BOND = row("government bond", 100, maturity=10.0, country="DE")
+ITALIAN, BLANK = BOND._replace(country="IT"), BOND._replace(country=None)
 CREDIT = row("corporate bond", 100, maturity=5.0, rating="A", issuer="Mill")
 ANNUITIES = row("best estimate", 80, line="annuities", maturity=20.0)
 SAVINGS = row("best estimate", 80, line="with-profit", maturity=20.0)
@@ -49,6 +50,16 @@ def repriced(value, years, move):
         ("spreads.A=+100bp", [CREDIT, BOND], 100 * math.expm1(-0.05)),
         ("spreads.BBB=+100bp", [CREDIT], 0),
         ("spreads.government=+50bp", [CREDIT, BOND], 100 * math.expm1(-0.05)),
+        ("spreads.IT=+200bp", [CREDIT, BOND, ITALIAN], 100 * math.expm1(-0.2)),
+        ("spreads=+100bp", [ITALIAN, BLANK], 0),
+        (
+            "spreads.it=+1%,spreads.government=+50bp",
+            [BOND, ITALIAN],
+            100 * (math.expm1(-0.05) + math.expm1(-0.1)),
+        ),
+        ("spreads.IT=+200bp", [BLANK], 100 * math.expm1(-0.22 * 0.2)),
+        ("spreads.IT=+2%,spreads.government=+1%", [BLANK], 100 * math.expm1(-0.1 - 0.22 * 0.1)),
+        ("spreads.IT=+2%,spreads.mixed=+1%", [BLANK], 100 * math.expm1(-0.1)),
         ("downgrade=20%", [CREDIT, BOND], 20 * math.expm1(-0.05)),
         ("default=Mill", [CREDIT, row("equity", 10, issuer="Mill")], -70),
         ("default=largest", [CREDIT, CREDIT._replace(issuer="Other", value=50)], -60),

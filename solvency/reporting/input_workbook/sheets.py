@@ -34,7 +34,7 @@ FACTORS = {
     "rates": "A parallel move, as in +100bp. For one term, write rates.10y.",
     "twist": "The move of the 20-year rate less that of the 1-year rate, as in +50bp.",
     "spreads": "As in +100bp. For one rating, write spreads.BBB.",
-    "spreads.government": "Of government bonds, as in +50bp.",
+    "spreads.government": "Of government bonds, as in +50bp. For one country, write spreads.IT.",
     "downgrade": "The share of rated holdings that falls by one letter, as in 20%.",
     "default": "The name of an issuer, or largest.",
     "reserves": "Non-life best estimates, as in +5%.",
