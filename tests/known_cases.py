@@ -11,6 +11,7 @@ from sheets import RATE, assessed, row, sheet
 from solvency.inputs.sheet import BalanceSheet
 
 LIABILITY = 80.0
+LOGNORMAL = {"preset": "formula"}  # lognormal prices under a Gaussian copula
 LEVELS = {"scr": 0.995, "mcr": 0.85}
 # A fine grid for one standard normal input, on which the others are integrated in closed form.
 SCORES = np.linspace(-9, 9, 36001)
@@ -113,7 +114,11 @@ def two_sided(long_share=0.4):
             row("best estimate", long_share * LIABILITY, maturity=40.0),
             row("other liability", (1 - long_share) * LIABILITY),
         ),
-        {"rates": {"factors": [vasicek_factor(*terms)]}, "correlations": {"equity": {"rates": 0}}},
+        LOGNORMAL
+        | {
+            "rates": {"factors": [vasicek_factor(*terms)]},
+            "correlations": {"equity": {"rates": 0}},
+        },
         _solved(lambda assets: CHANCES @ _share_below((owed / assets - 0.98 * bullet) / 0.02)),
     )
 
@@ -129,7 +134,11 @@ def jump_heavy():
 
     return Known(
         sheet(row("equity", 50), row("property", 50), row("other liability", LIABILITY)),
-        {"drivers": {"equity": _driver(0.05, *jumps)}, "correlations": {"equity": {"property": 0}}},
+        LOGNORMAL
+        | {
+            "drivers": {"equity": _driver(0.05, *jumps)},
+            "correlations": {"equity": {"property": 0}},
+        },
         _solved(ruin),
     )
 
@@ -145,7 +154,7 @@ def one_large_bond():
 
     return Known(
         sheet(bond, row("equity", 50), row("other liability", LIABILITY)),
-        {"correlations": {"default": {"equity": 0}}},
+        LOGNORMAL | {"correlations": {"default": {"equity": 0}}},
         _solved(ruin),
     )
 

@@ -13,7 +13,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from solvency.assumptions.credit import settle_credit
-from solvency.assumptions.schema import FORMAT, Assumptions
+from solvency.assumptions.schema import FORMAT, SHAPE_KEYS, Assumptions
 from solvency.inputs.s0201 import template_rows
 from solvency.inputs.sheet import Setting
 from solvency.notices import Notices, noted
@@ -88,6 +88,7 @@ def lay_over(layers: Sequence[Sequence[Setting]]) -> tuple[Overlay, Notices]:
     for layer in layers:
         _apply(layer, tree, places, notes)
     settle_credit(tree["credit"], places, notes)
+    _keep_own_laws(tree, places)
     if tree["format"] != FORMAT:
         notes.refuse(
             _place(places, ("format",)),
@@ -105,6 +106,18 @@ def lay_over(layers: Sequence[Sequence[Setting]]) -> tuple[Overlay, Notices]:
         if not notes.problems:
             return overlay, noted(notes)
     return Overlay(Assumptions.model_validate(default_tree()), {}), noted(notes)
+
+
+def _keep_own_laws(tree: dict[str, Any], places: dict[Key, str]) -> None:
+    """A law that the user states gets none of the fitted parts, unless they ask for them."""
+    plain = default_tree(FORMULA_PRESET)
+    for name, terms in plain["drivers"].items():
+        stated = {key[-1] for key in places if key[:2] == ("drivers", name)}
+        if stated.intersection(SHAPE_KEYS) and "jumps" not in stated:
+            tree["drivers"][name] |= {key: terms[key] for key in terms.keys() - stated}
+    stated = {key[-1] for key in places if key[0] == "copula"}
+    if "family" in stated and "scope" not in stated:
+        tree["copula"] |= {key: plain["copula"][key] for key in plain["copula"].keys() - stated}
 
 
 def _apply(

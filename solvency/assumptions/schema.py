@@ -10,6 +10,7 @@ from solvency.inputs.types import TYPES
 from solvency.problems import suggestion
 
 FORMAT = 1
+SHAPE_KEYS = ("volatility", "jump_rate", "jump_mean", "jump_volatility")  # of a price driver
 
 Level = Annotated[float, Field(ge=0.5, le=0.9999)]
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -33,13 +34,25 @@ class Levels(Section):
 
 
 class PriceDriver(Section):
-    """ln(S₁/S₀) = log_drift + volatility Z + a Poisson number of normal jumps."""
+    """ln(S₁/S₀) = log_drift + volatility Z + a Poisson number of normal jumps.
+
+    Joint jumps come with the other drivers' moves, and their mean is taken off, so that they
+    change the shape of the law alone.
+    """
 
     log_drift: Rate
     volatility: Volatility
     jump_rate: Annotated[float, Field(ge=0, le=500)] = 0.0
     jump_mean: Annotated[float, Field(ge=-3, le=3)] = 0.0
     jump_volatility: Volatility = 0.0
+    jumps: Literal["independent", "joint"] = "independent"
+
+    @property
+    def merton(self) -> dict[str, float]:
+        """The law by itself in Merton's terms, where the jumps come on top of the drift."""
+        offset = self.jump_rate * self.jump_mean if self.jumps == "joint" else 0.0
+        terms = {key: getattr(self, key) for key in SHAPE_KEYS}
+        return {"log_drift": self.log_drift - offset, **terms}
 
 
 class Factor(Section):
@@ -214,6 +227,7 @@ class Insurance(Section):
 class Copula(Section):
     family: Literal["gaussian", "student"]
     degrees_of_freedom: Annotated[float, Field(ge=2, le=1000)]
+    scope: Literal["markets", "all"]
 
 
 class Part(Section):

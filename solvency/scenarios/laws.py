@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtri, exprel, ndtr, ndtri, pdtr, stdtr
+from numpy.typing import ArrayLike
+from scipy.special import exprel, gammaln, ndtr, ndtri, pdtr, xlogy
 
 from solvency.arrays import Floats, quick_exp
 from solvency.assumptions.schema import PriceDriver
@@ -14,6 +15,7 @@ from solvency.scenarios.normal_table import NormalTable
 
 # The score at which shocks are calibrated. It stays where it is if the SCR's level is changed.
 ONE_IN_200 = float(ndtri(0.995))
+_NO_CHANCE = 1e-20
 _SLIGHT_SKEW = 0.02  # below it, subtracting 1 would lose too many digits
 
 
@@ -35,6 +37,33 @@ def _poisson_scores(rate: float) -> Floats:
     """The scores above which the count exceeds 0, 1, 2, ..."""
     counts = np.arange(int(rate + 10 * math.sqrt(rate)) + 20)
     return np.asarray(ndtri(pdtr(counts, rate)), np.float64)
+
+
+def _mixture(driver: PriceDriver) -> tuple[Floats, Floats, Floats]:
+    """The chance, mean and deviation of the log return, for each number of jumps."""
+    rate = driver.jump_rate
+    counts = np.arange(int(rate + 10 * math.sqrt(rate)) + 20)
+    chances = np.exp(xlogy(counts, rate) - rate - gammaln(counts + 1))
+    counts, chances = counts[chances > _NO_CHANCE], chances[chances > _NO_CHANCE]
+    deviations = np.sqrt(driver.volatility**2 + counts * driver.jump_volatility**2)
+    means = driver.merton["log_drift"] + counts * driver.jump_mean
+    return chances, means, np.maximum(deviations, 1e-9)
+
+
+def price_score(driver: PriceDriver, log_returns: ArrayLike) -> Floats:
+    """The normal score with the same probability below it, jumps included."""
+    chances, means, deviations = _mixture(driver)
+    scores = (np.asarray(log_returns)[..., None] - means) / deviations
+    below, above = ndtr(scores) @ chances, ndtr(-scores) @ chances
+    return np.asarray(ndtri(np.maximum(np.minimum(below, above), 1e-300)) * np.sign(above - below))
+
+
+@lru_cache(maxsize=32)
+def price_quantiles(driver: PriceDriver) -> NormalTable:
+    """The log return at each score of its whole law, so that one score stands for the jumps too."""
+    _, means, deviations = _mixture(driver)
+    grid = np.linspace((means - 8 * deviations).min(), (means + 8 * deviations).max(), 8193)
+    return NormalTable.of(lambda z: np.interp(z, price_score(driver, grid), grid))
 
 
 def total_volatility(driver: PriceDriver) -> float:
@@ -88,18 +117,3 @@ def pool_default_rate(scores: Floats, probability: float, correlation: float) ->
 def defaulted(distress: Floats, probability: float) -> Floats:
     """1 where one debtor defaults, which is where its score exceeds Φ⁻¹(1 − p)."""
     return (distress > -ndtri(probability)).astype(np.float64)
-
-
-class StudentCopula:
-    """Turns correlated normal scores into ones whose joint tails are Student's."""
-
-    def __init__(self, degrees: float) -> None:
-        # A high mixing score is a stormy year, in which every driver moves far.
-        self._storm = NormalTable.of(lambda z: -0.5 * np.log(chdtri(degrees, ndtr(z)) / degrees))
-        # Tabulated in asinh(t), since Student's values reach far beyond a normal's.
-        self._score = NormalTable.of(
-            lambda y: -np.sign(y) * ndtri(np.maximum(stdtr(degrees, -np.abs(np.sinh(y))), 1e-30))
-        )
-
-    def __call__(self, scores: Floats, mixing: Floats) -> Floats:
-        return self._score(np.arcsinh(scores * np.exp(self._storm(mixing))))

@@ -18,6 +18,7 @@ from solvency.market.states import (
 )
 from solvency.notices import Notice, warning
 from solvency.scenarios import laws
+from solvency.scenarios.copula import stormy_rows, student_scores
 from solvency.scenarios.correlations import Correlations, square_root
 from solvency.scenarios.credit import CreditLaw
 from solvency.scenarios.drivers import Driver, Exposures, factor_name
@@ -34,7 +35,7 @@ class ScenarioModel:
     """Turns independent standard normals into market states.
 
     The first inputs become the drivers' scores under the copula. The rest stay independent:
-    the count and size of jumps, the paths within the year, each large debtor's own fortune, and
+    independent jumps, the paths within the year, each large debtor's own fortune, and
     the Student copula's mixing variable.
     """
 
@@ -53,9 +54,7 @@ class ScenarioModel:
         self.drivers = self._list_drivers()
         self.correlation, repairs = Correlations(overlay).matrix(self.drivers)
         self._root = square_root(self.correlation)
-        copula = self.assumptions.copula
-        student = copula.family == "student"
-        self._copula = laws.StudentCopula(copula.degrees_of_freedom) if student else None
+        self.stormy = stormy_rows(self.assumptions.copula, self.drivers)
         inputs: list[Hashable] = [*self.drivers, *self._list_independent_inputs()]
         self._row = {name: row for row, name in enumerate(inputs)}
         self._by_name = {driver.member or driver.name: driver for driver in self.indices}
@@ -101,8 +100,9 @@ class ScenarioModel:
         scores = np.empty_like(normals)
         np.matmul(self._root, normals[:count], out=scores[:count])
         scores[count:] = normals[count:]
-        if self._copula:
-            scores[:count] = self._copula(scores[:count], normals[self._row[_MIXING]])
+        if rows := self.stormy:
+            degrees = self.assumptions.copula.degrees_of_freedom
+            scores[rows] = student_scores(scores[rows], normals[self._row[_MIXING]], degrees)
         return scores
 
     def inputs_of(self, risk: Risk) -> Floats:
@@ -124,7 +124,7 @@ class ScenarioModel:
                 return risk is self._by_name[driver].risk
             case (_, Driver() as driver):
                 return risk is driver.risk
-        return True
+        return any(self.drivers[row].risk is risk for row in self.stormy)
 
     def states(self, scores: Floats, risks: Container[Risk] = frozenset(Risk)) -> MarketStates:
         """The market at the year end, with only the given risks at work."""
@@ -161,9 +161,10 @@ class ScenarioModel:
         return drivers + [Driver(Risk.of(risk), *risk) for risk in exposures.insurance]
 
     def _list_independent_inputs(self) -> list[Hashable]:
-        inputs: list[Hashable] = [_MIXING] if self._copula else []
+        inputs: list[Hashable] = [_MIXING] if self.stormy else []
         for driver, terms in self.indices.items():
-            inputs += [("jumps", driver), ("jump size", driver)] if terms.jump_rate else []
+            if terms.jump_rate and terms.jumps == "independent":
+                inputs += [("jumps", driver), ("jump size", driver)]
         inputs += [("bridge", name) for name in self.exposures.bridges]
         return inputs + self._credit.inputs
 
@@ -183,6 +184,8 @@ class ScenarioModel:
 
     def _growth(self, driver: Driver, scores: Floats) -> Floats:
         terms = self.indices[driver]
+        if terms.jump_rate and terms.jumps == "joint":
+            return np.exp(laws.price_quantiles(terms)(scores[self._row[driver]]))
         log_return = terms.log_drift + terms.volatility * scores[self._row[driver]]
         if terms.jump_rate:
             counts, sizes = (scores[self._row[part, driver]] for part in ("jumps", "jump size"))

@@ -37,7 +37,8 @@ def parameters_in_use(
     assumptions, exposures = overlay.assumptions, model.exposures
     for name, terms in assumptions.drivers.items():
         if any(terms is used for used in model.indices.values()):
-            yield parameter("Price indices", f"drivers.{name}", terms)
+            unset = () if terms.jump_rate else ("jumps",)
+            yield parameter("Price indices", f"drivers.{name}", terms, *unset)
     for number, factor in enumerate(assumptions.rates.factors if exposures.curves else (), 1):
         yield parameter("Interest rates", f"rates.factors.{number}", factor)
 
@@ -102,7 +103,7 @@ def parameters_in_use(
         yield Parameter("Offsets", "risk_margin", dict(moves), overlay.is_set("risk_margin"))
     if Risk.OPERATIONAL in model.risks:
         yield parameter("Operational risk", "insurance.operational", insurance.operational)
-    unused = () if assumptions.copula.family == "student" else ("degrees_of_freedom",)
+    unused = () if assumptions.copula.family == "student" else ("degrees_of_freedom", "scope")
     if len(model.drivers) > 1:
         yield parameter("Dependence", "copula", assumptions.copula, *unused)
 

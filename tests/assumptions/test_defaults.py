@@ -1,4 +1,4 @@
-"""With no market data, each driver alone moves about as far as the law's shock."""
+"""Under the formula preset, each driver alone moves about as far as the law's shock."""
 
 import numpy as np
 import pytest
@@ -8,12 +8,15 @@ from solvency.analyses.preparation import prepare
 from solvency.inputs.lines import LINES
 from solvency.market.curves.shipped import shipped_curves
 from solvency.market.states import CurveKey
+from solvency.readers.workbook.assumptions import settings_of
 
+FORMULA = {"preset": "formula"}
 NEAR = 0.2  # of the law's shock
 
 
 def loss_per_hundred(position):
-    return assessed(sheet(position), curves=0.0, scenarios=16384).capital.value_at_risk.value
+    found = assessed(sheet(position), FORMULA, curves=0.0, scenarios=16384)
+    return found.capital.value_at_risk.value
 
 
 @pytest.mark.parametrize(
@@ -48,7 +51,8 @@ def test_bonds(rating, five_years, ten_years):
 )  # fmt: skip
 def test_euro_rates_move_within_thirty_per_cent_of_the_2027_shocks(term, up, down):
     curve = shipped_curves(YEAR_END).basic["EUR"]
-    model = prepare(sheet(row("government bond", 100, maturity=30.0))).engine.model
+    bond = sheet(row("government bond", 100, maturity=30.0))
+    model = prepare(bond, settings=settings_of(FORMULA, "")).engine.model
     normals = np.random.default_rng(0).standard_normal((model.dimension, 100_000))
     move = model.states(model.scores(normals)).curves[CurveKey("EUR")](np.array([float(term)]))[0]
     rate = float(curve.spot(term))

@@ -66,7 +66,7 @@ def test_a_long_future_and_cash_are_shares():
 
 
 def test_a_future_that_is_not_rolled_bears_only_its_own_months():
-    found = assessed(sheet(row("cash", 200), future(100.0, 0.25), OWED))
+    found = assessed(sheet(row("cash", 200), future(100.0, 0.25), OWED), {"preset": "formula"})
     worst = math.exp(0.06 * 0.25 + 0.2 * 0.5 * stats.norm.ppf(0.005)) / (1 + RATE) ** 0.25
     assert_within_error(found.capital.value_at_risk, 100 * (1 - worst))
 

@@ -48,7 +48,8 @@ def test_a_put_at_the_year_end_is_a_floor_under_the_shares():
 @pytest.mark.parametrize("years", [0.25, 3.0])
 def test_a_written_call_loses_what_its_shares_gain(years):
     call = option("call option", 105, years, quantity=-1.0)
-    found = assessed(sheet(row("cash", 200), call, row("other liability", 50)), STILL_RATES)
+    lognormal = STILL_RATES | {"preset": "formula"}
+    found = assessed(sheet(row("cash", 200), call, row("other liability", 50)), lognormal)
     held = min(years, 1.0)
     spot = 100 * math.exp(0.06 * held + 0.2 * math.sqrt(held) * stats.norm.ppf(0.995))
     owed = price("call option", spot, 105, years - held, 0.25) / (1 + RATE) ** held

@@ -3,7 +3,15 @@
 import math
 
 import pytest
-from known_cases import LEVELS, LIABILITY, one_payment, shares, vasicek_factor, vasicek_growth
+from known_cases import (
+    LEVELS,
+    LIABILITY,
+    LOGNORMAL,
+    one_payment,
+    shares,
+    vasicek_factor,
+    vasicek_growth,
+)
 from scipy import stats
 from sheets import RATE, assert_within_error, assessed, row, sheet
 
@@ -62,7 +70,7 @@ def test_cash_against_one_payment_under_vasicek():
 def test_a_liability_in_a_foreign_currency():
     balance_sheet = sheet(row("cash", 100), row("other liability", LIABILITY, currency="USD"))
     assert_capital(
-        assessed(balance_sheet).capital,
+        assessed(balance_sheet, LOGNORMAL).capital,
         lambda level: LIABILITY * math.expm1(0.10 * stats.norm.ppf(level)),
     )
 
@@ -104,7 +112,10 @@ def test_one_debtor_counts_only_if_it_fails_more_than_once_in_200_years(rating, 
 def test_perfectly_correlated_drivers_act_as_one():
     same = {"log_drift": 0.06, "volatility": 0.2}
     balance_sheet = sheet(row("equity", 50), row("property", 50), row("other liability", LIABILITY))
-    settings = {"drivers": {"property": same}, "correlations": {"equity": {"property": 1}}}
+    settings = {
+        "drivers": {"equity": same, "property": same},
+        "correlations": {"equity": {"property": 1}},
+    }
     assert_capital(
         assessed(balance_sheet, settings).capital,
         lambda p: LIABILITY * ((1 + RATE) * math.exp(0.2 * stats.norm.ppf(p) - 0.06) - 1),
@@ -112,10 +123,12 @@ def test_perfectly_correlated_drivers_act_as_one():
 
 
 def test_the_student_copula_keeps_each_margin_and_joins_the_tails():
-    student = {"copula": {"family": "student", "degrees_of_freedom": 3}}
+    student = LOGNORMAL | {"copula": {"family": "student", "degrees_of_freedom": 3}}
     alone = assessed(sheet(row("equity", 100), row("other liability", 80)), student).capital
     assert_within_error(alone.value_at_risk, 100 - 100 * math.exp(0.06 - 0.2 * 2.5758293) / 1.02)
     both = sheet(row("equity", 50), row("property", 50), row("other liability", 80))
     apart = {"correlations": {"equity": {"property": 0}}}
-    gaussian, joined = (assessed(both, apart | copula).capital.scr for copula in ({}, student))
+    gaussian, joined = (
+        assessed(both, apart | copula).capital.scr for copula in (LOGNORMAL, student)
+    )
     assert joined.value - gaussian.value > 10 * math.hypot(gaussian[1], joined[1])

@@ -88,7 +88,8 @@ def test_normal_risks_contribute_in_proportion_to_their_covariance_with_the_tota
 
 
 def test_the_story_of_a_lone_risk_is_its_own_quantile():
-    found = assessed(sheet(row("equity", 100), row("other liability", 80)), explain=True)
+    shares = sheet(row("equity", 100), row("other liability", 80))
+    found = assessed(shares, {"preset": "formula"}, explain=True)
     (move,) = found.attribution.moves
     assert move.average == pytest.approx(math.expm1(0.06 - 0.2 * 2.5758), rel=1e-3)
     assert "listed equities lose 37%" in found.attribution.story

@@ -10,8 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import ndtr, ndtri, pdtr
+from scipy.special import ndtr
 
 from solvency.analyses.assessment import FORMULA, SIMULATION
 from solvency.analyses.preparation import Analysis
@@ -27,7 +26,7 @@ from solvency.inputs.cases import Case, Term, case_of
 from solvency.market.risks import LIFE_RISKS, Risk
 from solvency.problems import InputError, Notes, Problem
 from solvency.scenarios.drivers import Driver
-from solvency.scenarios.laws import ONE_IN_200
+from solvency.scenarios.laws import ONE_IN_200, price_quantiles, price_score
 from solvency.simulation.capital import simulate
 from solvency.simulation.run import Run
 from solvency.simulation.story import rate_changes
@@ -110,22 +109,11 @@ def _is_nil(move: FactorMove) -> bool:
     return not float(move.text.partition("=")[2].rstrip("%bp"))
 
 
-def _score(driver: PriceDriver, log_return: float) -> float:
-    """The normal score with the same probability below it, jumps included."""
-    counts = np.arange(int(driver.jump_rate + 10 * math.sqrt(driver.jump_rate)) + 20)
-    chances = np.diff(pdtr(counts, driver.jump_rate), prepend=0.0)
-    spreads = np.sqrt(driver.volatility**2 + counts * driver.jump_volatility**2)
-    scores = (log_return - driver.log_drift - counts * driver.jump_mean) / np.maximum(spreads, 1e-9)
-    below, above = float(chances @ ndtr(scores)), float(chances @ ndtr(-scores))
-    return float(ndtri(max(min(below, above), 1e-300)) * (1 if below < above else -1))
-
-
 def _growth(driver: PriceDriver, score: float) -> float:
     """The price at that score of its whole law, so that one input stands for the jumps too."""
     if not driver.jump_rate:
         return math.exp(driver.log_drift + driver.volatility * score)
-    score = min(max(score, -_FARTHEST), _FARTHEST)
-    return math.exp(brentq(lambda x: _score(driver, x) - score, -100.0, 100.0))
+    return math.exp(price_quantiles(driver)(np.array([score]))[0])
 
 
 def _period(distance: float) -> float:
@@ -218,7 +206,7 @@ class _Search:
     def _downhill(self, point: Floats) -> Floats | None:
         """The unit direction in which the surplus falls. It is probed by move, as they are few."""
         # Jumps and single debtors have no slope. The Student copula's input follows the drivers'.
-        count = len(self._model.drivers) + (self._model.assumptions.copula.family == "student")
+        count = len(self._model.drivers) + bool(self._model.stormy)
         if not count:
             return None
         moves = self.moves(point)
@@ -251,7 +239,8 @@ class _Search:
             return abs(sum(h.value for h in holdings if h.driver == driver.name))
 
         growth = (1 + size) * (1.0 if factor == "currency" else model.exposures.accrual)
-        return _period(sign * _score(model.indices[max(drivers, key=held)], math.log(growth)))
+        terms = model.indices[max(drivers, key=held)]
+        return _period(sign * float(price_score(terms, math.log(growth))))
 
     def _along(self, direction: Floats, run: Run, median: float, guess: float) -> float | None:
         sign = math.copysign(1.0, median)

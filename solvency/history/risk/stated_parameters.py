@@ -50,9 +50,8 @@ def stated_in(
     keys = {tuple(map(key_of, setting.key)): setting.value for setting in settings}
     drivers: dict[str, Parameters] = {}
     for key in keys:
-        if key[0] == "drivers":
-            value = getattr(overlay.assumptions.drivers[key[1]], key[2])
-            drivers.setdefault(key[1], {})[key[2]] = value
+        if key[0] == "drivers" and key[2] in (law := overlay.assumptions.drivers[key[1]].merton):
+            drivers.setdefault(key[1], {})[key[2]] = law[key[2]]
     names = _driver_names(list(drivers), series, record)
     terms = {index: drivers[name] for index, name in names.items()}
     rates = [index for index, each in enumerate(series) if each.is_rate]

@@ -107,7 +107,7 @@ def _of_driver(
     series: Series, driver: str, assumptions: Assumptions, settings: RiskSettings
 ) -> tuple[list[SeriesBacktest], Notices]:
     """Over a year, which is what the SCR rests on, and over a day, which has far more evidence."""
-    terms = assumptions.drivers[driver].model_dump()
+    terms = assumptions.drivers[driver].merton
     stated = [Setting(("drivers", "equity", key), value, key) for key, value in terms.items()]
     settings = replace(settings, methods=["monte-carlo"], scenarios=_SCENARIOS, assumptions=stated)
     year, checks, doubts = MarketHistory((series,), np.zeros(0)).per_year, [], []

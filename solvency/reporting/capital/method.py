@@ -55,12 +55,13 @@ def _method(assessment: Assessment) -> list[Block]:
     dependence = "a Gaussian copula"
     if copula.family == "student":
         dependence = f"a Student t copula with {copula.degrees_of_freedom:g} degrees of freedom"
+        dependence += " among market and credit risks" * (copula.scope == "markets")
     return [
         Paragraph(
             f"The balance sheet is revalued one year ahead in {assessment.capital.scenarios:,} "
             "weighted scenarios. Interest rates follow short-rate factors fitted to today's curve, "
             "and bonds and liabilities are discounted on each scenario's curve. Equities, property "
-            "and currencies follow diffusions, with jumps where they are set. Credit spreads, "
+            "and currencies follow diffusions, with any jumps listed below. Credit spreads, "
             "defaults, and insurance and operational losses follow skewed laws. The drivers are "
             f"joined by {dependence}."
         ),
