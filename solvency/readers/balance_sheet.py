@@ -19,6 +19,7 @@ from solvency.readers.recognisers import Candidates, recognised
 from solvency.readers.statements.mapping import LabelMap, read_mapping
 from solvency.readers.statements.statement import UnknownLabel
 from solvency.readers.templates.published import with_templates
+from solvency.readers.templates.published_measures import S2201, with_measures
 from solvency.readers.workbook.assumptions import read_assumptions_sheet
 from solvency.readers.workbook.cases import read_mixes, read_shocks
 from solvency.readers.workbook.cash_flows import attach_cash_flows
@@ -96,6 +97,7 @@ def read_book(
 
     company = read_company(grid("Company"), stated, log)
     company = with_basic_information(book, company, log)
+    company = with_measures(company, templates.pop(S2201, []), log)
     grids = candidate_grids(grid(BALANCE_SHEET), templates.get(S0201, []), log)
     grids += map(book.grid, sides[1:])
     others = [book.grid(sheet) for sheet in unknown]

@@ -247,3 +247,29 @@ def test_a_template_without_amounts_is_warned_of():
     sheet = read_sheets(filed(S_28_01_01=[["", "C0020"], ["R0050"]]))
     assert not sheet.underwriting
     assert sheet.warnings == ('Sheet "S.28.01.01" holds no amounts, and was left out.',)
+
+
+@pytest.mark.parametrize(
+    ("impacts", "used", "warned"),
+    [
+        ({"C0030": 0, "C0070": "1.234"}, True, ""),
+        ({"C0030": 50, "C0070": "-"}, None, "the transitional on technical provisions"),
+        ({"C0070": 12, "C0090": 7}, True, "the matching adjustment"),
+        ({"C0070": "#REF!"}, None, "holds no number"),
+    ],
+)
+def test_s2201_tells_which_measures_are_used(impacts, used, warned):
+    cells = {("R0010", column): v for column, v in ({"C0010": 1500} | impacts).items()}
+    sheet = read_sheets(filed(S_22_01_21=table(cells)))
+    assert sheet.company.volatility_adjustment is used
+    assert warned in " ".join(sheet.warnings)
+
+
+def test_s2201_yields_to_the_company_sheet_and_needs_its_codes():
+    own = {"S_22_01": table({("R0010", "C0070"): 12}), "Company": [["volatility adjustment", "no"]]}
+    sheet = read_sheets(filed(**own))
+    assert sheet.company.volatility_adjustment is False
+    assert "but it is set to no" in " ".join(sheet.warnings)
+    sheet = read_sheets(filed(S_22_01=[["Technical provisions", 1500, 12]]))
+    assert sheet.company.volatility_adjustment is None
+    assert "S.22.01 was not read" in " ".join(sheet.warnings)

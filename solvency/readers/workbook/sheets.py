@@ -7,20 +7,15 @@ from solvency.readers.files.grid import Log, shown
 from solvency.readers.files.opening import InputFile
 from solvency.readers.templates.published_cells import TEMPLATES
 from solvency.readers.templates.published_layout import template_named
+from solvency.readers.templates.published_measures import S2201
 from solvency.readers.templates.s0201_pages import S0201 as S0201
 from solvency.readers.templates.stacked import unstacked
 from solvency.readers.workbook.forms import BASIC_INFORMATION, lists_positions, template_pages
 
 BALANCE_SHEET = "Balance sheet"
 _NAMED_ONE_BY_ONE = 3
-_CAVEATS = {
-    "S.22.01": "insurers that use long-term guarantee or transitional measures, of which only the "
-    "volatility adjustment can be set here",
-    **dict.fromkeys(
-        ("S.25.02", "S.25.03", "S.25.05"),
-        "insurers with an internal model, whose published SCR is not the standard formula's",
-    ),
-}
+_OF_INTERNAL_MODELS = ("S.25.02", "S.25.03", "S.25.05")
+_READ = (S0201, S2201, *TEMPLATES)
 SHEETS = Names(
     (
         BALANCE_SHEET,
@@ -149,10 +144,13 @@ def _find_template(
 
 
 def _is_read(template: str, sheet: str, log: Log) -> bool:
-    if template in _CAVEATS:
-        log.warn(f"Sheet {shown(sheet)} was not read. It is filed by {_CAVEATS[template]}.")
+    if template in _OF_INTERNAL_MODELS:
+        log.warn(
+            f"Sheet {shown(sheet)} was not read. It is filed by insurers with an internal model, "
+            "whose published SCR is not the standard formula's."
+        )
     elif template == BASIC_INFORMATION:
         log.tell(f"Of sheet {shown(sheet)}, the name, date and currency are read, by their labels.")
-    elif template not in (S0201, *TEMPLATES):
+    elif template not in _READ:
         log.tell(f"Sheet {shown(sheet)} is a template that no figure needs, and was not read.")
-    return template in (S0201, *TEMPLATES)
+    return template in _READ
