@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from solvency.market.risks import LIFE_RISKS, NON_LIFE_RISKS, Risk
 from solvency.notices import Notice, warning
+from solvency.scenarios.laws import ONE_IN_200
 from solvency.simulation.engine import Engine
 from solvency.simulation.results import Capital
 from solvency.standard_formula.results import Formula
@@ -47,6 +49,25 @@ def of_capital(capital: Capital, engine: Engine) -> Iterator[Notice]:
             f"The value at risk, {_rough(at_risk)}, exceeds the simulated SCR, {_rough(scr)}, by "
             "over a quarter. The SCR is solved with only the SCR held as capital, while the own "
             "funds above it are invested at risk too. The simulated ratio therefore flatters."
+        )
+    if engine.model.exposures.adjustments:
+        yield from _of_overshooting(engine)
+
+
+def _of_overshooting(engine: Engine) -> Iterator[Notice]:
+    """Where a 1-in-200 widening of all spreads would raise own funds."""
+    model, spreads = engine.model, (Risk.SPREAD, Risk.GOVERNMENT)
+    scores = np.zeros((model.dimension, 1))
+    scores[[row for row, driver in enumerate(model.drivers) if driver.risk in spreads]] = ONE_IN_200
+    wide = replace(model.states(scores, spreads), defaults={})
+    ends = map(engine.year_end, (model.states(scores, ()), replace(wide, adjustments={}), wide))
+    calm, fixed, moving = (float((end.investments + end.rest)[0]) for end in ends)
+    if moving - calm > _DUST * engine.size:
+        yield warning(
+            "The volatility adjustment overshoots: in a 1-in-200 widening of spreads it takes "
+            f"{_rough(moving - fixed)} off the provisions, while the bonds lose only "
+            f"{_rough(calm - fixed)}. That gain lowers the simulated SCR, and a supervisor would "
+            "limit it. Set volatility_adjustment.simulated to false to leave it out."
         )
 
 

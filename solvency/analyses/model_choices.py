@@ -61,6 +61,10 @@ def _alternatives(assessment: Assessment) -> Iterator[tuple[str, str, Callable[[
         label = "Rates and equities correlated the other way"
         turned = _turned(assumptions.correlations)
         yield "correlation", label, lambda: _changed(analysis, correlations=turned).engine
+    if analysis.insurer.market.adjustments:
+        is_simulated = assumptions.volatility_adjustment.simulated
+        label = f"{'Constant' if is_simulated else 'Dynamic'} volatility adjustment"
+        yield "volatility_adjustment", label, lambda: _other_adjustment(analysis)
     preset, label = _PRESETS[assumptions.preset]
     yield "preset", label, lambda: _under(analysis, preset).engine
 
@@ -94,6 +98,14 @@ def _changed(analysis: Analysis, **parts: Any) -> Analysis:
     """For assumptions that only the scenarios read."""
     assumptions = analysis.overlay.assumptions.model_copy(update=parts)
     return replace(analysis, overlay=replace(analysis.overlay, assumptions=assumptions))
+
+
+def _other_adjustment(analysis: Analysis) -> Engine:
+    terms = analysis.insurer.assumptions.volatility_adjustment
+    other = terms.model_copy(update={"simulated": not terms.simulated})
+    changed = _changed(analysis, volatility_adjustment=other)
+    insurer = replace(analysis.insurer, assumptions=changed.overlay.assumptions)
+    return replace(changed, insurer=insurer).engine
 
 
 def _under(analysis: Analysis, preset: str) -> Analysis:

@@ -316,6 +316,7 @@ class FormulaTerms(Section):
 
 
 class VolatilityAdjustment(Section):
+    simulated: bool
     spread: dict[str, Annotated[float, Field(ge=-0.01, le=0.05)]]
     sensitivity_ratio: dict[str, Share]
     size: dict[str, Annotated[float, Field(ge=-0.01, le=0.05)]]

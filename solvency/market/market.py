@@ -8,6 +8,7 @@ from typing import TypeVar
 from solvency.arrays import Floats
 from solvency.market.curves.curve import Curve
 from solvency.market.curves.shifting import shifted
+from solvency.market.reference_portfolio import MovingAdjustment
 from solvency.market.states import CurveKey, Grade
 from solvency.problems import joined
 
@@ -35,6 +36,8 @@ class Market:
     symmetric_adjustment: float | None = None
     symmetric_source: str = ""  # empty where the input gives the adjustment
     adjustment_terms: tuple[str, ...] = ()  # how each 2027 volatility adjustment was found
+    # By adjusted curve, where its adjustment follows spreads.
+    adjustments: Mapping[CurveKey, MovingAdjustment] = field(default_factory=dict)
     prices: Mapping[str, float] = field(default_factory=dict)
     exchange_rates: Mapping[str, float] = field(default_factory=dict)
     spreads: Mapping[Grade, float] = field(default_factory=dict)
@@ -51,7 +54,12 @@ class Market:
         return any(key.adjusted for key in self.curves)
 
     def without_volatility_adjustment(self) -> "Market":
-        return replace(self, curves={k: c for k, c in self.curves.items() if not k.adjusted})
+        curves = {key: curve for key, curve in self.curves.items() if not key.adjusted}
+        return replace(self, curves=curves, adjustments={})
+
+    def adjustment_change(self, key: CurveKey) -> float:
+        """Of a curve's volatility adjustment, since the day of the input's values."""
+        return float(self.adjustments[key].change(lambda bonds: self.widening(bonds.grade))[0])
 
     def price(self, driver: str) -> float:
         return self.prices.get(driver, 1.0)
@@ -85,9 +93,8 @@ class Market:
         if rates := change.rates:
             curves = {k: shifted(curve, partial(rates, k.currency)) for k, curve in curves.items()}
         grades = {**self.spreads, **change.spreads}
-        return replace(
+        moved = replace(
             self,
-            curves=curves,
             symmetric_adjustment=self.symmetric_adjustment if adjustment is None else adjustment,
             prices=_compounded(self.prices, change.prices),
             exchange_rates=_compounded(self.exchange_rates, change.exchange_rates),
@@ -95,6 +102,10 @@ class Market:
                 each: self.widening(each) + _widening(change.spreads, each) for each in grades
             },
         )
+        for key, moving in self.adjustments.items():
+            rise = moved.adjustment_change(key) - self.adjustment_change(key)
+            curves = {**curves, key: moving.raised(curves[key], rise)}
+        return replace(moved, curves=curves)
 
 
 def _widening(spreads: Mapping[Grade, float], grade: Grade) -> float:

@@ -19,6 +19,11 @@ class CurveKey(NamedTuple):
     adjusted: bool = False  # with the volatility adjustment
 
 
+class AdjustmentMove(NamedTuple):
+    changes: Floats  # of a volatility adjustment
+    slopes: Callable[[Floats], Floats]  # of the log discount factors in it, by remaining term
+
+
 class Grade(NamedTuple):
     """The borrowers whose spreads a change of the market moves as one."""
 
@@ -78,6 +83,8 @@ class MarketStates:
     spreads: Mapping[Debt, Floats] = field(default_factory=dict)  # the widening, with downgrades
     # Of the market as a whole: Grade(False, rating) for companies, Grade(True, None, country).
     widenings: Mapping[Grade, Floats] = field(default_factory=dict)
+    # What the change of its volatility adjustment does to a curve, on top of its move above.
+    adjustments: Mapping[CurveKey, AdjustmentMove] = field(default_factory=dict)
     spread_reversion: float = 0.0  # the yearly rate at which a widening fades along the term
     defaults: Mapping[Obligor | GovernmentDebt, Floats] = field(default_factory=dict)  # shares
     losses: Mapping[InsuranceRisk, Floats] = field(default_factory=dict)  # per unit of exposure

@@ -24,12 +24,19 @@ from solvency.market.curves.curve import Curve
 from solvency.market.curves.shifting import shifted
 from solvency.market.curves.smoothing import with_adjustment
 from solvency.market.market import Market
+from solvency.market.reference_portfolio import (
+    MovingAdjustment,
+    RiskCorrection,
+    reference_portfolios,
+)
 from solvency.market.states import CurveKey
 from solvency.notices import Notice, Notices, assumption, warning
+from solvency.problems import joined
 from solvency.resolution.curves import CurveSource
 from solvency.valuation.positions import Position
 
 TOPIC = "volatility_adjustment"
+_SLICES = ("first", "second", "rest")
 _DECIMALS = 4  # EIOPA rounds an adjustment to whole basis points
 
 
@@ -49,7 +56,7 @@ def adjusted(
     owed = (each.currency for position in positions for each in position.liabilities)
     codes = list(dict.fromkeys(owed)) if curves.stated.volatility_adjustment else []
     found, notices = dict(market.curves), list(_unused(terms, codes))
-    said = []
+    said, moving = [], {}
     for code in codes:
         key, basic = CurveKey(code, adjusted=True), market.basic(code)
         spread = _spread(code, market, curves, terms, rules)
@@ -69,8 +76,57 @@ def adjusted(
         elif key not in found or curves.has_revised_adjustment(code):
             size = round(rules[f"{TOPIC}.share_2016"] * spread, _DECIMALS)
             found[key] = shifted(basic, partial(np.full_like, fill_value=size))
-    market = replace(market, curves=found, adjustment_terms=tuple(said))
-    return Adjusted(market, (*notices, *map(assumption, said)))
+        if key in found and code in reference_portfolios():
+            moving[key] = _moving(code, spread, market, positions, curves, terms, rules.unread())
+    market = replace(market, curves=found, adjustment_terms=tuple(said), adjustments=moving)
+    return Adjusted(market, (*notices, *map(assumption, (*said, *_of_moves(market, terms)))))
+
+
+def _moving(
+    code: str,
+    spread: float | None,
+    market: Market,
+    positions: Sequence[Position],
+    curves: CurveSource,
+    terms: VolatilityAdjustment,
+    rules: Rulebook,
+) -> MovingAdjustment:
+    """The sensitivity ratio and any country add-on stay as they are today."""
+    kinds = (f"{TOPIC}.correction.{kind}" for kind in ("government", "other"))
+    if TOPIC in rules.revised:
+        share, ratio = rules[f"{TOPIC}.share_2027"], terms.sensitivity_ratio.get(code)
+        if ratio is None:
+            notional = terms.size[code] if spread is None else round(share * spread, _DECIMALS)
+            ratio = _sensitivity_ratio(code, notional, market, positions)
+        share *= ratio
+        if code in terms.size and code not in terms.spread and share:
+            spread = terms.size[code] / share
+        of_states, of_others = (
+            RiskCorrection(0.0, tuple(rules[f"{kind}.{n}"] for n in _SLICES), rules[f"{kind}.cap"])
+            for kind in kinds
+        )
+    else:
+        share = rules[f"{TOPIC}.share_2016"]
+        of_states, of_others = (RiskCorrection(rules[f"{kind}.fixed"]) for kind in kinds)
+    portfolio, date = reference_portfolios()[code], curves.company.date
+    return MovingAdjustment.of(portfolio, date, (of_states, of_others), share, spread or 0.0)
+
+
+def _of_moves(market: Market, terms: VolatilityAdjustment) -> Iterator[str]:
+    if market.adjustments:
+        where = "in stresses and in the simulation, where it is dynamic"
+        if not terms.simulated:
+            where = "in stresses, but is constant in the simulation"
+        yield (
+            "The volatility adjustment follows the spreads of EIOPA's reference portfolios of "
+            f"December 2025 {where} (volatility_adjustment.simulated). The standard formula's "
+            "shocks leave it as it is, and no increase for one country sets in."
+        )
+    if codes := [k.currency for k in market.curves if k.adjusted and k not in market.adjustments]:
+        yield (
+            f"EIOPA has no reference portfolio for {joined(codes)}, so spreads do not move that "
+            "volatility adjustment."
+        )
 
 
 def _opening(code: str, size: float) -> str:

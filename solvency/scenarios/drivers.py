@@ -1,9 +1,11 @@
 """The sources of risk, and the names that assumptions and reports give them."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solvency.market.curves.curve import Curve
+from solvency.market.reference_portfolio import MovingAdjustment
 from solvency.market.risks import LIFE_RISKS, NON_LIFE_RISKS, Risk
 from solvency.market.states import (
     CurveKey,
@@ -72,3 +74,4 @@ class Exposures:
     insurance: tuple[InsuranceRisk, ...]
     governments: tuple[GovernmentDebt, ...] = ()
     grades: tuple[Grade, ...] = ()  # whose `MarketStates.widenings` are needed, held or not
+    adjustments: Mapping[CurveKey, MovingAdjustment] = field(default_factory=dict)

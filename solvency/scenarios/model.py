@@ -18,6 +18,7 @@ from solvency.market.states import (
 )
 from solvency.notices import Notice, warning
 from solvency.scenarios import laws
+from solvency.scenarios.adjustments import adjustment_moves
 from solvency.scenarios.copula import stormy_rows, student_scores
 from solvency.scenarios.correlations import Correlations, square_root
 from solvency.scenarios.credit import CreditLaw
@@ -135,6 +136,7 @@ class ScenarioModel:
             elif driver.risk in risks:
                 prices[driver.name] = self._growth(driver, scores) / self.exposures.accrual
         credit = self._credit.states(lambda name: scores[self._row[name]], risks)
+        reversion = self.assumptions.credit.spread_reversion
         return MarketStates(
             count=scores.shape[1],
             curves=self._curves(scores) if Risk.INTEREST in risks else {},
@@ -147,7 +149,8 @@ class ScenarioModel:
             exchange_rates=exchange_rates,
             spreads=credit.spreads,
             widenings=credit.widenings,
-            spread_reversion=self.assumptions.credit.spread_reversion,
+            adjustments=adjustment_moves(self.exposures, credit.widenings, reversion),
+            spread_reversion=reversion,
             defaults=credit.defaults,
             losses=self._losses(scores, risks),
         )

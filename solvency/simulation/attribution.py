@@ -161,12 +161,16 @@ class _Attributor:
         amounts = [self._cleaned(amount) for amount in worst[:, -kept]]
         return amounts[:types], amounts[types:]
 
+    def _unadjusted(self, scores: Floats, risks: set[Risk]) -> MarketStates:
+        """Risks are measured before the volatility adjustment's move, which is an offset."""
+        return replace(self._model.states(scores, risks), adjustments={})
+
     def _alone(self, risk: Risk) -> float:
         """A risk's own value at risk, on scenarios aimed at it and drawn for its inputs only."""
         expand = self._model.inputs_of(risk)
 
         def loss(normals: Floats) -> Floats:
-            states = self._model.states(self._model.scores(expand @ normals), {risk})
+            states = self._unadjusted(self._model.scores(expand @ normals), {risk})
             losses: Floats = self._undisturbed - self._total(states)[0]
             return losses
 
@@ -184,7 +188,7 @@ class _Attributor:
         risks = self._model.risks
 
         def loss(at_work: set[Risk]) -> float:
-            values = self._total(self._model.states(self._scores, at_work))[0]
+            values = self._total(self._unadjusted(self._scores, at_work))[0]
             return self._undisturbed - float(values @ self._weights)
 
         whole = loss(set(risks))
@@ -196,8 +200,12 @@ class _Attributor:
             RiskShare(risk.label, risk.module, alone, self._cleaned(part))
             for risk, alone, part in zip(risks, stand_alone, parts, strict=True)
         ]
+        adjusted = whole
+        if self._states.adjustments:
+            adjusted = self._undisturbed - float(self._total(self._states)[0] @ self._weights)
         offsets = {
             "Spread earned": self._cleaned(math.fsum(self._opening) - self._undisturbed),
+            "Volatility adjustment": self._cleaned(adjusted - whole),
             "Discretionary benefits": self._cleaned(-self._absorbed),
         }
         shares += [RiskShare(name, "Offsets", amount, amount) for name, amount in offsets.items()]

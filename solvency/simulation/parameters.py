@@ -98,9 +98,13 @@ def parameters_in_use(
                 yield Parameter("Participation", f"{key}.{name}", dict(values), stated)
     if Risk.INFLATION in model.risks:
         yield parameter("Inflation", "insurance.inflation", insurance.inflation)
-    if any(isinstance(held.instrument, RunningMargin) for held in insurer.holdings):
-        moves = {"simulated": "yes" if assumptions.risk_margin.simulated else "no"}
-        yield Parameter("Offsets", "risk_margin", dict(moves), overlay.is_set("risk_margin"))
+    offsets = {
+        "volatility_adjustment": bool(insurer.market.adjustments),
+        "risk_margin": any(isinstance(h.instrument, RunningMargin) for h in insurer.holdings),
+    }
+    for key in filter(offsets.get, offsets):
+        answer = "yes" if getattr(assumptions, key).simulated else "no"
+        yield Parameter("Offsets", key, {"simulated": answer}, overlay.is_set(key, "simulated"))
     if Risk.OPERATIONAL in model.risks:
         yield parameter("Operational risk", "insurance.operational", insurance.operational)
     unused = () if assumptions.copula.family == "student" else ("degrees_of_freedom", "scope")

@@ -19,6 +19,7 @@ _TERMS = np.array([1.0, 10.0])
 _REFERENCE_SIZE = 16384
 _MATERIAL = 0.04  # a risk's share of the losses, for it to be told
 _MIXED = 0.2  # the share of bad years in which rates go the other way, for that to be told
+_ADJUSTMENT = "volatility adjustment"
 _LOSS_NAMES = {
     Risk.MIGRATION: "downgrades",
     Risk.DEFAULT: "defaults",
@@ -98,6 +99,8 @@ def _series(model: ScenarioModel, states: MarketStates) -> Iterator[_Series]:
     for grade, widening in states.widenings.items():
         if grade.rating is not None:
             yield Risk.SPREAD, f"Spreads, {grade.rating.key}", widening
+    for key, (changes, _) in states.adjustments.items():
+        yield Risk.SPREAD, f"{key.currency} {_ADJUSTMENT}", changes
     # The riskiest bonds of each large government, and of all the others, at the longer term.
     left = float(exprel(-states.spread_reversion * _TERMS[-1]))
     held = {d.name: d for d in sorted(exposures.governments, key=lambda debt: debt.widening)}
@@ -144,6 +147,10 @@ def _sentences(
         rising = float((rate_changes(model, states, key)[-1] > 0) @ weights)
         if _MIXED < rising < 1 - _MIXED:
             yield f"Rates do not always go the same way: they rise in {rising:.0%} of such years."
+    if (offset := shares.get(_ADJUSTMENT.capitalize())) and offset.contribution < 0:
+        yield f"A higher {_ADJUSTMENT} offsets {-offset.contribution / total:.0%} of the loss."
+    elif offset:
+        yield f"A lower {_ADJUSTMENT} adds {offset.contribution / total:.0%} to the loss."
     if benefits := shares.get("Discretionary benefits"):
         yield f"Lower bonuses to policyholders absorb {-benefits.contribution / total:.0%} of it."
 
@@ -158,7 +165,8 @@ def _clause(risk: Risk, moves: Sequence[Move]) -> str:
         verb = "widens" if move.average > 0 else "tightens"
         return f"the {move.name} {verb} by {abs(move.average) * 100:.2f} points"
     if risk is Risk.SPREAD:
-        move = moves[len(moves) // 2]
+        spreads = [move for move in moves if not move.name.endswith(_ADJUSTMENT)]
+        move = spreads[len(spreads) // 2]
         verb = "widen" if move.average > 0 else "tighten"
         rating = move.name.split()[-1]
         return f"spreads on {rating} debt {verb} by {abs(move.average) * 100:.2f} points"

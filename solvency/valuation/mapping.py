@@ -46,6 +46,12 @@ def map_to_year_end(insurer: Insurer, stakes: Sequence[Stake]) -> tuple[Book, No
     blocks += _insurance(insurer, stakes, business)
     market, legs = insurer.market, [leg for _, leg in mapper.legs(Contingent)]
     currencies = {block.currency for block in blocks}.union(*(leg.exchange_rates for leg in legs))
+    adjustments = {
+        key: moving
+        for key, moving in market.adjustments.items()
+        if key in mapper.curves and insurer.assumptions.volatility_adjustment.simulated
+    }
+    grades = (bonds.grade for moving in adjustments.values() for bonds in moving.bonds)
     exposures = Exposures(
         currency=market.currency,
         accrual=market.accrual,
@@ -55,6 +61,8 @@ def map_to_year_end(insurer: Insurer, stakes: Sequence[Stake]) -> tuple[Book, No
         currencies=tuple(sorted(currencies - {market.currency})),
         spreads=tuple(sorted(mapper.spreads, key=lambda debt: (*debt[:2], debt.debtor or ()))),
         governments=tuple(sorted(mapper.governments)),
+        grades=tuple(dict.fromkeys(grades)),
+        adjustments=adjustments,
         obligors=debtors.obligors,
         insurance=tuple(sorted({stake.risk for stake in stakes})),
     )

@@ -43,12 +43,12 @@ class PaymentPricer:
     debt: Debt | None
 
     def __call__(self, states: MarketStates, growth: Growth) -> Floats:
-        move = states.curves.get(self.curve) if self.curve else None
-        if self.curve and move and self.curve not in growth:
-            growth[self.curve] = quick_exp(move(self.terms))
-        values = (
-            growth[self.curve][: self.count] if self.curve and move else np.ones((self.count, 1))
-        )
+        key = self.curve
+        values: Floats | Singles = np.ones((self.count, 1))
+        if key and (key in states.curves or key in states.adjustments):
+            if key not in growth:
+                growth[key] = quick_exp(_curve_move(states, key, self.terms))
+            values = growth[key][: self.count]
         widening = states.spreads.get(self.debt) if self.debt else None
         if widening is None:
             return values.astype(np.float64, copy=False)
@@ -60,6 +60,16 @@ class PaymentPricer:
             _write_down(factors, states.defaults[self.debt], 1 - self.debt.loss_given_default)
         spare = factors if values.shape == factors.shape else None
         return np.asarray(np.multiply(values, factors, out=spare), np.float64)
+
+
+def _curve_move(states: MarketStates, key: CurveKey, terms: Floats) -> Floats:
+    if key not in states.adjustments:
+        return states.curves[key](terms)
+    changes, slopes = states.adjustments[key]
+    move = np.multiply.outer(slopes(terms), changes)
+    if key in states.curves:
+        move += states.curves[key](terms)
+    return move
 
 
 def _write_down(factors: Floats | Singles, failed: Floats, recovery: float) -> None:

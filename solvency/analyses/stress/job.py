@@ -18,7 +18,7 @@ from solvency.analyses.stress.mixes import Mix, Shares, mix_of
 from solvency.analyses.stress.outcomes import outcome_of, outcome_with, subject_of, what_stays
 from solvency.analyses.stress.results import StressTest, Subject, Sweep
 from solvency.analyses.stress.reverse import reverse_stress, target_of
-from solvency.analyses.stress.shocked_insurer import shocked
+from solvency.analyses.stress.shocked_insurer import adjustment_changes, shocked
 from solvency.analyses.stress.shocks import Shock, shipped_shocks, shocks_of
 from solvency.analyses.stress.trades import purchase_terms, shares_held
 from solvency.cores import on_one_core, ordered_sums
@@ -31,8 +31,8 @@ from solvency.workers import cluster_workers
 _REPORT_SCENARIOS = 16384
 _SWEEP_STEPS, _MOST_STEPS = 10, 101
 BEFORE_TAX = (
-    "A shock is instant and before tax. Next year's premiums, entered charges, "
-    "any volatility adjustment and the spread that bonds earn stay as they are."
+    "A shock is instant and before tax. Next year's premiums, entered charges and the spread "
+    "that bonds earn stay as they are."
 )
 
 
@@ -186,7 +186,7 @@ def _jobs(
         with _refusing(shock.place, notes):
             after = shocked(base.analysis, shock)
             terms, doubts = (
-                (*base.terms, *texts(shock.notices, "assumed")),
+                (*base.terms, *texts(shock.notices, "assumed"), *adjustment_changes(after.insurer)),
                 texts(shock.notices, "warning"),
             )
             jobs.append(Revalued(after, base.mix, terms, shock.name, shock.description, doubts))

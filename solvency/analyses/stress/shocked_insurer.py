@@ -26,6 +26,14 @@ def life_provisions(insurer: Insurer) -> float:
     return insurer.totals.basic_own_funds - doubled.totals.basic_own_funds
 
 
+def adjustment_changes(insurer: Insurer) -> Iterator[str]:
+    """What a shock has done to each volatility adjustment."""
+    for key in insurer.market.adjustments:
+        if points := round(insurer.market.adjustment_change(key) * 1e4, 1):
+            verb = "rises" if points > 0 else "falls"
+            yield f"The {key.currency} volatility adjustment {verb} by {abs(points):g} bp."
+
+
 def _changes(analysis: Analysis, shock: Shock) -> Iterator[Change]:
     yield _market_change(analysis, shock)
     if shock.downgrade[0]:

@@ -78,6 +78,7 @@ class Shock:
         drivers, legs = insurer.price_risks.keys(), insurer.ledger.legs
         lines = {line.is_life for line, volumes in insurer.lines.items() if volumes.provisions}
         grades = {leg.grade for leg in legs if isinstance(leg, Dated)}
+        grades |= {b.grade for each in insurer.market.adjustments.values() for b in each.bonds}
         ratings = {held.rating for held in insurer.holdings}
         return any(
             (

@@ -60,6 +60,10 @@ _FIXED_FALL = (
     "The formula applies a fixed shock at once; the simulation runs for a year, with its own "
     "drift and volatility."
 )
+_WITHOUT_OFFSET = {
+    "Spread earned": "The formula's shocks come at once, so nothing is earned.",
+    "Volatility adjustment": "It follows spreads in the simulation; the formula holds it fixed.",
+}
 _MATCHES = (
     _market(
         "Interest rates",
@@ -218,10 +222,7 @@ def _reliefs(assessment: Assessment, attribution: Attribution, pairs: list[_Pair
             "The formula nests the law's matrices and adds operational risk in full; the "
             "simulation joins all risks at once, and larger risks have more to save.",
         ),
-        *(
-            _Pair(name, 0.0, amount, "The formula's shocks come at once, so nothing is earned.")
-            for name, amount in offsets.items()
-        ),
+        *(_Pair(name, 0.0, amount, _WITHOUT_OFFSET[name]) for name, amount in offsets.items()),
         _Pair(
             BENEFITS,
             charges[PROVISIONS],
