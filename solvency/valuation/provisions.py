@@ -27,6 +27,11 @@ def with_provisions_on(insurer: Insurer, market: Market) -> Insurer:
         each.made_of(map(revalued, each.holdings)) if each.liabilities else each
         for each in insurer.positions
     )
+    return with_stated_provisions(insurer, found)
+
+
+def with_stated_provisions(insurer: Insurer, found: Insurer) -> Insurer:
+    """The second insurer, whose Underwriting sheet has followed its change in provisions."""
     lines = {}
     for line, each in found.lines.items():
         before, after = (_size(state.lines, line) for state in (insurer, found))

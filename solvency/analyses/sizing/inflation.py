@@ -15,7 +15,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from solvency.analyses.sizing.charges import GROUPS, Charges
-from solvency.analyses.sizing.life import policies
+from solvency.analyses.sizing.life import line_of
 from solvency.analyses.sizing.non_life import claims_owners
 from solvency.analyses.sizing.sizes import NO_SIZE, Basis, RiskSize
 from solvency.inputs.lines import Line
@@ -43,7 +43,9 @@ def with_inflation(
     if GROUPS[module].is_life:
         expenses = list(future_expenses(charges, module, host))
         phi = charges.insurer.assumptions.insurance.inflation.persistence
-        stakes = [s._replace(amount=s.amount * _mean_reach(years, phi)) for s, years in expenses]
+        stakes = [
+            s._replace(amount=s.amount * _mean_reach(years / 2, phi)) for s, years in expenses
+        ]
         level = rules["expense.level"] * math.fsum(stake.amount for stake, _ in expenses)
         least = host.charge and level / host.charge  # the law's rise of 10% is not inflation
     else:
@@ -67,12 +69,10 @@ def with_inflation(
 
 
 def future_expenses(charges: Charges, module: str, size: RiskSize) -> Iterator[tuple[Stake, float]]:
-    """The present value of the expenses that the law's shock implies, and their duration."""
+    """The present value of the expenses that the law's shock implies, and the years they last."""
     insurer, life = charges.insurer, charges.life
-    unheld = {policies(line): line for line in charges.business}
     for stake in size.stakes:
-        held = insurer.position(stake.owner).line if stake.owner in insurer.indices else None
-        line = held or unheld.get(stake.owner, GROUPS[module])
+        line = line_of(insurer, stake.owner) or GROUPS[module]
         if factor := life.expense_factor(line):
             years = life.duration(line)
             yield stake._replace(risk=_INFLATION, amount=stake.amount * years / factor), years

@@ -11,6 +11,7 @@ from solvency.market.states import InsuranceRisk
 from solvency.notices import Notice
 from solvency.standard_formula.business import Business
 from solvency.standard_formula.life import LifeRisk
+from solvency.valuation.insurer import Insurer
 
 # By the last part of a sub-module's key.
 RISKS = {
@@ -27,6 +28,13 @@ RISKS = {
 def policies(line: Line) -> str:
     """The owner of a line's losses where it has no provisions to bear them."""
     return f"Policies: {line.name}"
+
+
+def line_of(insurer: Insurer, owner: str) -> Line | None:
+    """Of the owner of a stake in a life risk."""
+    if owner in insurer.indices:
+        return insurer.position(owner).line
+    return next((line for line in insurer.lines if owner == policies(line)), None)
 
 
 def life_size(

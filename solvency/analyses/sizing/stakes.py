@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from solvency.analyses.sizing.charges import GROUPS, Charges
 from solvency.analyses.sizing.inflation import host_of, with_inflation
-from solvency.analyses.sizing.life import RISKS
+from solvency.analyses.sizing.life import RISKS, line_of
 from solvency.analyses.sizing.non_life import as_independent
 from solvency.analyses.sizing.sizes import Basis, RiskSize
 from solvency.assumptions.overlay import Overlay
@@ -116,7 +116,7 @@ def _beyond_the_formula(insurer: Insurer) -> RiskSize:
     """Factors that the user has set for risks on which the formula has no charge."""
 
     def is_beyond(stake: Stake) -> bool:
-        line = insurer.position(stake.owner).line if stake.owner in insurer.indices else None
+        line = line_of(insurer, stake.owner)
         is_health = line is not None and line.branch is Branch.HEALTH_LIFE
         return line is DISCRETIONARY or (is_health and Risk.of(stake.risk) is Risk.LIFE_CATASTROPHE)
 

@@ -141,6 +141,7 @@ class BenefitCut(NamedTuple):
 
     before: Insurer  # what has been lost since is a market or default loss
     coming: ProvisionsRise  # the underwriting loss, which is yet to be applied
+    further: Callable[[Insurer], float]  # any other such loss on participating business
 
     def applied_to(self, insurer: Insurer) -> Insurer:
         sharing = self.before.profit_sharing
@@ -150,7 +151,7 @@ class BenefitCut(NamedTuple):
         funds = insurer.totals.basic_own_funds
         shared = ProvisionsRise(lambda line: self.coming.rise(line) * sharing.part(line))
         loss = sharing.investments * (self.before.totals.basic_own_funds - funds)
-        loss += funds - insurer.after(shared).totals.basic_own_funds
+        loss += funds - insurer.after(shared).totals.basic_own_funds + self.further(insurer)
         left = 1 - float(sharing.absorbed(loss, benefits)) / benefits
         positions = insurer.positions
         return insurer.with_positions(

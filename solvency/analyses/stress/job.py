@@ -31,7 +31,7 @@ from solvency.workers import cluster_workers
 _REPORT_SCENARIOS = 16384
 _SWEEP_STEPS, _MOST_STEPS = 10, 101
 BEFORE_TAX = (
-    "A shock is instant and before tax. Next year's premiums, entered charges and the spread "
+    "A shock is instant and before tax. Entered charges and the spread "
     "that bonds earn stay as they are."
 )
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from solvency.analyses.preparation import Analysis
 from solvency.analyses.stress.events import Addition, BenefitCut, Downgrade, Failure, ProvisionsRise
+from solvency.analyses.stress.insurance_event import InsuranceShock
 from solvency.analyses.stress.shocks import ALL, Shock
 from solvency.inputs.lines import DISCRETIONARY, UNIT_LINKED, Line
 from solvency.inputs.rows import PositionRow
@@ -40,7 +41,10 @@ def _changes(analysis: Analysis, shock: Shock) -> Iterator[Change]:
         yield Downgrade(*shock.downgrade)
     if shock.defaults:
         yield Failure(shock.defaults)
-    yield BenefitCut(analysis.insurer, _life_rise(shock))
+    insurance = InsuranceShock(shock.insurance, analysis.rules, analysis.overlay)
+    yield BenefitCut(analysis.insurer, _life_rise(shock), insurance.shared_loss)
+    if shock.insurance:
+        yield insurance
     if shock.life_provisions or shock.unlined:
         yield _life_rise(shock)
     if shock.reserves:

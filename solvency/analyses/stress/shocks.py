@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvency.analyses.stress import language
+from solvency.analyses.stress import insurance_terms, language
 from solvency.analyses.stress.events import losses_in_default
 from solvency.arrays import Floats
 from solvency.assumptions.overlay import key_of
@@ -33,6 +33,7 @@ TWIST_TERMS = (1.0, 20.0)
 _FACTORS = (
     *("equity", "listed equity", "equity type 2", "participation", "property", "currency"),
     *("rates", "twist", "spreads", "downgrade", "default", "reserves", "life provisions", "loss"),
+    *insurance_terms.FACTORS,
 )
 _LARGEST_RATE_MOVE, _LARGEST_RISE = 0.25, 10.0
 _STEPS = 6
@@ -67,6 +68,9 @@ class Shock:
     life_provisions: float = 0.0
     unlined: float = 0.0  # the rise in provisions that have no line
     loss: float = 0.0  # an amount
+    insurance: insurance_terms.InsuranceTerms = field(
+        default_factory=insurance_terms.InsuranceTerms
+    )
     notices: list[Notice] = field(default_factory=list)  # on how its terms were read
 
     @property
@@ -89,6 +93,7 @@ class Shock:
                 self.downgrade[0] and ratings - {None, Rating.UNRATED},
                 self.reserves and False in lines,
                 self.life_provisions and True in lines,
+                self.insurance.reaches(insurer),
                 self.defaults or self.loss or self.unlined,
             )
         )
@@ -171,6 +176,7 @@ def _review(shock: Shock, insurer: Insurer) -> Iterator[Notice]:
         if any(grade and grade.country == MIXED for grade in grades):
             parts = joined([f"{shock.mix[code]:.0%} {code}" for code in named])
             yield assumption(f"Government bonds in euros with no country are taken to be {parts}.")
+    yield from shock.insurance.review(insurer)
     if len(shock.points) == 1:
         yield warning(
             "A move at just one term reaches every term. To confine it, hold the terms around it, "
@@ -190,6 +196,7 @@ def _shipped(entry: Shipped, place: str, insurer: Insurer) -> Shock:
     shock = Shock(entry.name, place, f"{entry.shock}. {entry.source}".strip().removesuffix("."))
     for term in case_of(entry.shock, place).terms:
         _add(shock, term, insurer)
+    shock.notices += shock.insurance.review(insurer)
     return shock
 
 
@@ -214,8 +221,10 @@ def _add(shock: Shock, term: Term, insurer: Insurer) -> None:
         shock.mix = insurer.assumptions.credit.governments.mix
     elif factor == "spread":
         shock.spreads[_rating(tail)] = _rate(name, value)
+    elif factor in insurance_terms.FACTORS and factor not in drivers:
+        shock.insurance.add(factor, tail, name, value, insurer)
     elif tail:
-        raise ValueError(f'"{name}" is not a factor. Only rates, spreads and currency have parts.')
+        raise ValueError(f'"{name}" is not a factor: {head} has no parts.')
     elif factor == "equity":
         shock.equities[ALL] = _return(name, value)
     elif factor == "listed equity" or factor in drivers:

@@ -27,6 +27,7 @@ _REMARK = _names("description; source")
 _TYPES = {*INVESTMENTS, "bond", "listed equity"}
 _FACTOR = re.compile(
     r"(?:rate|spread|currency|twist|downgrade|default|reserve|life provision|loss|switch|hedge"
+    r"|inflation|(?:mass )?lapse|longevity|mortality|premium"
     r"|duration|swap|interest rate swap|\w{2,3} hedge)(?:s?[. ].*)?"
 )
 _NOT_IN_PER_CENT = ("duration", "bond duration", "loss")

@@ -39,6 +39,12 @@ FACTORS = {
     "default": "The name of an issuer, or largest.",
     "reserves": "Non-life best estimates, as in +5%.",
     "life provisions": "Life best estimates, as in +2%.",
+    "inflation": "Of claims and expenses, in every year to come, as in +2%. Or inflation.3y.",
+    "lapse": "Lapse rates, as in +50%. For a share of the policies at once, write lapse.mass.",
+    "longevity": "The fall in death rates, as in 20%.",
+    "mortality": "The rise in death rates, as in 15%.",
+    "loss ratio": "Points of next year's non-life premium, as in +10%.",
+    "premium": "Next year's non-life volume, as in +10%.",
     "loss": "An amount, in the unit on the Company sheet.",
 }
 _CURRENCIES = ("EUR", "USD", "GBP", "CHF", "CZK", "DKK", "HUF", "JPY", "NOK", "PLN", "RON", "SEK")
