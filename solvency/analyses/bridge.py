@@ -132,7 +132,7 @@ def _approximations(given: AsGiven, end: _Stage) -> Iterator[str]:
     if any(
         held.stand_in for each in insurer.positions if each.liabilities for held in each.holdings
     ):
-        yield "Some provisions have no cash flows or duration, so typical ones stand in."
+        yield "Some provisions or recoverables rest on typical terms, which are listed as assumed."
     if any(curve.extrapolation for curve in market.curves.values()):
         yield (
             "The other rules' curves are built from the same liquid rates and ultimate forward "

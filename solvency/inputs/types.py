@@ -148,7 +148,7 @@ _debt = _family(
 _priced = _family(
     role=Role.INVESTMENT,
     pricing=Pricing.DRIVER,
-    columns="driver; issuer; country",
+    columns="driver; issuer; country; solvency ratio",
     classes=f"strategic; long-term; {_INFRASTRUCTURE}; type 1; hedge",
 )
 _derivative = _family(
@@ -252,7 +252,6 @@ TYPES: dict[str, PositionType] = {
             "A holding in a related undertaking. With no class, taken to be strategic.",
             category=Category.PARTICIPATION,
             driver="participation",
-            columns="driver; issuer; country; solvency ratio",
         ),
         _priced(
             "property",
@@ -260,7 +259,8 @@ TYPES: dict[str, PositionType] = {
             "Land and buildings, including those for own use.",
             category=Category.PROPERTY,
             driver="property",
-            classes="equipment",
+            columns="driver; issuer; country",
+            classes="equipment; hedge",
             spellings="real estate; investment property",
         ),
         _priced(
@@ -269,6 +269,7 @@ TYPES: dict[str, PositionType] = {
             "An investment fund. Give its make-up on Funds.",
             category=Category.FUND,
             driver="equity_type_2",
+            columns="driver; issuer; country",
             spellings="investment fund; collective investment undertaking; mutual fund; ETF",
         ),
         _derivative(

@@ -24,6 +24,8 @@ from solvency.valuation.positions import PublicStatus, issuer_key
 Reading = tuple[PositionRow, str]
 
 _SHARES = (Category.LISTED_EQUITY, Category.OTHER_EQUITY, Category.PARTICIPATION)
+# Under Art. 227 of the Directive. From memory: the Commission's decisions were not at hand.
+_EQUIVALENT = ("AU", "BM", "BR", "CA", "CH", "JP", "MX", "US")
 _PASSED_ON = (TYPE_1_EQUITY, "long-term")  # by a fund to its shares (Art. 168(6), 171a(2))
 _LEGAL_FORM = re.compile(
     r"(?: (?:ag|se|s ?a|s ?p ?a|[nb] ?v|plc|ltd|limited|inc|corp|gmbh|ab|asa|oyj|group))+$"
@@ -75,6 +77,20 @@ def in_local_currency(row: PositionRow, usual: str, company: Reporting) -> Readi
     return row._replace(currency=local), text
 
 
+def with_lawful_ratio(row: PositionRow, company: Reporting) -> Reading:
+    """Only an EEA insurer goes by its own solvency ratio (Art. 180(4), (7); 199(3), (6))."""
+    ratio = row.solvency_ratio
+    if ratio is None or row.country is None or in_eea(row.country, company.date):
+        return row, ""
+    if row.country in _EQUIVALENT and ratio >= 1:
+        text = (
+            "An insurer under an equivalent regime counts as having a solvency ratio of 100%: {}."
+        )
+        return row._replace(solvency_ratio=1.0), Method.FORMULA.said(text)
+    text = "Outside the EEA this solvency ratio does not count, so taken to be unrated: {}."
+    return row._replace(solvency_ratio=None), text
+
+
 def as_classed(part: PositionRow, whole: PositionRow) -> PositionRow:
     """`whole` is the fund that holds it, or the row itself."""
     if part.legal_class == EQUIPMENT:
@@ -115,6 +131,7 @@ class Reinsurers:
             return row, ""
         if row.rating is None and row.solvency_ratio is None:
             row = row._replace(rating=treaty.rating, solvency_ratio=treaty.solvency_ratio)
+            row = row._replace(country=row.country or treaty.country)
         own = treaty.legal_class if treaty.legal_class in (EXEMPT, "encumbered") else REINSURER
         text = "Owed by a reinsurer, and so counted with its recoverables (Art. 192(2)): {}."
         return row._replace(legal_class=own), Method.FORMULA.said(text)

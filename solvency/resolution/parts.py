@@ -19,10 +19,10 @@ from solvency.problems import quoted, suggestion
 from solvency.resolution import legal_terms
 from solvency.resolution.dates import LONGEST_TERM, spelt, years_between
 from solvency.resolution.template_terms import TemplateTerms
+from solvency.valuation.insurer import UNIT_LINKED_GAP
 from solvency.valuation.positions import PublicStatus
 
 _simulated = Method.SIMULATION.said
-_UNIT_LINKED_GAP = 0.15  # future charges rarely make the assets this much larger
 
 
 class CompletePart(NamedTuple):
@@ -73,6 +73,7 @@ class _Completer:
             terms = legal_terms.as_classed(part._replace(holdings=(), is_blank=is_blank), row)
             terms = self._noted(legal_terms.in_local_currency(terms, currency, self._company))
             terms, stand_in = self._complete(self._noted(self._reinsurers.as_debtor(terms)))
+            terms = self._noted(legal_terms.with_lawful_ratio(terms, self._company))
             standing, text = legal_terms.standing_of(terms, self._company)
             rating = self._rating(self._noted((terms, text)), standing)
             stand_in |= bool(made_up) or rating not in (None, terms.rating)
@@ -195,8 +196,8 @@ def _linked(
     linked = [part for part in parts if is_linked(part)]
     assets, owed = (math.fsum(part.terms.value for part in each) for each in (units, linked))
     gaps: Notices = ()
-    if abs(assets - owed) > _UNIT_LINKED_GAP * max(assets, owed):
-        effect = "The insurer bears the market risk on the excess"
+    if abs(assets - owed) > UNIT_LINKED_GAP * max(assets, owed):
+        effect = "The insurer bears the risks of the excess"
         if owed > assets:
             effect = "The part that assets do not cover is treated as fixed payments"
         text = f"Unit-linked assets are {assets:,.0f}, but best estimates with the line unit-linked"

@@ -1,6 +1,6 @@
 """Each line's premiums, with stand-ins where only its provisions are known."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from solvency.arrays import grouped
@@ -14,6 +14,9 @@ from solvency.resolution.template_risks import TemplateRisks
 from solvency.valuation.insurer import with_provisions
 from solvency.valuation.positions import Position
 
+_SLACK, _UNMARKED_SLACK = 0.05, 0.5
+_UNSPLIT = ("non-life", "health")  # totals, which may hold other lines too
+
 
 def lines_of(
     sheet: BalanceSheet, positions: Sequence[Position], assumptions: Assumptions
@@ -25,7 +28,28 @@ def lines_of(
         premiums = [row.premium for row in rows if row.premium is not None]
         given[line] = Volumes(line, rows, sum(premiums) if premiums else None)
     template = TemplateRisks(sheet, positions, with_provisions(given, positions), assumptions)
-    return template.lines, (*_gaps(sheet, template), *template.notices)
+    listed = (each for line, each in template.lines.items() if line not in template.totals)
+    return template.lines, (*_gaps(sheet, template), *_mismatches(listed), *template.notices)
+
+
+def _mismatches(lines: Iterable[Volumes]) -> Iterator[Notice]:
+    """Between the `Underwriting` sheet's provisions and the balance sheet's."""
+    for each in lines:
+        if not each.provisions or each.line.is_life or each.line.name in _UNSPLIT:
+            continue
+        # With no premium provision marked, the balance sheet's figure may include one.
+        slack = _SLACK if each.premium_provision else _UNMARKED_SLACK
+        for field, shown, most in (
+            ("best_estimate", each.net, _SLACK),
+            ("claims_provision", each.net - each.premium_provision, slack),
+        ):
+            given = [getattr(row, field) for row in each.rows]
+            if given and None not in given and abs(sum(given) - shown) > most * abs(shown):
+                yield warning(
+                    f"The {field.replace('_', ' ')} of {each.line.name} on the Underwriting sheet "
+                    f"is {sum(given):,.0f}, but the balance sheet shows {shown:,.0f} net of "
+                    "reinsurance. Check both."
+                )
 
 
 def _next_premium(row: Underwriting) -> float | None:

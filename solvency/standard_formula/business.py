@@ -106,7 +106,8 @@ def _business(volumes: Volumes, lines: Lines) -> Business:
         provisions = volumes.provisions_for_mcr
     if provisions is None:
         provisions = _rest(volumes.net, within, "best_estimate")
-    claims = provisions - volumes.premium_provision
+    is_on_the_sheet = volumes.provisions and line not in UNSPLIT and not line.is_life
+    claims = (volumes.net if is_on_the_sheet else provisions) - volumes.premium_provision
     still_within = [each for each in within if all(row.best_estimate is None for row in each)]
     claims = _rest(claims, still_within, "claims_provision")
     premium = volumes.premium or 0.0

@@ -166,7 +166,8 @@ class Calculator:
         if "market.concentration" in ours:
             names = self._market.concentration
             base, listed = names.base(scales), tuple(names.rows(scales))
-            found = found._replace(concentration_base=base, names=listed)
+            parts = tuple(names.parts())
+            found = found._replace(concentration_base=base, names=listed, name_parts=parts)
         if "default.type_1" in ours:
             owed = self._counterparties.counterparties(scales, self._market.mitigation(scales))
             found = found._replace(counterparties=tuple(owed))

@@ -16,7 +16,7 @@ from solvency.problems import quoted
 from solvency.standard_formula import classes
 from solvency.standard_formula.credit_scope import CreditScope, is_covered
 from solvency.standard_formula.results import NOTHING, Input, Working
-from solvency.standard_formula.trace import NameRow
+from solvency.standard_formula.trace import NamePart, NameRow
 from solvency.valuation.insurer import Insurer
 from solvency.valuation.positions import Holding, PublicStatus, issuer_key
 
@@ -36,7 +36,7 @@ class Concentration:
         self._rules, self._scope = rules, CreditScope(insurer, rules)
         assets = {
             index: held
-            for index, held in insurer.own_assets.items()
+            for index, held in insurer.lent.items()
             if held.type.category not in _OUTSIDE and not self._scope.default_type(held)
         }
         self._values = np.zeros(len(insurer.holdings))
@@ -46,7 +46,8 @@ class Concentration:
         if short := [index for index, held in assets.items() if held.driver and held.value < 0]:
             self._base[short] *= rules["concentration.short_equity_weight"]
         charged = {i: h for i, h in assets.items() if h.driver or self._scope.debt(h)}
-        labels = {index: label for index, held in charged.items() if (label := _label(held))}
+        labels = _labels(charged)
+        self._items = [charged[index].item for index in labels]
         found = [_Name(issuer_key(label), self._table(charged[i])) for i, label in labels.items()]
         self._labels = dict(zip(found, labels.values(), strict=True))
         self._names = list(self._labels)
@@ -97,6 +98,13 @@ class Concentration:
                 self._rules[f"{prefix}.factor"],
             )
 
+    def parts(self) -> Iterator[NamePart]:
+        """The holdings behind the names."""
+        values, names = self._values[self._named].tolist(), (self._names[r] for r in self._rows)
+        for item, name, value, step in zip(self._items, names, values, self._steps, strict=True):
+            own = None if name.table == classes.PROPERTY else float(step)
+            yield NamePart(item, self._labels[name], name.table, value, own)
+
     def _step(self, held: Holding) -> float:
         if held.issuer.standing is PublicStatus.AUTHORITY:
             return self._rules["concentration.unlisted_authority_step"]
@@ -116,9 +124,17 @@ class Concentration:
         return "sovereign" if debt and debt.table == "sovereign" else "standard"
 
 
-def _label(held: Holding) -> str:
-    """A state is one name, whether or not the row spells that out."""
-    is_state = held.type.credit is Credit.SOVEREIGN and held.legal_class != UNLISTED_AUTHORITY
-    if is_state and held.issuer.country and not held.issuer.name:
-        return f"The government of {held.issuer.country}"
-    return held.issuer.name
+def _labels(holdings: dict[int, Holding]) -> dict[int, str]:
+    """Of those that have a name. A state is one, whether or not each row spells it out."""
+    states = {
+        index: held.issuer
+        for index, held in holdings.items()
+        if held.type.credit is Credit.SOVEREIGN and held.legal_class != UNLISTED_AUTHORITY
+        if held.issuer.country
+    }
+    spelt = {issuer.country: issuer.name for issuer in reversed(states.values()) if issuer.name}
+    found = {
+        index: issuer.name or spelt.get(issuer.country, f"The government of {issuer.country}")
+        for index, issuer in states.items()
+    }
+    return {i: name for i, held in holdings.items() if (name := found.get(i, held.issuer.name))}

@@ -38,7 +38,7 @@ class CounterpartyRisk:
     ) -> None:
         self._insurer, self._rules, self._scope = insurer, rules, CreditScope(insurer, rules)
         self._mitigation, self._of_cover = mitigation, of_cover
-        owed = insurer.own_assets
+        owed = insurer.lent
         types = grouped(owed, lambda index: self._scope.default_type(owed[index]))
         self._type_1 = {index: owed[index] for index in types.get(1, ())}
         self._type_2 = {index: owed[index] for index in types.get(2, ())}
@@ -218,7 +218,10 @@ class CounterpartyRisk:
                 pledged = loss / self._insurer.assumptions.formula.loan_to_value
             pledged *= rules["default.mortgage.collateral_share"] * (1 - rules["property.shock"])
             kind, loss = "mortgages", max(loss - pledged, rules["default.mortgage.floor"] * loss)
-        return DebtorRow(held.item, kind, held.value, loss, rules[f"default.type_2.{factor}"])
+        counted = pledged if kind in ("mortgages", "defaulted loans") else None
+        return DebtorRow(
+            held.item, kind, held.value, counted, loss, rules[f"default.type_2.{factor}"]
+        )
 
 
 def _is_unearned(held: Holding) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from solvency.assumptions.overlay import key_of
-from solvency.inputs.legal import EXEMPT, REINSURER
+from solvency.inputs.legal import EXEMPT, REINSURER, SET_OFF
 from solvency.inputs.ratings import Rating
 from solvency.inputs.types import Category, Credit
 from solvency.law.rulebook import Rulebook
@@ -31,7 +31,8 @@ UNRATED_BOND = Debt("bond", Rating.UNRATED)
 def is_reinsurance(held: Holding) -> bool:
     category = held.type.category
     is_debtor = category is Category.RECEIVABLE and held.legal_class in _OWED_BY_A_REINSURER
-    return is_debtor or category is Category.REINSURANCE
+    is_set_off = category is Category.RECEIVABLE and held.legal_class == SET_OFF and held.mark < 0
+    return is_debtor or is_set_off or category is Category.REINSURANCE
 
 
 def is_covered(held: Holding) -> bool:
@@ -42,7 +43,7 @@ def is_covered(held: Holding) -> bool:
 class CreditScope:
     def __init__(self, insurer: Insurer, rules: Rulebook) -> None:
         self._insurer, self._rules = insurer, rules
-        assets = insurer.own_assets
+        assets = insurer.lent
         self._mortgages = [h for h in assets.values() if h.type.category is Category.MORTGAGE]
         self._limit, self._of_limit = 0.0, tuple[Notice, ...]()
         self._large_borrowers: set[str] = set()

@@ -131,6 +131,10 @@ def _regional(each: Business, rules: Rulebook) -> tuple[float, Notices]:
         )
         return 1.0, (assumption(text),)
     factor, notices = 1 - share * (1 - each.diversification), unplaced(each.rows)
+    blanks = sum(row.claims_provision is None for row in each.rows)
+    if blanks > 1 and factor < 1 and each.reserve_volume:
+        text = f"With no claims provision by region, that of {name} is split as its premium is."
+        notices += (assumption(text),)
     return factor, notices
 
 

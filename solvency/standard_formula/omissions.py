@@ -52,7 +52,11 @@ def _of_assets(calculator: Calculator, ours: set[str]) -> Iterator[Notice]:
     if "market" in ours and not insurer.uncertainty:
         yield from assumed(
             "With no make-up, the standard formula charges as type 2 equity: {}.",
-            (held for held in holdings if held.weight > 0 and held.type.category is Category.FUND),
+            (
+                h
+                for h in holdings
+                if h.weight > 0 and h.type.category is Category.FUND and not h.legal_class
+            ),
         )
         deposits = (held for held in holdings if held.type.category is Category.DEPOSIT)
         yield from assumed(

@@ -26,6 +26,14 @@ class NameRow(NamedTuple):
     factor: float
 
 
+class NamePart(NamedTuple):
+    item: str
+    name: str
+    table: str
+    value: float
+    step: float | None  # with which it enters its name's average
+
+
 class ExposureRow(NamedTuple):
     """A type 1 exposure: one row of the input, or the derivatives under one netting agreement."""
 
@@ -61,6 +69,7 @@ class DebtorRow(NamedTuple):
     item: str
     kind: str
     value: float
+    collateral: float | None  # as far as it counts
     loss: float  # given default
     factor: float
 
@@ -71,5 +80,6 @@ class CreditTrace(NamedTuple):
     spread: tuple[SpreadRow, ...] = ()
     concentration_base: float = 0.0
     names: tuple[NameRow, ...] = ()
+    name_parts: tuple[NamePart, ...] = ()
     counterparties: tuple[CounterpartyRow, ...] = ()
     debtors: tuple[DebtorRow, ...] = ()

@@ -11,6 +11,7 @@ import numpy as np
 from solvency.arrays import Indices, grouped
 from solvency.assumptions.schema import Assumptions, Range
 from solvency.inputs.legal import Exposure, FundsItem
+from solvency.inputs.lines import UNIT_LINKED
 from solvency.inputs.sheet import EnteredCharge, Reporting
 from solvency.inputs.totals import Totals, total_of
 from solvency.inputs.types import (
@@ -30,6 +31,8 @@ from solvency.market.risks import Risk
 from solvency.notices import Notices
 from solvency.valuation.ledger import Ledger
 from solvency.valuation.positions import Holding, Position
+
+UNIT_LINKED_GAP = 0.15  # future charges rarely make the assets this much larger than the provisions
 
 
 class Tax(NamedTuple):
@@ -130,6 +133,18 @@ class Insurer:
             index: self.holdings[index]
             for index, kind in enumerate(kinds)
             if kind.is_asset and kind is not UNIT_LINKED_ASSETS
+        }
+
+    @cached_property
+    def lent(self) -> dict[int, Holding]:
+        """Its own assets, and its part of any unit-linked ones that far exceed their contracts."""
+        units = total_of(self.positions, UNIT_LINKED_ASSETS)
+        owed = self.lines[UNIT_LINKED].gross if UNIT_LINKED in self.lines else 0.0
+        excess = 1 - max(owed, 0.0) / units if units > 0 else 0.0
+        return self.own_assets | {
+            index: held.scaled(excess)
+            for index, held in enumerate(self.holdings if excess > UNIT_LINKED_GAP else ())
+            if self.position(held.owner).type is UNIT_LINKED_ASSETS and not held.type.is_derivative
         }
 
     @cached_property

@@ -8,6 +8,8 @@ from sheets import assessed, example, legal, row, sheet
 
 import solvency
 from solvency.inputs.legal import Exposure, FundsItem
+from solvency.inputs.lines import LINES
+from solvency.inputs.sheet import Underwriting
 
 BUND = row("government bond", 900, duration=5.0, country="DE")
 BBB_BOND, BBB_STATE, STEP_2_STATE = 12.5, 7.0, 5.5  # on 100 at a duration of 5
@@ -209,3 +211,61 @@ def test_the_trace_adds_up_to_the_charges(name):
         for y, q in names
     )
     assert 3 * math.sqrt(variance) == pytest.approx(found["default.type_1"])
+
+
+@pytest.mark.parametrize(("country", "chance"), [("FR", 0.0001), ("US", 0.005), ("KY", 0.042)])
+def test_a_solvency_ratio_counts_in_full_only_in_the_eea(country, chance):
+    treaty = row("reinsurance recoverable", 100, duration=1.0, country=country, solvency_ratio=2.5)
+    trace = assessed(sheet(treaty), only="standard-formula", explain=True).legal.trace
+    assert trace.counterparties[0].probability == pytest.approx(chance)
+
+
+def test_shares_in_an_unrated_insurer_go_by_its_solvency_ratio():
+    shares = row("equity", 100, issuer="Sister", solvency_ratio=2.0)
+    assert charges(BUND, shares)["market.concentration"] == pytest.approx(0.12 * (100 - 30))
+
+
+def test_a_state_is_one_name_where_only_some_rows_spell_it():
+    bond = row("government bond", 50, rating="BB", duration=5.0, country="TR")
+    found = charges(BUND, bond, bond._replace(issuer="Türkiye"))
+    assert found["market.concentration"] == pytest.approx(0.73 * (100 - 15))
+
+
+def test_a_negative_receivable_is_set_off_against_the_reinsurer():
+    treaty = row("reinsurance recoverable", 1000, issuer="Re", rating="A", duration=1.0)
+    owed = row("receivable", -400, issuer="Re", legal_class="set-off")
+    assert charges(treaty, owed)["default"] == pytest.approx(one_name(300, 0.0005))
+
+
+def test_surplus_unit_linked_assets_are_charged_as_if_held_directly():
+    def parts(size):
+        terms = {"rating": "B", "issuer": "One"}
+        return row("cash", size, **terms), row("corporate bond", size, duration=3.0, **terms)
+
+    owed = row("best estimate", 100, line="unit-linked")
+    linked = charges(BUND, row("unit-linked assets", 200, holdings=parts(100)), owed)
+    direct = charges(BUND, row("unit-linked assets", 100, holdings=parts(50)), owed, *parts(50))
+    for key in ("market.concentration", "default"):
+        assert linked[key] == pytest.approx(direct[key]) and direct[key]
+
+
+def test_a_perpetual_floater_has_a_long_spread_duration(tmp_path):
+    def spread(maturity):
+        path = tmp_path / "sheet.csv"
+        head = "item,type,value,rating,maturity,duration\n"
+        path.write_text(f"{head}Note,corporate bond,100,BBB,{maturity},0.25\nOwed,payables,5,,,\n")
+        found = solvency.assess(path, only="standard-formula").to_dict()
+        return found["standard_formula"]["charges"]["market.spread"]
+
+    assert spread("perpetual") == spread(50) > 25
+
+
+@pytest.mark.parametrize("column", ["best_estimate", "claims_provision"])
+def test_a_provision_that_contradicts_the_balance_sheet_is_a_warning(column):
+    claims = row("best estimate", 300, line="motor liability", duration=3.0)
+    given = Underwriting(LINES["motor liability"], 0.0, **{column: 0.3})
+    found = assessed(sheet(BUND, claims, underwriting=(given,)), only="standard-formula")
+    assert any("Check both" in text for text in found.warnings)
+    volume = 300 if column == "best_estimate" else 0.3
+    charge = found.legal.formula.charges["non_life.premium_reserve"].amount
+    assert charge == pytest.approx(3 * 0.09 * volume)

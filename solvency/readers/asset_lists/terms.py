@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from statistics import median
 from typing import Any
 
-from solvency.inputs.rows import PositionRow
+from solvency.inputs.rows import LONGEST_FIXING, PositionRow
 from solvency.inputs.types import PositionType, Pricing
 from solvency.readers.asset_lists import issuers, legal_classes
 from solvency.readers.asset_lists.blocks import ListBlock, ListedAsset
@@ -190,7 +190,8 @@ def _within_limits(
         if bond.duration > 0:
             block.note(index, "duration", f"durations are held to {LONGEST_DURATION:g}.")
         bond = bond._replace(duration=min(max(bond.duration, 0.0), LONGEST_DURATION))
-    if is_perpetual and bond.duration is None and bond.type.pricing is Pricing.PAYMENTS:
+    is_open_ended = is_perpetual and (bond.duration or 0.0) < LONGEST_FIXING
+    if is_open_ended and bond.type.pricing is Pricing.PAYMENTS:
         block.note(index, "maturity", f"perpetuals are repaid in {PERPETUAL_YEARS:g} years.")
         bond = bond._replace(maturity=PERPETUAL_YEARS)
     return bond

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from solvency.inputs.legal import ROLLED
+from solvency.inputs.rows import LONGEST_FIXING
 from solvency.inputs.types import PositionType, Pricing, names_in
 from solvency.problems import joined, quoted
 from solvency.readers.cells import vocabulary
@@ -161,21 +162,21 @@ def _with_perpetuals(
     columns: Mapping[str, Sequence[Any]],
     perpetual: set[int],
 ) -> list[Term | None]:
-    """The maturities. A perpetual bond or loan goes by its duration, if it has one."""
+    """The maturities. A perpetual bond or loan goes by any duration but a floating rate's."""
     maturities = list(columns["maturity"])
     rows = [
         index
         for index in sorted(perpetual)
         if (kind := types[index])
         and kind.pricing is Pricing.PAYMENTS
-        and columns["duration"][index] is None
+        and (columns["duration"][index] or 0.0) < LONGEST_FIXING
     ]
     for index in rows:
         maturities[index] = PERPETUAL_YEARS
     if rows:
         table.log.assume(
             f"{table.places(rows, 'maturity')}: perpetuals are repaid in {PERPETUAL_YEARS:g} "
-            "years. Give a duration to overrule that."
+            "years. Give a duration of a year or more to overrule that."
         )
     return maturities
 

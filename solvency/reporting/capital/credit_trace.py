@@ -23,6 +23,7 @@ def tables(trace: CreditTrace, money: Money) -> dict[str, Table]:
     found = {
         "spread": trace.spread and _spread(trace, money),
         "concentration": trace.names and _concentration(trace, money),
+        "concentration_exposures": trace.names and _name_parts(trace, money),
         "counterparties": trace.counterparties and _counterparties(trace, money),
         "type_1_exposures": trace.counterparties and _exposures(trace, money),
         "type_2_exposures": trace.debtors and _debtors(trace, money),
@@ -106,6 +107,23 @@ def _concentration(trace: CreditTrace, money: Money) -> Table:
     return Table(title, money.label, columns, rows, (note,), "Concentration", printed=False)
 
 
+def _name_parts(trace: CreditTrace, money: Money) -> Table:
+    rows = [
+        Row((item, name, _table_name(table), value, step and round(step, 4)))
+        for item, name, table, value, step in sorted(trace.name_parts, key=lambda each: each.name)
+    ]
+    columns = (
+        Column("item", "Position", 40),
+        Column("name", "Single name", 32),
+        Column("table", "Table", 16),
+        Column("exposure", "Exposure", 14, money.format),
+        Column("step", "Credit quality step", 10, Exact()),
+    )
+    note = "Art. 182. An unrated exposure has step 5, unless it is to a bank or an insurer."
+    title = "Concentration risk by exposure"
+    return Table(title, money.label, columns, rows, (note,), "Name exposures", printed=False)
+
+
 def _counterparties(trace: CreditTrace, money: Money) -> Table:
     rows = [
         Row(
@@ -168,15 +186,16 @@ def _exposures(trace: CreditTrace, money: Money) -> Table:
 
 def _debtors(trace: CreditTrace, money: Money) -> Table:
     rows = []
-    for row, (item, kind, value, loss, factor) in enumerate(trace.debtors):
-        charge = _over(loss * factor, "{0}*{1}", row, 3, 4)
-        rows.append(Row((item, kind.capitalize(), value, loss, factor, charge)))
-    sums = sum_from(rows, 0, 2), sum_from(rows, 0, 3), None, sum_from(rows, 0, 5)
+    for row, (item, kind, value, pledged, loss, factor) in enumerate(trace.debtors):
+        charge = _over(loss * factor, "{0}*{1}", row, 4, 5)
+        rows.append(Row((item, kind.capitalize(), value, pledged, loss, factor, charge)))
+    sums = sum_from(rows, 0, 2), None, sum_from(rows, 0, 4), None, sum_from(rows, 0, 6)
     rows.append(Row(("Total", None, *sums), "total"))
     columns = (
         Column("item", "Position", 40),
         Column("kind", "Kind", 22),
         Column("value", "Value", 14, money.format),
+        Column("collateral", "Collateral that counts", 14, money.format),
         Column("loss_given_default", "Loss given default", 14, money.format),
         Column("factor", "Factor", 10, Format(0, percent=True)),
         Column("charge", "Charge", 14, money.format),
