@@ -162,11 +162,9 @@ def currencies(history):
     sizes = moves.apply(tail_volatility)
     others = ~moves.columns.isin(ADVANCED)
     table.loc["OTHER"], sizes["OTHER"] = table[others].mean(), sizes[others].quantile(0.75)
+    table.columns = ["shares", *(f"factor_{n + 1}" for n in range(CURRENCY_FACTORS))]
     rows = {
-        code: {
-            "volatility": round(sizes[code], 3),
-            "loadings": [round(each, 2) + 0.0 for each in row],
-        }
+        code: {"volatility": round(sizes[code], 3), **(row.round(2) + 0.0)}
         for code, row in table.iterrows()
     }
     peg = tail_volatility(history.currencies.HKD - history.currencies.USD)
@@ -266,7 +264,7 @@ def checks(history):
 
 def toml_lines(tree, path=()):
     def is_table(value):
-        return isinstance(value, dict) and "loadings" not in value
+        return isinstance(value, dict) and "shares" not in value
 
     def spelt(value):
         if isinstance(value, dict):

@@ -20,11 +20,14 @@ _DUST = 1e-6  # of the balance sheet's size
 # The simulation's risks and the formula's charges for the same cause.
 _CAUSES = {
     "interest rate risk": ((Risk.INTEREST,), ("market.interest",)),
-    "equity risk": ((Risk.EQUITY,), ("market.equity",)),
+    "equity risk": ((Risk.EQUITY, Risk.VOLATILITY), ("market.equity",)),
     "property risk": ((Risk.PROPERTY,), ("market.property",)),
     "currency risk": ((Risk.CURRENCY,), ("market.currency",)),
     "spread risk": ((Risk.SPREAD,), ("market.spread",)),
-    "default and concentration risk": ((Risk.DEFAULT,), ("default", "market.concentration")),
+    "default and concentration risk": (
+        (Risk.SINGLE_SHARES, Risk.DEFAULT),
+        ("default", "market.concentration"),
+    ),
     "life risk": (LIFE_RISKS, ("life", "health.slt")),
     "non-life and health risk": (
         NON_LIFE_RISKS,

@@ -141,6 +141,14 @@ def _review_assumptions(overlay: Overlay, model: ScenarioModel) -> Iterator[Noti
             )
         else:
             yield warning(f'Driver "{name}" is defined, but no position names it as its driver.')
+    fitted = default_tree(overlay.assumptions.preset)["drivers"]
+    for driver, terms in model.indices.items():
+        if fitted.get(driver.name, {}).get("jumps") == "joint" and terms.jumps != "joint":
+            lacks = "jumps" if terms.own_volatility else "jumps, and named shares no own risk"
+            yield assumption(
+                f'Driver "{driver.name}" follows the law that you set, so it has none of the '
+                f'shipped {lacks}. To keep them, set drivers.{driver.name}.jumps to "joint".'
+            )
     if model.drivers:
         scope = "Apart from those that you set, the" if overlay.places else "The"
         basis = "the market risks and their correlations are shipped defaults, fitted to history"

@@ -21,16 +21,19 @@ from solvency.problems import Notes, suggestion
 
 Key = tuple[str, ...]
 HISTORY_PRESET, FORMULA_PRESET = "history", "formula"
+NO_HISTORY = "OTHER"  # the entry of exchange_rates.currencies for those that have none
 
 # Tables to which a user may add names of their own. Every other table is closed.
 _BY_CURRENCY: set[Key] = {
     ("pegs",),
+    ("exchange_rates", "anchors"),
     ("credit", "governments", "mix"),
     ("formula", "euro"),
     *(("volatility_adjustment", name) for name in ("spread", "sensitivity_ratio", "size")),
 }
 _UPPER_CASE: set[Key] = {
     *_BY_CURRENCY,
+    ("exchange_rates", "currencies"),
     ("credit", "governments", "countries"),
     ("stand_ins", "template", "rows"),
 }
@@ -115,6 +118,8 @@ def _keep_own_laws(tree: dict[str, Any], places: dict[Key, str]) -> None:
         stated = {key[-1] for key in places if key[:2] == ("drivers", name)}
         if stated.intersection(SHAPE_KEYS) and "jumps" not in stated:
             tree["drivers"][name] |= {key: terms[key] for key in terms.keys() - stated}
+    currencies = tree["exchange_rates"]["currencies"]
+    currencies |= {code: currencies[NO_HISTORY] | terms for code, terms in currencies.items()}
     stated = {key[-1] for key in places if key[0] == "copula"}
     if "family" in stated and "scope" not in stated:
         tree["copula"] |= {key: plain["copula"][key] for key in plain["copula"].keys() - stated}

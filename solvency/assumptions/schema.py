@@ -46,6 +46,7 @@ class PriceDriver(Section):
     jump_mean: Annotated[float, Field(ge=-3, le=3)] = 0.0
     jump_volatility: Volatility = 0.0
     jumps: Literal["independent", "joint"] = "independent"
+    own_volatility: Volatility = 0.0  # of a named company's shares against the index
 
     @property
     def merton(self) -> dict[str, float]:
@@ -53,6 +54,54 @@ class PriceDriver(Section):
         offset = self.jump_rate * self.jump_mean if self.jumps == "joint" else 0.0
         terms = {key: getattr(self, key) for key in SHAPE_KEYS}
         return {"log_drift": self.log_drift - offset, **terms}
+
+
+class LargeShares(Section):
+    large_share: Share
+    most: Annotated[int, Field(ge=0, le=500)]
+
+
+class ImpliedVolatility(Section):
+    volatility: Volatility
+    reversion: Annotated[float, Field(ge=0, le=100)]
+    correlation: Rate
+
+
+class CurrencyTerms(Section):
+    """Against the euro. All but the volatility are correlations with independent factors."""
+
+    volatility: Volatility
+    shares: Rate
+    factor_1: Rate
+    factor_2: Rate
+    factor_3: Rate
+    factor_4: Rate
+
+    @property
+    def loadings(self) -> tuple[float, ...]:
+        return self.shares, self.factor_1, self.factor_2, self.factor_3, self.factor_4
+
+    @model_validator(mode="after")
+    def _leaves_room(self) -> Self:
+        if (total := sum(each**2 for each in self.loadings)) > 1 + 1e-9:
+            raise ValueError(
+                f"has correlations whose squares add up to {total:.3g}, which is over 1. Move "
+                "shares or a factor towards zero."
+            )
+        return self
+
+
+class ExchangeRates(Section):
+    by_history: bool
+    peg_volatility: Volatility
+    anchors: dict[str, Literal["EUR", "USD", "none"]]
+    currencies: dict[str, CurrencyTerms]
+
+    @model_validator(mode="after")
+    def _anchors_are_free(self) -> Self:
+        if tied := [code for code in ("EUR", "USD") if self.anchors.get(code, "none") != "none"]:
+            raise ValueError(f"gives {tied[0]} an anchor, but it is one itself. Remove that key.")
+        return self
 
 
 class Factor(Section):
@@ -346,7 +395,10 @@ class Assumptions(Section):
     preset: Literal["history", "formula"]
     levels: Levels
     drivers: dict[str, PriceDriver]
+    named_shares: LargeShares
+    implied_volatility: ImpliedVolatility
     pegs: dict[str, Volatility]
+    exchange_rates: ExchangeRates
     rates: Rates
     credit: CreditModel
     insurance: Insurance

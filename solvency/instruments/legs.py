@@ -77,6 +77,7 @@ class Contingent(NamedTuple):
     curves: tuple[CurveKey, ...] = ()
     exchange_rates: tuple[str, ...] = ()
     paths: tuple[str, ...] = ()  # the drivers and currencies whose level within the year matters
+    has_volatility: bool = False  # whether its driver's implied volatility matters
 
 
 Leg = Amount | Dated | Indexed | Contingent

@@ -1,6 +1,5 @@
 """European options by Black-Scholes."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -16,14 +15,14 @@ from solvency.market.states import CurveKey, MarketStates
 
 
 def black_scholes(
-    sign: float, spot: ArrayLike, strike_value: ArrayLike, deviation: float
+    sign: float, spot: ArrayLike, strike_value: ArrayLike, deviation: float | Floats
 ) -> Floats:
     """sign × (S Φ(sign d₁) − K Φ(sign d₂)), with sign 1 for a call and −1 for a put.
 
     `strike_value` is K, the strike discounted to today, and `deviation` is σ√T.
     """
     spot, strike_value = np.asarray(spot, np.float64), np.asarray(strike_value, np.float64)
-    if deviation <= 0:
+    if not np.any(deviation):
         return np.asarray(np.maximum(sign * (spot - strike_value), 0.0))
     first = np.log(np.maximum(spot, 1e-300) / strike_value) / deviation + deviation / 2
     value: Floats = spot * ndtr(sign * first) - strike_value * ndtr(sign * (first - deviation))
@@ -41,7 +40,7 @@ class Option(Derivative):
     gap: float = 0.0  # the value given, less the model's
 
     def model_value(self, market: Market) -> float:
-        return float(self._worth(*self._spot_and_strike(market), self.maturity))
+        return float(self._worth(market, *self._spot_and_strike(market), self.maturity))
 
     def legs(self, market: Market, horizon: float) -> tuple[Leg, ...]:
         key, rate = CurveKey(self.currency), market.exchange_rate(self.currency)
@@ -52,17 +51,29 @@ class Option(Derivative):
             price, move = states.prices.get(self.driver), states.curves.get(key)
             if price is not None and self.maturity < horizon:
                 at_expiry = spot * states.level_at(self.driver, self.maturity / horizon)
-                return rate * self._worth(at_expiry, strike, 0.0)
+                return rate * self._worth(market, at_expiry, strike, 0.0)
             moved = strike * (np.exp(move(np.array([left]))[0]) if move else np.ones(1))
+            # A volatility that is f times as high is worth as much as f² times the term.
+            years = left * states.volatility_factor(self.driver, left) ** 2
             if price is not None and horizon:
-                return rate * self._worth(spot * price, moved, left)
+                return rate * self._worth(market, spot * price, moved, years)
             # Time value decays only in return for the underlying's moves, so none does here.
-            level = 1.0 if price is None else price
-            return rate * (self.gap + self._worth(spot * level, moved, self.maturity))
+            level, years = 1.0 if price is None else price, years + (self.maturity - left)
+            return rate * (self.gap + self._worth(market, spot * level, moved, years))
 
         value = rate * (self.gap + self.model_value(market))
         curves, paths = (key,) * bool(left), (self.driver,) * (self.maturity < horizon)
-        return (Contingent(self.currency, value, worth, self.driver, curves, paths=paths),)
+        return (
+            Contingent(
+                self.currency,
+                value,
+                worth,
+                self.driver,
+                curves,
+                paths=paths,
+                has_volatility=bool(left),
+            ),
+        )
 
     def scaled(self, factor: float) -> Self:
         return replace(self, quantity=self.quantity * factor, gap=self.gap * factor)
@@ -71,6 +82,8 @@ class Option(Derivative):
         discount = float(market.basic(self.currency).discount(self.maturity))
         return self.underlying * market.price(self.driver), self.strike * discount
 
-    def _worth(self, spot: ArrayLike, strike_value: ArrayLike, years: float) -> Floats:
-        deviation = self.volatility * math.sqrt(years)
+    def _worth(
+        self, market: Market, spot: ArrayLike, strike_value: ArrayLike, years: float | Floats
+    ) -> Floats:
+        deviation = market.volatility.of(self.volatility) * np.sqrt(years)
         return self.quantity * black_scholes(self.sign, spot, strike_value, deviation)

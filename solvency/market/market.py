@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from solvency.arrays import Floats
 from solvency.market.curves.curve import Curve
@@ -15,6 +15,21 @@ from solvency.problems import joined
 _Key = TypeVar("_Key")
 
 
+class VolatilityChange(NamedTuple):
+    """Of every option's implied volatility."""
+
+    factor: float = 1.0
+    points: float = 0.0
+
+    def of(self, volatility: float) -> float:
+        return max(volatility * self.factor + self.points, 0.0)
+
+    def then(self, later: "VolatilityChange") -> "VolatilityChange":
+        return VolatilityChange(
+            self.factor * later.factor, self.points * later.factor + later.points
+        )
+
+
 @dataclass(frozen=True)
 class MarketChange:
     """What is left out stays as it is."""
@@ -24,6 +39,7 @@ class MarketChange:
     exchange_rates: Mapping[str, float] = field(default_factory=dict)  # factors
     spreads: Mapping[Grade, float] = field(default_factory=dict)  # widenings; see `_widening`
     symmetric_adjustment: float | None = None  # the new one
+    volatility: VolatilityChange = field(default_factory=VolatilityChange)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +57,7 @@ class Market:
     prices: Mapping[str, float] = field(default_factory=dict)
     exchange_rates: Mapping[str, float] = field(default_factory=dict)
     spreads: Mapping[Grade, float] = field(default_factory=dict)
+    volatility: VolatilityChange = field(default_factory=VolatilityChange)
 
     def basic(self, currency: str) -> Curve:
         return self.curves[CurveKey(currency)]
@@ -96,6 +113,7 @@ class Market:
         moved = replace(
             self,
             symmetric_adjustment=self.symmetric_adjustment if adjustment is None else adjustment,
+            volatility=self.volatility.then(change.volatility),
             prices=_compounded(self.prices, change.prices),
             exchange_rates=_compounded(self.exchange_rates, change.exchange_rates),
             spreads={

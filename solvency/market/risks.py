@@ -10,6 +10,8 @@ class Risk(Enum):
 
     INTEREST = ("Interest rates", "Market")
     EQUITY = ("Equity", "Market")
+    SINGLE_SHARES = ("Single shares", "Market")
+    VOLATILITY = ("Implied volatility", "Market")
     PROPERTY = ("Property", "Market")
     CURRENCY = ("Currency", "Market")
     SPREAD = ("Credit spreads", "Credit")

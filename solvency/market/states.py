@@ -79,6 +79,9 @@ class MarketStates:
     # The path of a price or an exchange rate within the year, for contracts that end in it: the
     # noise of a Brownian bridge in its logarithm, before scaling by sqrt(t (1 - t)).
     bridges: Mapping[str, Floats] = field(default_factory=dict)
+    # By driver: the change in the logarithm of implied volatility, which fades along the term.
+    volatilities: Mapping[str, Floats] = field(default_factory=dict)
+    volatility_reversion: float = 0.0
     exchange_rates: Mapping[str, Floats] = field(default_factory=dict)  # 1 is unchanged
     spreads: Mapping[Debt, Floats] = field(default_factory=dict)  # the widening, with downgrades
     # Of the market as a whole: Grade(False, rating) for companies, Grade(True, None, country).
@@ -88,6 +91,12 @@ class MarketStates:
     spread_reversion: float = 0.0  # the yearly rate at which a widening fades along the term
     defaults: Mapping[Obligor | GovernmentDebt, Floats] = field(default_factory=dict)  # shares
     losses: Mapping[InsuranceRisk, Floats] = field(default_factory=dict)  # per unit of exposure
+
+    def volatility_factor(self, driver: str, term: float) -> Floats:
+        """On the implied volatility of an option with so many years left."""
+        change, fading = self.volatilities.get(driver), self.volatility_reversion * term
+        reach = -math.expm1(-fading) / fading if fading else 1.0
+        return np.ones(1) if change is None else np.exp(reach * change)
 
     def level_at(self, name: str, elapsed: float) -> Floats:
         """A driver's price or a currency's rate, once a share of the year has passed."""

@@ -1,5 +1,6 @@
 """The drivers' correlation matrix, from the pairs that the assumptions name."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
@@ -10,6 +11,7 @@ from solvency.assumptions.overlay import Overlay, default_tree
 from solvency.market.risks import LIFE_RISKS, NON_LIFE_RISKS, Risk
 from solvency.notices import Notice, Notices, refusal, warning
 from solvency.problems import joined, quoted, suggestion
+from solvency.scenarios.currencies import Currencies
 from solvency.scenarios.drivers import Driver, factor_name
 
 Pair = frozenset[str]
@@ -17,6 +19,7 @@ Pair = frozenset[str]
 _ROUNDING = 1e-9  # an eigenvalue this far below zero is zero
 _REPAIR_TOLERANCE = 2e-3  # how far a repair may leave a correlation that the user set
 _REPAIR_STEPS = 3000
+_SHARES = Driver(Risk.EQUITY, "equity")
 _FACTORS = tuple(factor_name(index) for index in range(5))
 _FAMILIES = {
     "currency",
@@ -69,19 +72,23 @@ class Correlations:
                     yield self._contradiction(pairs)
                     return
 
-    def matrix(self, drivers: Sequence[Driver]) -> tuple[Floats, Notices]:
+    def matrix(self, drivers: Sequence[Driver], currencies: Currencies) -> tuple[Floats, Notices]:
         """The matrix. Where the user's pairs do not fit the default ones, the defaults yield."""
         matrix = np.eye(len(drivers))
         stated = np.eye(len(drivers), dtype=bool)
         used: dict[Pair, None] = {}
+        fitted = currencies.gives_correlations
         for (row, first), (column, second) in combinations(enumerate(drivers), 2):
             pairs = self._pairs(first, second)
-            value = np.prod([self._values[pair] for pair in pairs]) if pairs else 0.0
-            matrix[row, column] = matrix[column, row] = value
             own = [pair for pair in pairs if pair in self._places]
+            value = self._product(pairs)
+            if Risk.CURRENCY in (first.risk, second.risk) and fitted and not own:
+                value = self._of_currency(first, second, currencies)
+            matrix[row, column] = matrix[column, row] = value
             stated[row, column] = stated[column, row] = bool(own)
             used |= dict.fromkeys(own)
-        notices = tuple(self._independent(drivers))
+        named = [each for each in drivers if not (fitted and each.risk is Risk.CURRENCY)]
+        notices = tuple(self._independent(named))
         if _is_valid(matrix):
             return matrix, notices
         repaired = _nearest_valid(matrix, stated)
@@ -96,6 +103,17 @@ class Correlations:
             f"{repaired[row, column]:.2f}."
         )
         return repaired, (*notices, moved)
+
+    def _product(self, pairs: Sequence[Pair]) -> float:
+        return math.prod(self._values[pair] for pair in pairs) if pairs else 0.0
+
+    def _of_currency(self, first: Driver, second: Driver, currencies: Currencies) -> float:
+        """A currency goes with other risks only through shares, which keeps the matrix valid."""
+        if first.risk is second.risk:
+            return currencies.correlation(first.member, second.member)
+        currency, other = (first, second) if first.risk is Risk.CURRENCY else (second, first)
+        link = 1.0 if other.name == _SHARES.name else self._product(self._pairs(_SHARES, other))
+        return currencies.with_shares(currency.member) * link
 
     def _named(self, first: str, second: str) -> float:
         return 1.0 if first == second else self._values[frozenset((first, second))]

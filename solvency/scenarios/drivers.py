@@ -59,6 +59,14 @@ def factor_name(index: int) -> str:
     return f"rates_{index + 1}" if index else "rates"
 
 
+class OwnRisk(NamedTuple):
+    """Of one company's shares, or of a pool of small holdings, against their index."""
+
+    driver: str
+    issuer: str | tuple[str, str]  # its key, or ("pool", the driver)
+    volatility: float
+
+
 @dataclass(frozen=True)
 class Exposures:
     """What a balance sheet depends on. Only these are simulated."""
@@ -67,6 +75,8 @@ class Exposures:
     accrual: float  # what 1 in it grows to over the year
     curves: dict[CurveKey, Curve]
     prices: dict[str, Risk]  # whether each price driver counts as equity or as property
+    shares: dict[str, OwnRisk]  # by the key under which the states hold their price
+    volatilities: tuple[str, ...]  # the price drivers of options that outlast the year
     bridges: tuple[str, ...]  # the price drivers and currencies whose path in the year matters
     currencies: tuple[str, ...]
     spreads: tuple[SpreadClass, ...]

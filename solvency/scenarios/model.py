@@ -1,6 +1,5 @@
 """The joint law of everything a balance sheet depends on, one year ahead."""
 
-import math
 from collections.abc import Container, Hashable, Iterator
 from functools import partial
 
@@ -8,7 +7,6 @@ import numpy as np
 
 from solvency.arrays import Floats
 from solvency.assumptions.overlay import Overlay
-from solvency.assumptions.schema import PriceDriver
 from solvency.market.risks import Risk
 from solvency.market.states import (
     CurveKey,
@@ -22,8 +20,10 @@ from solvency.scenarios.adjustments import adjustment_moves
 from solvency.scenarios.copula import stormy_rows, student_scores
 from solvency.scenarios.correlations import Correlations, square_root
 from solvency.scenarios.credit import CreditLaw
+from solvency.scenarios.currencies import Currencies
 from solvency.scenarios.drivers import Driver, Exposures, factor_name
 from solvency.scenarios.rates import RateModel
+from solvency.scenarios.shares import ShareLaw
 
 _MIXING = "mixing"
 
@@ -44,22 +44,28 @@ class ScenarioModel:
         self.exposures = exposures
         self.assumptions = overlay.assumptions
         self.rates = RateModel(self.assumptions.rates.factors if exposures.curves else [])
+        self.currencies = Currencies(exposures, overlay)
         self.indices = {
             Driver(risk, name): self.assumptions.drivers[name]
             for name, risk in exposures.prices.items()
         } | {
-            Driver(Risk.CURRENCY, "currency", code): self._exchange_rate(code)
-            for code in exposures.currencies
+            Driver(Risk.CURRENCY, "currency", code): terms
+            for code, terms in self.currencies.laws.items()
         }
         self._credit = CreditLaw(exposures, self.assumptions.credit)
+        self._shares = ShareLaw(exposures, self.assumptions.implied_volatility)
         self.drivers = self._list_drivers()
-        self.correlation, repairs = Correlations(overlay).matrix(self.drivers)
+        self.correlation, repairs = Correlations(overlay).matrix(self.drivers, self.currencies)
         self._root = square_root(self.correlation)
         self.stormy = stormy_rows(self.assumptions.copula, self.drivers)
         inputs: list[Hashable] = [*self.drivers, *self._list_independent_inputs()]
         self._row = {name: row for row, name in enumerate(inputs)}
         self._by_name = {driver.member or driver.name: driver for driver in self.indices}
-        self.notices = (*repairs, *(self._still_long_rates() if exposures.curves else ()))
+        self.notices = (
+            *repairs,
+            *self.currencies.notices(),
+            *(self._still_long_rates() if exposures.curves else ()),
+        )
 
     @property
     def dimension(self) -> int:
@@ -68,6 +74,7 @@ class ScenarioModel:
     @property
     def risks(self) -> list[Risk]:
         present = {driver.risk for driver in self.drivers} | self._credit.further_risks
+        present |= set(self._shares.inputs.values())
         return [risk for risk in Risk if risk in present]
 
     def following(self, other: "ScenarioModel") -> tuple[Floats, list[Hashable]] | None:
@@ -110,8 +117,11 @@ class ScenarioModel:
         """Orthonormal columns that span all the inputs on which one risk depends."""
         risk = Risk.DEFAULT if risk is Risk.MIGRATION else risk  # the same fortunes decide both
         rows = [row for row, driver in enumerate(self.drivers) if driver.risk is risk]
+        if risk is Risk.VOLATILITY:
+            rows = [self._row[driver] for driver in self._shares.underlyings]
         count = len(self.drivers)
         own = [row for name, row in self._row.items() if row >= count and self._feeds(name, risk)]
+        own += [self._row[_MIXING]] if set(rows).intersection(self.stormy) else []
         spanning = np.zeros((self.dimension, len(rows) + len(own)))
         spanning[:count, : len(rows)] = self._root[rows].T
         spanning[own, len(rows) + np.arange(len(own))] = 1.0
@@ -125,7 +135,7 @@ class ScenarioModel:
                 return risk is self._by_name[driver].risk
             case (_, Driver() as driver):
                 return risk is driver.risk
-        return any(self.drivers[row].risk is risk for row in self.stormy)
+        return self._shares.inputs.get(name) is risk
 
     def states(self, scores: Floats, risks: Container[Risk] = frozenset(Risk)) -> MarketStates:
         """The market at the year end, with only the given risks at work."""
@@ -135,7 +145,15 @@ class ScenarioModel:
                 exchange_rates[driver.member] = self._growth(driver, scores)
             elif driver.risk in risks:
                 prices[driver.name] = self._growth(driver, scores) / self.exposures.accrual
-        credit = self._credit.states(lambda name: scores[self._row[name]], risks)
+
+        def score(name: Hashable) -> Floats:
+            return np.asarray(scores[self._row[name]])
+
+        if Risk.SINGLE_SHARES in risks:
+            prices |= self._shares.named_prices(score, prices)
+        else:
+            prices |= self._shares.index_prices(prices)
+        credit = self._credit.states(score, risks)
         reversion = self.assumptions.credit.spread_reversion
         return MarketStates(
             count=scores.shape[1],
@@ -146,6 +164,8 @@ class ScenarioModel:
                 * scores[self._row["bridge", name]]
                 for name in self.exposures.bridges
             },
+            volatilities=self._shares.volatilities(score) if Risk.VOLATILITY in risks else {},
+            volatility_reversion=self.assumptions.implied_volatility.reversion,
             exchange_rates=exchange_rates,
             spreads=credit.spreads,
             widenings=credit.widenings,
@@ -157,7 +177,9 @@ class ScenarioModel:
 
     def _list_drivers(self) -> list[Driver]:
         exposures = self.exposures
-        currencies = dict.fromkeys(key.currency for key in exposures.curves)
+        currencies = dict.fromkeys(
+            self.currencies.rates_of(key.currency) for key in exposures.curves
+        )
         drivers = [driver for code in currencies for driver in self._factors(code)]
         drivers += self.indices
         drivers += self._credit.drivers
@@ -169,21 +191,12 @@ class ScenarioModel:
             if terms.jump_rate and terms.jumps == "independent":
                 inputs += [("jumps", driver), ("jump size", driver)]
         inputs += [("bridge", name) for name in self.exposures.bridges]
+        inputs += self._shares.inputs
         return inputs + self._credit.inputs
 
     def _factors(self, currency: str) -> list[Driver]:
-        indices = range(len(self.rates.factors))
-        return [Driver(Risk.INTEREST, factor_name(index), currency) for index in indices]
-
-    def _exchange_rate(self, currency: str) -> PriceDriver:
-        drivers = self.assumptions.drivers
-        if currency.lower() in drivers:
-            return drivers[currency.lower()]
-        pegs = {"EUR": 0.0} | self.assumptions.pegs
-        if currency in pegs and self.exposures.currency in pegs:
-            volatility = math.hypot(pegs[currency], pegs[self.exposures.currency])
-            return PriceDriver(log_drift=0.0, volatility=volatility)
-        return drivers["currency"]
+        indices, anchor = range(len(self.rates.factors)), self.currencies.rates_of(currency)
+        return [Driver(Risk.INTEREST, factor_name(index), anchor) for index in indices]
 
     def _growth(self, driver: Driver, scores: Floats) -> Floats:
         terms = self.indices[driver]

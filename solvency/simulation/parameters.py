@@ -35,10 +35,20 @@ def parameters_in_use(
         return Parameter(topic, key, values, overlay.is_set(*path))
 
     assumptions, exposures = overlay.assumptions, model.exposures
+    named = {share.driver for share in exposures.shares.values()}
     for name, terms in assumptions.drivers.items():
         if any(terms is used for used in model.indices.values()):
-            unset = () if terms.jump_rate else ("jumps",)
+            unset = [*["jumps"] * (not terms.jump_rate), *["own_volatility"] * (name not in named)]
             yield parameter("Price indices", f"drivers.{name}", terms, *unset)
+    for code, terms in model.currencies.laws.items():
+        if key := model.currencies.key(code):
+            cross: dict[str, float | str] = {"pair": f"{code}/{exposures.currency}"}
+            cross["volatility"] = round(terms.volatility, 4)
+            yield Parameter("Exchange rates", key, cross, overlay.is_set(*key.split(".")))
+    if named:
+        yield parameter("Single shares", "named_shares", assumptions.named_shares)
+    if Risk.VOLATILITY in model.risks:
+        yield parameter("Implied volatility", "implied_volatility", assumptions.implied_volatility)
     for number, factor in enumerate(assumptions.rates.factors if exposures.curves else (), 1):
         yield parameter("Interest rates", f"rates.factors.{number}", factor)
 

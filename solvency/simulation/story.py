@@ -21,6 +21,7 @@ _MATERIAL = 0.04  # a risk's share of the losses, for it to be told
 _MIXED = 0.2  # the share of bad years in which rates go the other way, for that to be told
 _ADJUSTMENT = "volatility adjustment"
 _LOSS_NAMES = {
+    Risk.SINGLE_SHARES: "single shares that do worse than the market",
     Risk.MIGRATION: "downgrades",
     Risk.DEFAULT: "defaults",
     Risk.LONGEVITY: "longer lives",
@@ -96,6 +97,8 @@ def _series(model: ScenarioModel, states: MarketStates) -> Iterator[_Series]:
             yield driver.risk, driver.label, states.exchange_rates[driver.member] - 1
         else:
             yield driver.risk, driver.label, states.prices[driver.name] * exposures.accrual - 1
+    for name in list(states.volatilities)[:1]:
+        yield Risk.VOLATILITY, "One-year implied volatility", states.volatility_factor(name, 1) - 1
     for grade, widening in states.widenings.items():
         if grade.rating is not None:
             yield Risk.SPREAD, f"Spreads, {grade.rating.key}", widening

@@ -16,6 +16,7 @@ from solvency.valuation.book import Block, Book
 from solvency.valuation.defaults import Debtors
 from solvency.valuation.insurer import Insurer
 from solvency.valuation.ledger import Ledger, Schedule
+from solvency.valuation.named_shares import NamedShares
 from solvency.valuation.positions import Holding
 from solvency.valuation.pricers import (
     ContingentPricer,
@@ -37,8 +38,9 @@ _Leg = TypeVar("_Leg")
 
 def map_to_year_end(insurer: Insurer, stakes: Sequence[Stake]) -> tuple[Book, Notices]:
     ledger = Ledger(insurer.holdings, insurer.market, 1.0)
+    shares = NamedShares(insurer)
     debtors = Debtors(insurer)
-    mapper = _Mapper(insurer, ledger, 1.0, lambda h: str(h.driver), debtors)
+    mapper = _Mapper(insurer, ledger, 1.0, shares.price_key, debtors)
     blocks = [debtors.at_risk(block) for block in mapper.blocks]
     blocks += debtors.counterparty_blocks(mapper.blocks)
     names = [stake.owner for stake in stakes if stake.owner not in insurer.indices]
@@ -57,6 +59,8 @@ def map_to_year_end(insurer: Insurer, stakes: Sequence[Stake]) -> tuple[Book, No
         accrual=market.accrual,
         curves={key: market.curves[key] for key in sorted(mapper.curves)},
         prices=insurer.price_risks,
+        shares=shares.risks,
+        volatilities=tuple(sorted({leg.driver for leg in legs if leg.has_volatility})),
         bridges=tuple(sorted({name for leg in legs for name in leg.paths})),
         currencies=tuple(sorted(currencies - {market.currency})),
         spreads=tuple(sorted(mapper.spreads, key=lambda debt: (*debt[:2], debt.debtor or ()))),
@@ -71,7 +75,7 @@ def map_to_year_end(insurer: Insurer, stakes: Sequence[Stake]) -> tuple[Book, No
         for each in insurer.positions
     ]
     book = Book(tuple(blocks), exposures, np.append(opening, np.zeros(len(business))), business)
-    return book, debtors.notices
+    return book, (*shares.notices(), *debtors.notices)
 
 
 def map_to_today(insurer: Insurer, price_key: Callable[[Holding], str]) -> list[Block]:

@@ -26,6 +26,7 @@ _SYNONYMS = {
     "credit spread": "spread",
     "currencies": "currency",
     "fx": "currency",
+    "implied volatility": "volatility",
     "loss": "loss",
     "losses": "loss",
 }

@@ -40,6 +40,7 @@ _CLOSE = 3e-4  # of own funds
 _CLOSE_RATIO = 0.004  # own funds and an SCR that both vanish have met no target
 _TERMS = np.array([1.0, 5.0, 20.0])
 _PROBE = 0.5  # standard deviations
+_TYPICAL_OPTION = 1.0  # years left, for how much of a move in volatility reaches it
 _PRICES = {"equity": Risk.EQUITY, "property": Risk.PROPERTY, "currency": Risk.CURRENCY}
 # Each factor by itself, and the farthest moves that are tried.
 _ALONE: dict[str, tuple[str, tuple[float, ...]]] = {
@@ -146,6 +147,9 @@ class _Search:
             else:
                 name = "listed equity" if driver.name == "equity" else driver.name.replace("_", " ")
                 moves.append(FactorMove(name, growth / exposures.accrual - 1, "price"))
+        for name in list(states.volatilities)[:1]:
+            factor = float(states.volatility_factor(name, _TYPICAL_OPTION)[0])
+            moves.append(FactorMove("volatility", factor - 1, "price"))
         if states.curves:
             key = min(states.curves, key=lambda each: each.currency != exposures.currency)
             changes = rate_changes(model, states, key, _TERMS)[:, 0].tolist()

@@ -9,7 +9,7 @@ from solvency.analyses.stress.shocks import ALL, Shock
 from solvency.inputs.lines import DISCRETIONARY, UNIT_LINKED, Line
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.types import TYPES
-from solvency.market.market import MarketChange
+from solvency.market.market import MarketChange, VolatilityChange
 from solvency.market.risks import Risk
 from solvency.valuation.insurer import Change, Insurer
 
@@ -62,6 +62,7 @@ def _market_change(analysis: Analysis, shock: Shock) -> MarketChange:
         prices={name: _factor(_price_change(name, risk, shock)) for name, risk in drivers.items()},
         exchange_rates={code: _factor(moves.get(code, moves.get(ALL, 0.0))) for code in foreign},
         spreads=shock.widenings(),
+        volatility=shock.volatility or VolatilityChange(),
         symmetric_adjustment=_symmetric_adjustment(analysis, shock),
     )
 

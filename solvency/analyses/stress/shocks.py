@@ -21,6 +21,7 @@ from solvency.inputs.countries import MIXED, is_country
 from solvency.inputs.ratings import RATINGS, Rating
 from solvency.inputs.types import BEST_ESTIMATE
 from solvency.instruments.legs import Contingent, Dated
+from solvency.market.market import VolatilityChange
 from solvency.market.states import Grade
 from solvency.notices import Notice, assumption, warning
 from solvency.problems import Notes, joined, quoted, suggestion
@@ -32,6 +33,7 @@ TWIST_TERMS = (1.0, 20.0)
 
 _FACTORS = (
     *("equity", "listed equity", "equity type 2", "participation", "property", "currency"),
+    "volatility",
     *("rates", "twist", "spreads", "downgrade", "default", "reserves", "life provisions", "loss"),
     *insurance_terms.FACTORS,
 )
@@ -59,6 +61,7 @@ class Shock:
     parallel: dict[str, float] = field(default_factory=dict)  # by currency
     points: dict[float, float] = field(default_factory=dict)  # by term, on top of the parallel move
     twist: float = 0.0
+    volatility: VolatilityChange | None = None
     spreads: dict[str, float] = field(default_factory=dict)  # by rating, or GOVERNMENT
     countries: dict[str, float] = field(default_factory=dict)  # their governments' spreads
     mix: Mapping[str, float] = field(default_factory=dict)  # the countries behind MIXED
@@ -90,6 +93,8 @@ class Shock:
                 self.currencies and insurer.currencies - {insurer.market.currency},
                 self.moves_rates and any(isinstance(leg, Dated | Contingent) for leg in legs),
                 any(self.widening(grade) for grade in grades if grade),
+                self.volatility
+                and any(isinstance(g, Contingent) and g.has_volatility for g in legs),
                 self.downgrade[0] and ratings - {None, Rating.UNRATED},
                 self.reserves and False in lines,
                 self.life_provisions and True in lines,
@@ -229,6 +234,8 @@ def _add(shock: Shock, term: Term, insurer: Insurer) -> None:
         shock.equities[ALL] = _return(name, value)
     elif factor == "listed equity" or factor in drivers:
         shock.equities[drivers.get(factor, "equity")] = _return(name, value)
+    elif factor == "volatility":
+        _add_volatility(shock, name, value)
     elif factor == "twist":
         shock.twist = _rate(name, value)
     elif factor == "downgrade":
@@ -245,6 +252,18 @@ def _add(shock: Shock, term: Term, insurer: Insurer) -> None:
     else:
         known = [*_FACTORS, *(each.key for each in shipped_shocks() if not value)]
         raise ValueError(f'"{name}" is not a factor. {suggestion(name, known)}')
+
+
+def _add_volatility(shock: Shock, name: str, value: str | float) -> None:
+    if str(value).strip().lower().endswith(("pp", "bp", "bps")):
+        shock.volatility = VolatilityChange(points=_return(name, value))
+        return
+    shock.volatility = VolatilityChange(factor=1 + (size := _return(name, value)))
+    text = (
+        f"Implied volatilities move in proportion, so that 20% becomes {0.2 * (1 + size):.1%}. "
+        f"For a move in points, write volatility={100 * size:+.4g}pp."
+    )
+    shock.notices.append(assumption(text))
 
 
 def _return(name: str, value: str | float) -> float:

@@ -72,8 +72,14 @@ _MATCHES = (
         "slope, and lets rates fall below zero.",
     ),
     _market("Equity", "equity", _FIXED_FALL),
+    _Match("Implied volatility", (), ("Implied volatility",), "The formula has no such risk."),
     _market("Property", "property", _FIXED_FALL),
-    _market("Currency", "currency", _FIXED_FALL),
+    _market(
+        "Currency",
+        "currency",
+        "The formula moves each currency against the insurer and adds the losses up; the "
+        "simulation gives each a volatility, and lets them diversify.",
+    ),
     _market(
         "Credit spreads",
         "spread",
@@ -96,9 +102,12 @@ _MATCHES = (
     _Match(
         "Defaults and concentration",
         ("default", "market.concentration"),
-        ("Defaults",),
+        (
+            "Single shares",
+            "Defaults",
+        ),
         "The formula charges counterparties and large holdings; the simulation draws the defaults "
-        "of all debtors, bond issuers included.",
+        "of all debtors, bond issuers included, and named shares' own returns.",
     ),
     _life("Longevity", "longevity"),
     _life("Mortality", "mortality"),
