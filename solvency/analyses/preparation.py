@@ -149,6 +149,9 @@ def _review_assumptions(overlay: Overlay, model: ScenarioModel) -> Iterator[Noti
                 f'Driver "{driver.name}" follows the law that you set, so it has none of the '
                 f'shipped {lacks}. To keep them, set drivers.{driver.name}.jumps to "joint".'
             )
+    key = ("insurance", "absorption", "limit")
+    if overlay.is_set(*key) and not overlay.assumptions.insurance.absorption.bounded:
+        yield warning(f"{'.'.join(key)} is not used, as insurance.absorption.bounded is false.")
     if model.drivers:
         scope = "Apart from those that you set, the" if overlay.places else "The"
         basis = "the market risks and their correlations are shipped defaults, fitted to history"

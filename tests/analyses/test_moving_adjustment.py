@@ -9,7 +9,7 @@ from sheets import RATE, row, sheet
 
 from solvency.analyses.assessment import Sampling, assess
 from solvency.analyses.preparation import prepare
-from solvency.analyses.stress.shocked_insurer import shocked
+from solvency.analyses.stress.shocked_insurer import adjustment_changes, shocked
 from solvency.analyses.stress.shocks import ALL, GOVERNMENT, Shock
 from solvency.market.reference_portfolio import Bonds, MovingAdjustment, RiskCorrection
 from solvency.market.risks import Risk
@@ -41,6 +41,13 @@ def test_a_stress_passes_on_65_per_cent_of_the_portfolios_widening(shock, rise):
     today = 1 + RATE + 0.0013
     found = shocked(analysis(), Shock("", **shock)).insurer.totals.best_estimate
     assert found == pytest.approx(100 * (today / (today + rise)) ** 10, rel=1e-6)
+
+
+def test_a_case_says_how_far_it_moves_even_where_no_bond_is_held():
+    today, shock = analysis(row("cash", 110), OWED), Shock("Wide", spreads={ALL: 0.01})
+    assert shock.reaches(today.insurer)
+    (said,) = adjustment_changes(shocked(today, shock).insurer, shock)
+    assert said == 'Under "Wide", the EUR volatility adjustment rises by 24.9 bp.'
 
 
 def test_spreads_count_down_to_nil_only_and_two_shocks_add_up():

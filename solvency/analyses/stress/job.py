@@ -185,10 +185,9 @@ def _jobs(
     for base, shock in itertools.product(bases, shocks):
         with _refusing(shock.place, notes):
             after = shocked(base.analysis, shock)
-            terms, doubts = (
-                (*base.terms, *texts(shock.notices, "assumed"), *adjustment_changes(after.insurer)),
-                texts(shock.notices, "warning"),
-            )
+            moves = adjustment_changes(after.insurer, shock)
+            terms = (*base.terms, *texts(shock.notices, "assumed"), *moves)
+            doubts = texts(shock.notices, "warning")
             jobs.append(Revalued(after, base.mix, terms, shock.name, shock.description, doubts))
     notes.raise_problems(analysis.sheet.source)
     return jobs

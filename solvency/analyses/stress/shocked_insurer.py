@@ -27,12 +27,13 @@ def life_provisions(insurer: Insurer) -> float:
     return insurer.totals.basic_own_funds - doubled.totals.basic_own_funds
 
 
-def adjustment_changes(insurer: Insurer) -> Iterator[str]:
+def adjustment_changes(insurer: Insurer, shock: Shock) -> Iterator[str]:
     """What a shock has done to each volatility adjustment."""
     for key in insurer.market.adjustments:
         if points := round(insurer.market.adjustment_change(key) * 1e4, 1):
             verb = "rises" if points > 0 else "falls"
-            yield f"The {key.currency} volatility adjustment {verb} by {abs(points):g} bp."
+            what = f"the {key.currency} volatility adjustment {verb} by {abs(points):g} bp"
+            yield f'Under "{shock.name}", {what}.'
 
 
 def _changes(analysis: Analysis, shock: Shock) -> Iterator[Change]:
