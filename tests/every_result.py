@@ -43,11 +43,11 @@ def result_of(kind):
                     mixes=["equity=15%", "equity=5%,corporate bond=40%,property=10%"],
                     shocks=["replays", "equity=-30%,rates=+100bp,spreads=+150bp,property=-25%"],
                     sweep=["equity=0%:40%:20%", "cash=0%:20%:20%"],
-                    reverse=True,
+                    reverse="40%",
                     scenarios=1024,
                 )
             case "optimise":
-                return solvency.optimise(LIFE, min_ratio="150%", scenarios=1024)
+                return solvency.optimise(LIFE, min_ratio="80%", scenarios=1024)
             case "calibrate":
                 return solvency.calibrate(history, drivers={"alpha": "equity", "beta": "property"})
             case "risk":
