@@ -67,7 +67,7 @@ class Analysis:
     def model_notices(self) -> Notices:
         """Raises InputError, as the engine does."""
         review = _review_assumptions(self.overlay, self.engine.model)
-        of_inputs = (*self.sizing.notices, *unused_inputs(self.insurer))
+        of_inputs = (*self.sizing.notices(), *unused_inputs(self.insurer, self.sheet))
         return checked(self.insurer.source, (*self.engine.notices, *of_inputs, *review))
 
     @cached_property

@@ -39,6 +39,8 @@ def with_inflation(
     """What is left of the host, and inflation. It takes no more than the host can give up."""
     key, rules = host_of(module), charges.rules
     host = sizes.get(key, NO_SIZE)
+    if host.charge <= 0:
+        return host, NO_SIZE
     least = 0.0
     if GROUPS[module].is_life:
         expenses = list(future_expenses(charges, module, host))
@@ -47,12 +49,12 @@ def with_inflation(
             s._replace(amount=s.amount * _mean_reach(years / 2, phi)) for s, years in expenses
         ]
         level = rules["expense.level"] * math.fsum(stake.amount for stake, _ in expenses)
-        least = host.charge and level / host.charge  # the law's rise of 10% is not inflation
+        least = level / host.charge  # the law's rise of 10% is not inflation
     else:
         stakes = list(_claims(charges, module))
     volatility = charges.insurer.assumptions.insurance.inflation.volatility
     loss = rules["premium_reserve.multiple"] * volatility * math.fsum(s.amount for s in stakes)
-    if loss <= 0 or host.charge <= 0 or least >= 1:
+    if loss <= 0 or least >= 1:
         return host, NO_SIZE
 
     def square(factor: float) -> float:

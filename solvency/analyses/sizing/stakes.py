@@ -30,7 +30,12 @@ _BY_FACTORS = frozenset({Basis.DEFAULT})
 class Sizing(NamedTuple):
     stakes: tuple[Stake, ...]
     bases: dict[Risk, tuple[Basis, ...]]  # the best first
-    notices: Notices
+    found: Notices
+    charges: Charges | None = None  # None where the insurer's own data is not used
+
+    def notices(self) -> Notices:
+        """Not worked out with the stakes, since a stress case has no use for them."""
+        return (*(_review(self.charges) if self.charges else ()), *self.found)
 
     def source(self, risk: Risk) -> str:
         """In words. A market or credit risk has no stakes."""
@@ -44,8 +49,7 @@ def sizing_of(insurer: Insurer, rules: Rulebook, overlay: Overlay) -> Sizing:
         return _gathered([RiskSize(0.0, tuple(insurer.stakes), _BY_FACTORS)], unused)
     charges = Charges(insurer, rules, overlay)
     sizes = {key: size for name in UNDERWRITING for key, size in charges.sizes(name).items()}
-    found, notices = [], list(_review(charges))
-    notices += _superseded(charges, sizes, overlay)
+    found, notices = [], list(_superseded(charges, sizes, overlay))
     notices += (notice for size in sizes.values() for notice in size.notices)
     for module in GROUPS:
         if stated := _stated_law(charges, module, overlay):
@@ -58,7 +62,7 @@ def sizing_of(insurer: Insurer, rules: Rulebook, overlay: Overlay) -> Sizing:
             found.append(inflation)
     found.append(as_independent([sizes.pop(key) for key in _CATASTROPHES if key in sizes]))
     found += [*sizes.values(), _beyond_the_formula(insurer), operational := _operational(charges)]
-    return _gathered(found, (*notices, *operational.notices))
+    return _gathered(found, (*notices, *operational.notices))._replace(charges=charges)
 
 
 def _gathered(sizes: Iterable[RiskSize], notices: Notices) -> Sizing:

@@ -1,14 +1,29 @@
 """Names the inputs that move a charge of the standard formula, and not the simulation."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
+from solvency.assumptions.overlay import FORMULA_PRESET
 from solvency.inputs.charges import MODULES
+from solvency.inputs.legal import (
+    CLASSES,
+    EQUIPMENT,
+    EXEMPT,
+    FOREIGN_CURRENCY,
+    MARGINED,
+    ROLLED,
+    UNLISTED_AUTHORITY,
+)
+from solvency.inputs.rows import PositionRow
+from solvency.inputs.sheet import BalanceSheet
+from solvency.inputs.types import Category, Credit, Pricing
 from solvency.notices import Notice, assumption, warning
 from solvency.problems import joined, quoted
 from solvency.standard_formula.calculator import UNDERWRITING
 from solvency.valuation.insurer import Insurer
 
 _POSITIONS = ("market", "default")
+_POOLED = (Category.PROPERTY, Category.FUND)  # they follow their index, whoever the issuer is
+_COMPANIES = (Category.LISTED_EQUITY, Category.OTHER_EQUITY, Category.PARTICIPATION)
 # The columns of the Underwriting sheet that only the formula's workings read.
 _COLUMNS = (
     *("last_premium", "future_premium", "written_premium", "gross_premium", "prior_gross_premium"),
@@ -17,7 +32,7 @@ _COLUMNS = (
 )
 
 
-def unused_inputs(insurer: Insurer) -> Iterator[Notice]:
+def unused_inputs(insurer: Insurer, sheet: BalanceSheet) -> Iterator[Notice]:
     entered = [each.risk for each in insurer.charges]
     if keys := [key for key in entered if key.startswith(_POSITIONS)]:
         yield warning(
@@ -27,8 +42,60 @@ def unused_inputs(insurer: Insurer) -> Iterator[Notice]:
     simulated = (*_POSITIONS, *UNDERWRITING, "operational")
     if keys := [key for key in MODULES if key in entered and not key.startswith(simulated)]:
         yield assumption(f"The simulation does not use the entered {joined(keys)}.")
+    if unused := [*_of_assets(insurer, sheet), *_of_company(insurer, sheet)]:
+        yield assumption(
+            f"The simulation does not use what counts only in the law's charges: {'; '.join(unused)}."
+        )
     if not insurer.assumptions.insurance.own_data:
         yield from _of_business(insurer)
+
+
+def _of_assets(insurer: Insurer, sheet: BalanceSheet) -> Iterator[str]:
+    rows = [each for row in sheet.positions for each in (row, *row.holdings)]
+    classes = [row.legal_class for row in rows if row.legal_class and not _is_simulated(row)]
+    renewed = (Pricing.FORWARD, Pricing.FUTURE)
+    classes += [ROLLED for row in rows if row.is_rolled and row.type.pricing not in renewed]
+    if names := [name for name in CLASSES if name in classes]:
+        yield f"the class {quoted(names, len(names))}"
+    is_by_law = insurer.assumptions.preset == FORMULA_PRESET
+    unnamed = (*_POOLED, *(_COMPANIES if is_by_law else ()))
+    tests: dict[str, Callable[[PositionRow], object]] = {
+        "the duration beside the payments of": lambda row: (
+            row.type.has_spread
+            and row.duration is not None
+            and (row.maturity is not None or row.cash_flows is not None)
+        ),
+        "the collateral of": lambda row: (
+            row.collateral
+            and (
+                row.type.category is Category.MORTGAGE
+                or (row.type.credit is Credit.IF_RATED and row.rating is None)
+            )
+        ),
+        "the solvency ratio of": lambda row: row.solvency_ratio is not None,
+        "the issuer of": lambda row: (
+            row.issuer and row.type.category in unnamed and not row.holdings
+        ),
+        "the country of": lambda row: row.country and row.type.is_derivative and row.type.driver,
+        "that there is only one rating for": lambda row: row.is_rated_once,
+    }
+    for text, test in tests.items():
+        if items := [row.item for row in rows if test(row)]:
+            yield f"{text} {quoted(items)}"
+
+
+def _is_simulated(row: PositionRow) -> bool:
+    """Whether the simulation reads its class."""
+    if row.legal_class in (UNLISTED_AUTHORITY, FOREIGN_CURRENCY):
+        return row.type.credit is Credit.SOVEREIGN
+    return row.legal_class in (EXEMPT, EQUIPMENT, *MARGINED, "premium provision")
+
+
+def _of_company(insurer: Insurer, sheet: BalanceSheet) -> Iterator[str]:
+    if sheet.company.symmetric_adjustment and any(held.driver for held in insurer.holdings):
+        yield "the symmetric adjustment"
+    if names := [item.name for item in insurer.own_funds if "participations" in item.name]:
+        yield f"the deduction of {quoted(names)} from own funds"
 
 
 def _of_business(insurer: Insurer) -> Iterator[Notice]:
