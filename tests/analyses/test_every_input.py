@@ -150,7 +150,7 @@ def position(kind, **terms):
 
 @cache
 def holding(held):
-    return sheet(held, *OTHERS, premiums={"motor liability": 200.0})
+    return sheet(held, *OTHERS[: 1 + held.type.uses("line")])
 
 
 def kinds():
@@ -181,21 +181,23 @@ def test_every_class():
         for kind in TYPES.values():
             for name in names_in(kind.classes):
                 terms = {"value": -50.0} if name in ("hedge", "set-off") else {}
-                terms |= {"maturity": 0.25} if name == "rolled" else {}
+                terms |= {"maturity": 0.25, "value": 9.0} if name == "rolled" else {}
                 held = position(kind, **terms)
+                held = held._replace(nominal=-400.0) if kind.is_overlay else held
                 new = {"is_rolled": True} if name == "rolled" else {"legal_class": name}
-                held = held._replace(legal_class="resecuritisation") if "sts" in name else held
+                held = held._replace(legal_class="sts senior") if "non-sts" in name else held
                 rest = position(kind, item="Rest", issuer=None if name == "hedge" else held.issuer)
                 rest = row("equity", 900) if name == "rolled" else rest
                 before, after = (
-                    sheet(each, rest, *OTHERS) for each in (held, held._replace(**new))
+                    sheet(each, rest, *OTHERS[: 1 + kind.uses("line")])
+                    for each in (held, held._replace(**new))
                 )
-                rules = "2027" if name in ("defaulted", "non-sts senior") else None
+                rules = "2027" if name in ("defaulted",) else None
                 yield Change(name, kind.name, before, after, rules)
 
     every = list(changes())
     assert {change.name for change in every} == set(CLASSES)
-    named = check(every, idle={"margined"})
+    named = check(every, idle={"margined", "sts non-senior"})
     assert {"strategic", "sts senior", "long-term"} <= named
 
 
@@ -219,6 +221,7 @@ def test_every_field_of_the_company():
         *OTHERS,
         premiums={"motor liability": 200.0},
         exposures=(Exposure("vehicles", 1000.0),),
+        company={"unit": 1e6},
     )
     values = {
         "name": "Other",
@@ -278,6 +281,13 @@ def volume_changes(*lines):
             after = replace(before, underwriting=(replace(volumes, **{field: value}),))
             label = field.replace("_", " ").replace("non ", "non-")
             yield Change(label, name, before, after, "2027" if value is False else None)
+    unsplit = writing("non-life")
+    within = Underwriting(LINES["assistance"], 50.0)
+    before, after = (
+        replace(unsplit, underwriting=(each,))
+        for each in (within, replace(within, best_estimate=60.0))
+    )
+    yield Change("best estimate", "within a total", before, after)
     half = Underwriting(LINES["other motor"], 200.0, "1", annex_regions=(1,))
     one, two = (
         replace(writing("other motor"), underwriting=(half, other))

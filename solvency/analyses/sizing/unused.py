@@ -18,7 +18,7 @@ from solvency.inputs.sheet import BalanceSheet
 from solvency.inputs.types import Category, Credit, Pricing
 from solvency.notices import Notice, assumption, warning
 from solvency.problems import joined, quoted
-from solvency.standard_formula.calculator import UNDERWRITING
+from solvency.standard_formula.calculator import PROVISIONS, UNDERWRITING
 from solvency.valuation.insurer import Insurer
 
 _POSITIONS = ("market", "default")
@@ -39,12 +39,14 @@ def unused_inputs(insurer: Insurer, sheet: BalanceSheet) -> Iterator[Notice]:
             f"The simulation does not use the entered {joined(keys)}: it draws market and credit "
             "risks on the positions themselves."
         )
-    simulated = (*_POSITIONS, *UNDERWRITING, "operational")
+    simulated: tuple[str, ...] = (*_POSITIONS, *UNDERWRITING, "operational")
+    if insurer.profit_sharing.share and insurer.assumptions.insurance.absorption.bounded:
+        simulated += (PROVISIONS,)
     if keys := [key for key in MODULES if key in entered and not key.startswith(simulated)]:
         yield assumption(f"The simulation does not use the entered {joined(keys)}.")
     if unused := [*_of_assets(insurer, sheet), *_of_company(insurer, sheet)]:
         yield assumption(
-            f"The simulation does not use what counts only in the law's charges: {'; '.join(unused)}."
+            f"The simulation does not use what only the law reads: {'; '.join(unused)}."
         )
     if not insurer.assumptions.insurance.own_data:
         yield from _of_business(insurer)
@@ -52,7 +54,9 @@ def unused_inputs(insurer: Insurer, sheet: BalanceSheet) -> Iterator[Notice]:
 
 def _of_assets(insurer: Insurer, sheet: BalanceSheet) -> Iterator[str]:
     rows = [each for row in sheet.positions for each in (row, *row.holdings)]
-    classes = [row.legal_class for row in rows if row.legal_class and not _is_simulated(row)]
+    classes = [
+        row.legal_class for row in rows if row.legal_class and not _is_simulated(row, insurer)
+    ]
     renewed = (Pricing.FORWARD, Pricing.FUTURE)
     classes += [ROLLED for row in rows if row.is_rolled and row.type.pricing not in renewed]
     if names := [name for name in CLASSES if name in classes]:
@@ -84,9 +88,13 @@ def _of_assets(insurer: Insurer, sheet: BalanceSheet) -> Iterator[str]:
             yield f"{text} {quoted(items)}"
 
 
-def _is_simulated(row: PositionRow) -> bool:
+def _is_simulated(row: PositionRow, insurer: Insurer) -> bool:
     """Whether the simulation reads its class."""
-    if row.legal_class in (UNLISTED_AUTHORITY, FOREIGN_CURRENCY):
+    if row.legal_class == FOREIGN_CURRENCY:  # a euro government bears its own risk anyway
+        governments = insurer.assumptions.credit.governments
+        is_euro = (row.currency or insurer.company.currency) == "EUR"
+        return not (governments.at_risk and is_euro and row.country != governments.benchmark)
+    if row.legal_class == UNLISTED_AUTHORITY:
         return row.type.credit is Credit.SOVEREIGN
     return row.legal_class in (EXEMPT, EQUIPMENT, *MARGINED, "premium provision")
 

@@ -180,7 +180,9 @@ def _booked(insurer: Insurer, line: Line | None, amount: float, *, is_claim: boo
             k for k in UNSPLIT if k.branch is line.branch and k in lines and lines[k].provisions
         )
         shown = next(totals, line)
-    for each in {line, shown}:
+    # Where only the Underwriting sheet has the line's best estimate, a row would take its place.
+    is_stated = not lines[shown].provisions and any(r.best_estimate for r in lines[line].rows)
+    for each in {line, shown} if is_claim else set() if is_stated else {shown}:
         rows = lines[each].rows
         for name in ("best_estimate", "claims_provision") if is_claim else ("best_estimate",):
             rows = _stated_with(rows, name, amount)
@@ -190,7 +192,7 @@ def _booked(insurer: Insurer, line: Line | None, amount: float, *, is_claim: boo
         BEST_ESTIMATE,
         amount,
         duration=insurer.assumptions.insurance.non_life[line.key].duration,
-        line=shown,
+        line=None if is_stated else shown,
         legal_class=None if is_claim else "premium provision",
     )
     return replace(insurer, lines=lines).after(Addition([row]))

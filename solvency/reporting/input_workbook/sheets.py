@@ -322,7 +322,8 @@ SHEETS = (
     ),
     Sheet(
         "Charges",
-        "Standard formula charges worked out elsewhere, used in place of ours.",
+        "Standard formula charges worked out elsewhere, used in place of ours. Those for insurance "
+        "and operational risk size the simulation too.",
         (
             _required(
                 "risk", "A module or sub-module. The Guide lists them.", TEXT, 48, *RISK_NAMES
