@@ -185,7 +185,7 @@ def test_every_class():
                 held = position(kind, **terms)
                 held = held._replace(nominal=-400.0) if kind.is_overlay else held
                 new = {"is_rolled": True} if name == "rolled" else {"legal_class": name}
-                held = held._replace(legal_class="sts senior") if "non-sts" in name else held
+                held = held._replace(legal_class="sts senior") if "non-s" in name else held
                 rest = position(kind, item="Rest", issuer=None if name == "hedge" else held.issuer)
                 rest = row("equity", 900) if name == "rolled" else rest
                 before, after = (
@@ -197,7 +197,7 @@ def test_every_class():
 
     every = list(changes())
     assert {change.name for change in every} == set(CLASSES)
-    named = check(every, idle={"margined", "sts non-senior"})
+    named = check(every)
     assert {"strategic", "sts senior", "long-term"} <= named
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 
-from solvency.assumptions.overlay import FORMULA_PRESET
 from solvency.inputs.charges import MODULES
 from solvency.inputs.legal import (
     CLASSES,
@@ -20,10 +19,9 @@ from solvency.notices import Notice, assumption, warning
 from solvency.problems import joined, quoted
 from solvency.standard_formula.calculator import PROVISIONS, UNDERWRITING
 from solvency.valuation.insurer import Insurer
+from solvency.valuation.positions import Holding
 
 _POSITIONS = ("market", "default")
-_POOLED = (Category.PROPERTY, Category.FUND)  # they follow their index, whoever the issuer is
-_COMPANIES = (Category.LISTED_EQUITY, Category.OTHER_EQUITY, Category.PARTICIPATION)
 # The columns of the Underwriting sheet that only the formula's workings read.
 _COLUMNS = (
     *("last_premium", "future_premium", "written_premium", "gross_premium", "prior_gross_premium"),
@@ -61,8 +59,6 @@ def _of_assets(insurer: Insurer, sheet: BalanceSheet) -> Iterator[str]:
     classes += [ROLLED for row in rows if row.is_rolled and row.type.pricing not in renewed]
     if names := [name for name in CLASSES if name in classes]:
         yield f"the class {quoted(names, len(names))}"
-    is_by_law = insurer.assumptions.preset == FORMULA_PRESET
-    unnamed = (*_POOLED, *(_COMPANIES if is_by_law else ()))
     tests: dict[str, Callable[[PositionRow], object]] = {
         "the duration beside the payments of": lambda row: (
             row.type.has_spread
@@ -77,15 +73,22 @@ def _of_assets(insurer: Insurer, sheet: BalanceSheet) -> Iterator[str]:
             )
         ),
         "the solvency ratio of": lambda row: row.solvency_ratio is not None,
-        "the issuer of": lambda row: (
-            row.issuer and row.type.category in unnamed and not row.holdings
-        ),
         "the country of": lambda row: row.country and row.type.is_derivative and row.type.driver,
         "that there is only one rating for": lambda row: row.is_rated_once,
     }
     for text, test in tests.items():
         if items := [row.item for row in rows if test(row)]:
             yield f"{text} {quoted(items)}"
+    named = (h for h in insurer.holdings if h.issuer.name and h.driver and h.weight > 0)
+    if items := [held.item for held in named if _follows_only_its_index(held, insurer)]:
+        yield f"the issuer of {quoted(items)}"
+
+
+def _follows_only_its_index(held: Holding, insurer: Insurer) -> bool:
+    if held.type.is_derivative:  # its issuer is the counterparty
+        return False
+    own = insurer.assumptions.drivers[str(held.driver)].own_volatility
+    return held.type.category in (Category.PROPERTY, Category.FUND) or not own
 
 
 def _is_simulated(row: PositionRow, insurer: Insurer) -> bool:
