@@ -27,7 +27,7 @@ _OVERRULING = ("reinsurance recoverable", "unit-linked assets", "subordinated de
 _PORTFOLIO = ("government bond", "corporate bond", "covered bond", "fund")
 MATERIAL = 0.005  # of the assets
 _SMALL_TOGETHER = 0.01  # of the assets, for the labels that are not known
-_MAY_BE_RESULT = 'it may be a balance, or else income or expense, which has the type "capital"'
+_MAY_BE_RESULT = 'it may be a balance, or income or expense ("capital")'
 _ASSET, _OWED, _MIXED, _EQUITY = range(4)
 
 # How a row came by its type.
@@ -102,6 +102,8 @@ def proposals_of(sides: Sides, entries: Sequence[Entry], mapping: LabelMap) -> l
             legal_class = meaning.legal_class or (next(classes, None) if is_ceded else None)
             is_ceded = is_ceded and kind == BEST_ESTIMATE.name
             row = row._replace(line=line, legal_class=legal_class, is_ceded=is_ceded)
+        if sides.is_ledger and is_asset and basis == MAPPED and kind == CAPITAL:  # an expense
+            row = row._replace(amount=-row.amount, is_asset=False)
         found.append(Proposal(row, entry, basis))
     found = _with_equity_doubted(_with_reserves_doubted(_with_residuals(found)), entries, sides)
     return _with_small_ones(found, ordered, sides)

@@ -23,10 +23,6 @@ _TREATMENTS = {
     GOODWILL: "Goodwill, which is worth nil under Solvency II",
     ACQUISITION_COSTS: "Deferred acquisition costs, netted against the provisions",
 }
-_CHOICES = {  # by whether it stands among the assets
-    True: "It is an asset. As capital or a liability, its value needs the other sign",
-    False: "It is a liability, or capital. As an asset, its value needs the other sign",
-}
 
 
 def filled_workbook(sheet: BalanceSheet) -> bytes:
@@ -111,7 +107,8 @@ def _balance_sheet(sheet: BalanceSheet, positions: Sequence[PositionRow]) -> Ite
     for row in read.values():
         if row.item not in held and row.kind in ("", CAPITAL, IGNORE, GOODWILL):
             note = _TREATMENTS.get(row.kind, capitalised(row.reason))
-            note += "" if row.kind else f". Choose its type. {_CHOICES[row.is_asset]}"
+            side = "an asset" if row.is_asset else "a liability or capital"
+            note += "" if row.kind else f". Its sign is that of {side}"
             kind = CAPITAL if row.is_equity else row.kind and IGNORE
             yield _row({"item": row.item, "type": kind, "value": row.amount, NOTE: note})
 

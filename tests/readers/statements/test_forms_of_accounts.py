@@ -123,13 +123,17 @@ def test_an_unknown_row_after_a_heading_s_rows_does_not_take_its_type():
     assert untyped(text) == {"Zqvx"}
 
 
-def test_accounts_with_no_numbers_that_may_be_expenses_are_named():
+def test_accounts_with_no_numbers_that_may_be_expenses_are_named(tmp_path):
     text = (
         "Name,Debit,Credit / Cash,900, / Claims outstanding,,500 / Share capital,,300 / "
         "Premiums earned,,600 / Claims paid,410, / Reinsurance recoveries,,70 / Salaries,120, / "
         "Corporation tax,40,"
     )
     assert untyped(text) == {"Reinsurance recoveries", "Corporation tax"}
+    mapping = tmp_path / "map.csv"
+    mapping.write_text("label,type\nReinsurance recoveries,capital\nCorporation tax,capital")
+    totals = read({"": rows(text)}, mapping=mapping).statement.totals
+    assert (totals.assets, totals.liabilities) == (900, 500)
 
 
 @pytest.mark.parametrize(
