@@ -105,11 +105,15 @@ def _decimal_mark(texts: Sequence[str]) -> tuple[str | None, str]:
 def _groups(rows: PanelRows, section: HeadedRows) -> list[tuple[ColumnHeading, list[int]]]:
     """Columns that are one: debit and credit, or one for the items and one for their sums."""
     groups: list[tuple[ColumnHeading, list[int], set[int]]] = []
+    dates = {heading.period.end for heading in section.headings.values() if heading.period}
     for column, heading in section.headings.items():
         used = {row for row in section.data_rows if not is_blank(rows.grid.cell(row, column))}
-        if heading.basis == ASIDE or not (used or heading.basis in (DEBIT, CREDIT)):
-            continue
         last, columns, taken = groups[-1] if groups else (ColumnHeading(), [], set())
+        # The column of this year's sums dates that of its items, even on a side with no sums.
+        is_latest = len(dates) > 1 and heading.period and heading.period.end == max(dates)
+        is_needed = heading.basis in (DEBIT, CREDIT) or (is_latest and groups and _is_mute(last))
+        if heading.basis == ASIDE or not (used or is_needed):
+            continue
         is_apart = len(used - taken) >= _LEAST_ALONE * len(used) and len(
             taken - used
         ) >= _LEAST_ALONE * len(taken)

@@ -66,6 +66,10 @@ def test_the_random_statements_that_were_once_misread(seed):
     assert outcome(seed, is_extended=False) != "wrong"
 
 
+def test_a_staircase_with_no_sums_on_one_side_is_still_this_year_s():
+    assert outcome(6952) == "right"
+
+
 def test_the_latest_solvency_column_is_read_unless_another_is_named():
     text = (
         ",IFRS,,Solvency II, / ,2024,2025,2024,2025 / Bonds,60,61,70,71 / Cash,5,6,7,8 / "
