@@ -122,6 +122,12 @@ def test_a_mass_lapse_takes_its_share_of_the_other_risks():
         assert after[key].amount == pytest.approx(0.75 * before[key].amount)
 
 
+@pytest.mark.parametrize("owed", [ANNUITIES, with_flows("annuities", longevity=8)])
+def test_annuities_in_payment_do_not_lapse(owed):
+    before, after, _ = struck("lapse.mass=50%", insurer(owed))
+    assert after.calculator.result().scr == pytest.approx(before.calculator.result().scr)
+
+
 def test_discretionary_benefits_share_the_loss_of_participating_business_only():
     bonuses = row("best estimate", 5000, line="discretionary benefits", duration=5.0)
     rows = with_flows("with-profit", longevity=1), with_flows("annuities", longevity=2), bonuses

@@ -10,7 +10,7 @@ import numpy as np
 from solvency.analyses.sizing.charges import Charges
 from solvency.analyses.stress.events import Addition
 from solvency.analyses.stress.insurance_losses import OwnerLoss, losses_under, price_level
-from solvency.analyses.stress.insurance_terms import MASS_LAPSE, InsuranceTerms, of_line
+from solvency.analyses.stress.insurance_terms import MASS_LAPSE, InsuranceTerms, has_flows, of_line
 from solvency.arrays import grouped, sums
 from solvency.assumptions.overlay import Overlay
 from solvency.inputs.lines import DISCRETIONARY, UNIT_LINKED, Line
@@ -42,15 +42,17 @@ class InsuranceShock(NamedTuple):
 
     def applied_to(self, insurer: Insurer) -> Insurer:
         terms, found = self.terms, self._losses(insurer)
-        staying = 1 - terms.scenarios.get(MASS_LAPSE, 0.0)
+        leaving = terms.scenarios.get(MASS_LAPSE, 0.0)
+        staying = {line: 1 - leaving * _can_lapse(insurer, line) for line in insurer.lines}
         held = grouped((b for b in found if b.owner in insurer.indices), lambda b: b.owner)
 
         def struck(position: Position) -> Position:
             if position.line and not position.line.is_life:
                 return _inflated(position, terms.inflation, insurer.market)
-            is_life = position.line is not None and position.type in (BEST_ESTIMATE, RECOVERABLE)
+            if position.line not in staying or position.type not in (BEST_ESTIMATE, RECOVERABLE):
+                return position
             own = held.get(position.id, [])
-            return _after(position, own, staying, insurer.market) if is_life else position
+            return _after(position, own, staying[position.line], insurer.market)
 
         after = with_stated_provisions(
             insurer, insurer.with_positions(map(struck, insurer.positions))
@@ -60,8 +62,8 @@ class InsuranceShock(NamedTuple):
             growth = of_line(terms.premiums, line)
             lost = math.fsum(b.amount for b in found if b.line is line and b.owner not in held)
             profit = 0.0 if line.is_life else max(each.given("expected_profit") or 0.0, 0.0)
-            after = _with_volumes(after, line, growth, staying)
-            after = _booked(after, line, lost - growth * profit * staying, is_claim=False)
+            after = _with_volumes(after, line, growth, staying[line])
+            after = _booked(after, line, lost - growth * profit * staying[line], is_claim=False)
             claims = of_line(terms.loss_ratios, line) * max(each.premium, 0.0) * (1 + growth)
             after = _booked(after, line, claims, is_claim=True)
         return _booked(
@@ -72,6 +74,14 @@ class InsuranceShock(NamedTuple):
         if not (self.terms.scenarios or self.terms.inflation):
             return []
         return list(losses_under(Charges(insurer, self.rules, self.overlay), self.terms))
+
+
+def _can_lapse(insurer: Insurer, line: Line) -> bool:
+    """Annuities in payment cannot, unless the insurer's own data says so."""
+    if not line.is_life or insurer.assumptions.insurance.life[line.key].lapse:
+        return True
+    rows = insurer.lines[line].rows
+    return has_flows(insurer, line, MASS_LAPSE) or any(row.expected_profit for row in rows)
 
 
 def _total(parts: Sequence[Payments]) -> Payments:
@@ -140,12 +150,13 @@ def _paid(provision: Provision, scenario: str, amount: float, market: Market) ->
 
 
 def _with_stand_ins_kept(
-    before: Insurer, after: Insurer, terms: InsuranceTerms, staying: float
+    before: Insurer, after: Insurer, terms: InsuranceTerms, staying: Mapping[Line, float]
 ) -> Insurer:
     """Default sizes go by provisions, but a loss that is added to those brings no new policies."""
-    most = staying * (1 + sum(terms.scenarios.get(k, 0.0) for k in ("mortality", "longevity")))
+    growth = 1 + sum(terms.scenarios.get(k, 0.0) for k in ("mortality", "longevity"))
     lines = dict(after.lines)
     for line, volumes in after.lines.items():
+        most = staying[line] * growth
         old, new = (math.fsum(map(abs, k.lines[line].provisions.values())) for k in (before, after))
         if line.is_life and line not in (UNIT_LINKED, DISCRETIONARY) and new > most * old:
             lines[line] = replace(volumes, life_scale=volumes.life_scale * most * old / new)

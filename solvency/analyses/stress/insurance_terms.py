@@ -108,7 +108,7 @@ def of_line(table: dict[Line | None, float], line: Line) -> float:
     return 0.0 if line.is_life else table.get(line, table.get(None, 0.0))
 
 
-def _has_flows(insurer: Insurer, line: Line, scenario: str) -> bool:
+def has_flows(insurer: Insurer, line: Line, scenario: str) -> bool:
     positions = map(insurer.position, insurer.lines[line].provisions)
     return any(scenario in part.shocked_bases for each in positions for part in each.liabilities)
 
@@ -120,7 +120,7 @@ def _without_flows(insurer: Insurer, scenario: str) -> list[Line]:
         line
         for line, volumes in insurer.lines.items()
         if line.is_life and volumes.provisions and getattr(typical[line.key], risk.key)
-        if not _has_flows(insurer, line, scenario)
+        if not has_flows(insurer, line, scenario)
     ]
 
 
@@ -134,7 +134,7 @@ def _is_entered(insurer: Insurer, scenario: str) -> bool:
 def _is_run(insurer: Insurer, scenario: str) -> bool:
     """Whether anything could give a loss under it."""
     lines = [line for line in insurer.lines if line.is_life and line is not DISCRETIONARY]
-    if _is_entered(insurer, scenario) or any(_has_flows(insurer, k, scenario) for k in lines):
+    if _is_entered(insurer, scenario) or any(has_flows(insurer, k, scenario) for k in lines):
         return True
     if scenario == LAPSE_UP:
         return _is_run(insurer, MASS_LAPSE)
