@@ -28,15 +28,17 @@ def student_scores(scores: Floats, mixing: Floats, degrees: float) -> Floats:
     Each is Φ⁻¹(t(Z √(ν / W))), where t is Student's distribution function and W is chi-square.
     A high mixing score is a low W: a stormy year, in which every driver moves far.
     """
-    storm, score = _tables(degrees)
-    return score(np.arcsinh(scores * np.exp(storm(mixing))))
+    calm, score = _tables(degrees)
+    return score(scores / (np.abs(scores) + np.exp(calm(mixing))))
 
 
 @lru_cache(maxsize=8)
 def _tables(degrees: float) -> tuple[NormalTable, NormalTable]:
-    storm = NormalTable.of(lambda z: -0.5 * np.log(chdtri(degrees, ndtr(z)) / degrees))
-    # Tabulated in asinh(t), since Student's values reach far beyond a normal's.
-    score = NormalTable.of(
-        lambda y: -np.sign(y) * ndtri(np.maximum(stdtr(degrees, -np.abs(np.sinh(y))), 1e-30))
-    )
-    return storm, score
+    """ln √(W / ν) by the mixing score, and the normal score by t / (1 + |t|), which is bounded."""
+
+    def score(bounded: Floats) -> Floats:
+        size = np.abs(bounded) / np.maximum(1 - np.abs(bounded), 1e-9)
+        return np.asarray(-np.sign(bounded) * ndtri(np.maximum(stdtr(degrees, -size), 1e-30)))
+
+    calm = NormalTable.of(lambda z: 0.5 * np.log(chdtri(degrees, ndtr(z)) / degrees))
+    return calm, NormalTable.of(score, limit=1.0, points=8193)

@@ -14,6 +14,7 @@ from solvency.inputs.cases import case_of
 from solvency.market.risks import Risk
 from solvency.problems import Notes
 from solvency.readers.workbook.assumptions import settings_of
+from solvency.scenarios.copula import student_scores
 
 QUICK = {"only": "simulation", "scenarios": 4096}
 OWED = row("other liability", 80)
@@ -55,6 +56,14 @@ def test_a_stated_drift_shifts_the_fitted_law():
         for settings in ({}, {"drivers": {"equity": {"log_drift": 0.02}}})
     )
     assert np.log(usual / lower) == pytest.approx(0.04)
+
+
+@pytest.mark.parametrize("degrees", [2.0, 6.0, 1000.0])
+def test_the_copula_s_tables_give_student_s_scores(degrees):
+    scores, mixing = np.random.default_rng(0).uniform(-3.5, 3.5, (2, 500))
+    values = scores / np.sqrt(stats.chi2.isf(stats.norm.cdf(mixing), degrees) / degrees)
+    exact = stats.norm.ppf(stats.t.cdf(values, degrees))
+    assert student_scores(scores, mixing, degrees) == pytest.approx(exact, abs=1e-4)
 
 
 def test_markets_share_student_tails_and_insurance_risks_keep_normal_ones():
