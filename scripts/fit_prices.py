@@ -3,7 +3,7 @@
     python scripts/fit_prices.py FOLDER [--until 2015-12-31] [--output fitted.toml]
 
 It prints the fit as an assumptions file, then checks on figures that are not fitted. With no
---until, the fit is the one in defaults.toml. docs/calibration.md lists the files in the folder.
+--until, the fit is the one in defaults.toml. docs/assumptions.md lists the files in the folder.
 
 Every fit is to moves over twelve months, from each month's end, as a year is the SCR's horizon.
 """
@@ -284,7 +284,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--until", metavar="DATE", help="leave out what came later")
-    parser.add_argument("--output", type=Path, help="write the fit to this assumptions file")
+    parser.add_argument("-o", "--output", type=Path, help="write the fit to this assumptions file")
     options = parser.parse_args()
     known = History(options.folder, options.until)
     text = "\n".join(toml_lines(fit(known)))

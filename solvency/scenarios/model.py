@@ -72,6 +72,11 @@ class ScenarioModel:
         return len(self._row)
 
     @property
+    def smooth_inputs(self) -> int:
+        """How many of the first inputs move values smoothly, as jumps and defaults do not."""
+        return len(self.drivers) + bool(self.stormy) + len(self._shares.inputs)
+
+    @property
     def risks(self) -> list[Risk]:
         present = {driver.risk for driver in self.drivers} | self._credit.further_risks
         present |= set(self._shares.inputs.values())
@@ -187,11 +192,11 @@ class ScenarioModel:
 
     def _list_independent_inputs(self) -> list[Hashable]:
         inputs: list[Hashable] = [_MIXING] if self.stormy else []
+        inputs += self._shares.inputs
         for driver, terms in self.indices.items():
             if terms.jump_rate and terms.jumps == "independent":
                 inputs += [("jumps", driver), ("jump size", driver)]
         inputs += [("bridge", name) for name in self.exposures.bridges]
-        inputs += self._shares.inputs
         return inputs + self._credit.inputs
 
     def _factors(self, currency: str) -> list[Driver]:

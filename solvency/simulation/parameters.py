@@ -123,18 +123,21 @@ def parameters_in_use(
 
 
 def main_correlations(model: ScenarioModel) -> dict[str, dict[str, float]]:
-    """The correlations of the market and credit drivers, with one currency standing for all."""
+    """The correlations of the market and credit drivers. One stands for all that are alike."""
     home, rows, seen = model.exposures.currency, {}, set()
     ranked = sorted(enumerate(model.drivers), key=lambda entry: entry[1].member not in ("", home))
     for row, driver in ranked:
         is_main = driver.risk.module in ("Market", "Credit") and not driver.name.startswith(
             "rates_"
         )
-        if is_main and driver.name not in seen:
+        if driver.risk is Risk.CURRENCY and model.currencies.gives_correlations:
+            rows[row] = driver.label
+        elif is_main and driver.name not in seen:
             seen.add(driver.name)
             families = {Risk.CURRENCY: "Currencies", Risk.GOVERNMENT: Risk.GOVERNMENT.label}
             rows[row] = families.get(driver.risk, driver.label)
+    order = sorted(rows, key=lambda row: (rows[row] in model.exposures.currencies, row))
     return {
-        rows[row]: {rows[column]: float(model.correlation[row, column]) for column in sorted(rows)}
-        for row in sorted(rows)
+        rows[row]: {rows[column]: float(model.correlation[row, column]) for column in order}
+        for row in order
     }

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 from sheets import RATE, assert_within_error, assessed, row, sheet
 
+import solvency
 from solvency.analyses.preparation import prepare
 from solvency.analyses.stress.shocked_insurer import shocked
 from solvency.analyses.stress.shocks import shocks_of
@@ -157,3 +158,13 @@ def test_a_volatility_stress_gives_the_insurer_with_that_volatility(size, volati
         200 - put_price(100, 0.5, volatility)
     )
     assert after.calculator.result().scr == pytest.approx(same.calculator.result().scr)
+
+
+def test_a_reverse_stress_counts_a_named_share_s_own_risk():
+    def years(**issuer):
+        book = sheet(row("cash", 100), row("equity", 100, **issuer), row("other liability", 130))
+        options = {"basis": "standard-formula", "curve": RATE, "scenarios": 256}
+        return solvency.stress(book, reverse="20%", **options).to_dict()["reverse"]["return_period"]
+
+    named, index = years(issuer="Mill"), years()
+    assert 1 < named < index / 20

@@ -161,6 +161,7 @@ class _Search:
         told = {risk for risk in model.risks if risk.module == "Market" or risk is Risk.SPREAD}
         if exposures.governments and all(debt.country for debt in exposures.governments):
             told.add(Risk.GOVERNMENT)
+        told.discard(Risk.SINGLE_SHARES)  # no shock names a company, so theirs is a loss
         if self._provisions > 0 and (life := set(model.risks).intersection(LIFE_RISKS)):
             calm, hit = (engine.year_end(model.states(scores, risks)) for risks in (set(), life))
             rise = float((calm.rest - hit.rest)[0]) / self._provisions
@@ -209,8 +210,7 @@ class _Search:
 
     def _downhill(self, point: Floats) -> Floats | None:
         """The unit direction in which the surplus falls. It is probed by move, as they are few."""
-        # Jumps and single debtors have no slope. The Student copula's input follows the drivers'.
-        count = len(self._model.drivers) + bool(self._model.stormy)
+        count = self._model.smooth_inputs
         if not count:
             return None
         moves = self.moves(point)

@@ -27,6 +27,8 @@ TITLE = "Method and assumptions"
 _NOTES, _NOTE_LENGTH, _PARAMETERS, _DRIVERS, _CURVES = 40, 500, 90, 14, 4
 _MAIN_TOPICS = (
     "Price indices",
+    "Exchange rates",
+    "Implied volatility",
     "Interest rates",
     "Inflation",
     "Dependence",
