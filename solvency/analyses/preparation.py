@@ -157,4 +157,4 @@ def _review_assumptions(overlay: Overlay, model: ScenarioModel) -> Iterator[Noti
         basis = "the market risks and their correlations are shipped defaults, fitted to history"
         if overlay.assumptions.preset == FORMULA_PRESET:
             basis = "the risks and their correlations are fitted to the standard formula's shocks"
-        yield assumption(f"{scope} simulated sizes of {basis}, and not to this insurer.")
+        yield assumption(f"{scope} sizes of {basis}, and not to this insurer.")

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
+from solvency.inputs.lines import UNIT_LINKED
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.sheet import BalanceSheet, Company, CurvePoints, Reporting
-from solvency.inputs.types import Pricing, Role
+from solvency.inputs.types import BEST_ESTIMATE, Pricing, Role
 from solvency.law.rulebook import REVISION_DATE, Rulebook
 from solvency.market.curves.curve import Curve
 from solvency.market.curves.curve_set import CurveSet
@@ -48,10 +49,17 @@ class CurveSource:
     stated: Company
     option: CurveChoice  # it takes the place of the sheet's rates
     sheet_rates: tuple[CurvePoints, ...]
+    is_adjustment_assumed: bool = False
 
     @classmethod
     def of(cls, sheet: BalanceSheet, option: CurveChoice) -> "CurveSource":
-        return cls(sheet.company, option, sheet.curves)
+        source = cls(sheet.company, option, sheet.curves)
+        curves = source._set_for(source.company.currency)
+        is_known = curves is not None and source.company.currency in curves.adjusted
+        if sheet.company.volatility_adjustment is None and is_known and _is_life_template(sheet):
+            stated = replace(sheet.company, volatility_adjustment=True)
+            return replace(source, stated=stated, is_adjustment_assumed=True)
+        return source
 
     @property
     def company(self) -> Reporting:
@@ -118,6 +126,11 @@ class CurveSource:
             )
         if stated.unit is None:
             yield assumption("Amounts are in single units of currency. Set multiples with --unit.")
+        if self.is_adjustment_assumed:
+            yield assumption(
+                "These published provisions are mostly for life business with guarantees, and are "
+                "taken to include the volatility adjustment, as most do. If not, pass --no-va."
+            )
         if self.sheet_rates and self.option is not None:
             yield warning("The Curve sheet was not used, since --curve takes its place.")
 
@@ -218,6 +231,13 @@ class CurveSource:
                 f"forward rate of {rule.ufr:.2%}."
             )
         return _Found(curve, "the rates given", (assumption(text),))
+
+
+def _is_life_template(sheet: BalanceSheet) -> bool:
+    """Whether its life provisions, unit-linked ones apart, exceed its non-life ones."""
+    owed = [row for row in sheet.positions if row.type is BEST_ESTIMATE and row.template_row]
+    lined = [(row.line, row.value) for row in owed if row.line and row.line is not UNIT_LINKED]
+    return sum(value if line.is_life else -value for line, value in lined) > 0
 
 
 def _needs(rows: Iterable[PositionRow], currency: str) -> Iterator[CurveKey]:
