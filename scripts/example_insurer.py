@@ -58,7 +58,9 @@ def run_off(mean_years, last_year, shape=1.0):
 
 
 class ExampleInsurer:
-    def __init__(self, name, mcr_floor):
+    def __init__(self, name, mcr_floor, *, adjusted=False):
+        """`adjusted` values the provisions with the volatility adjustment."""
+        self.curve = (shipped_curves(DATE).adjusted if adjusted else CURVES)["EUR"]
         self.company = {
             "name": f"{name} (fictional)",
             "date": DATE,
@@ -67,6 +69,7 @@ class ExampleInsurer:
             "tax rate": 0.25,
             "mcr floor": mcr_floor,
             "symmetric adjustment": 0.05,  # for illustration; EIOPA publishes the real one
+            "volatility adjustment": "yes" if adjusted else "no",
         }
         self.tables = defaultdict(list)
         self.flows = defaultdict(dict)  # by scenario and year, the amounts by item
@@ -158,7 +161,7 @@ class ExampleInsurer:
     def payments(self, item, kind, value, book, at_risk, **terms):
         """A position that is worth its cash flows, which are rounded as a user's would be."""
         pattern = PATTERNS[terms["line"]]
-        factors = CURVES["EUR"].discount(np.arange(1.0, len(pattern) + 1))
+        factors = self.curve.discount(np.arange(1.0, len(pattern) + 1))
         base = np.round(pattern * value / (pattern @ factors))
         self.position(item, kind, value, **terms)
         for scenario, flows in {

@@ -51,7 +51,7 @@ OVERALL_LIMITS = {"turnover": (None, 0.20), "scr ratio": (1.5, None)}
 
 
 def life():
-    it = ExampleInsurer("Larkspur Life", mcr_floor=4000)
+    it = ExampleInsurer("Larkspur Life", mcr_floor=4000, adjusted=True)
     it.position("Current accounts", "cash", 46_300, **BANK)
     it.position("Term deposit", "deposit", 25_000, maturity=0.5, **OTHER_BANK)
     it.bonds("government bond", 1_130_000, (25, 20, 30, 15, 18, 12, 9, 8, 10, 14, 6, 22, 4, 28, 3))
@@ -142,7 +142,7 @@ def non_life():
 
 
 def composite():
-    it = ExampleInsurer("Cobalt Harbour Insurance", mcr_floor=8000)
+    it = ExampleInsurer("Cobalt Harbour Insurance", mcr_floor=8000, adjusted=True)
     it.position("Current accounts", "cash", 52_700, **BANK)
     it.position("Term deposit", "deposit", 30_000, maturity=0.5, **OTHER_BANK)
     it.bonds("government bond", 960_000, (20, 15, 25, 10, 12, 7, 5, 6, 8, 3, 2, 30, 4, 18))
@@ -214,7 +214,7 @@ def composite():
 
 def hedged():
     """An annuity writer whose bonds are shorter than its liabilities, and partly in dollars."""
-    it = ExampleInsurer("Heronsgate Annuities", mcr_floor=4000)
+    it = ExampleInsurer("Heronsgate Annuities", mcr_floor=4000, adjusted=True)
     march, june = datetime.date(2026, 3, 20), datetime.date(2026, 6, 19)
     it.position("Current accounts", "cash", 41_500, issuer="Ashgrove Bank", rating="AA")
     it.bonds("government bond", 470_000, (12, 9, 15, 7, 10, 8, 5, 6, 4, 14, 3, 11, 2, 13, 7, 9))

@@ -13,12 +13,11 @@ from solvency.scenarios.normal_table import NormalTable
 
 
 def stormy_rows(copula: Copula, drivers: Sequence[Driver]) -> list[int]:
-    """The drivers that share the mixing variable. One market driver alone has no need of it."""
+    """The drivers that share the mixing variable. One driver alone has no need of it."""
     if copula.family != "student":
         return []
-    if copula.scope == "all":
-        return list(range(len(drivers)))
-    rows = [row for row, each in enumerate(drivers) if each.risk.module in ("Market", "Credit")]
+    modules = None if copula.scope == "all" else ("Market", "Credit")
+    rows = [row for row, each in enumerate(drivers) if not modules or each.risk.module in modules]
     return rows if len(rows) > 1 else []
 
 

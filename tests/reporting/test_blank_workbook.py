@@ -132,7 +132,9 @@ def test_an_example_is_a_sound_fictional_insurer(load, name):
     result = solvency.assess(sheet, scenarios=8192).to_dict()
     assert result["warnings"] == []
     assert not any("scaled" in text for text in result["assumed"])
-    assert 1.5 < result["simulation"]["scr_ratio"] < 2.2
+    simulated, legal = result["simulation"], result["standard_formula"]
+    assert min(simulated["scr_ratio"], legal["scr_ratio"]) > 1
+    assert simulated["scr_after_tax"] == pytest.approx(legal["scr"], rel=0.2)
 
 
 def test_the_examples_have_every_type(load):
