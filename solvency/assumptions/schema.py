@@ -386,6 +386,14 @@ class Hedge(Section):
     volatility_premium: Rate
 
 
+class Prudence(Section):
+    apply: bool
+    concentration: bool
+    sub_investment_grade: Share
+    minimum: dict[str, Share]
+    maximum: dict[str, Share]
+
+
 class Report(Section):
     simulated_template: bool
 
@@ -411,3 +419,4 @@ class Assumptions(Section):
     report: Report
     purchases: dict[str, Purchase]
     hedge: Hedge
+    prudence: Prudence

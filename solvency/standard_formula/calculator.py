@@ -13,6 +13,7 @@ from solvency.inputs.types import Category
 from solvency.law.rulebook import Rulebook
 from solvency.standard_formula.business import Business, business_of
 from solvency.standard_formula.catastrophe import Catastrophes
+from solvency.standard_formula.concentration import Concentration
 from solvency.standard_formula.counterparty import CounterpartyRisk
 from solvency.standard_formula.life import LifeRisk, entered_part, of_entered
 from solvency.standard_formula.market import MarketCharges
@@ -20,7 +21,7 @@ from solvency.standard_formula.minimum import MinimumCapital
 from solvency.standard_formula.non_life import non_life_workings
 from solvency.standard_formula.operational import operational_charge, tax_relief
 from solvency.standard_formula.own_funds import Funds
-from solvency.standard_formula.results import NOTHING, Formula, Input, Working
+from solvency.standard_formula.results import NOTHING, Charge, Formula, Input, Working
 from solvency.standard_formula.revaluation import Revaluation
 from solvency.standard_formula.trace import CreditTrace
 from solvency.standard_formula.tree import Tree, Workings
@@ -75,9 +76,16 @@ class Calculator:
         self._revaluation = self._revaluation or Revaluation(self.insurer)
         return self._revaluation
 
-    def result(self, scales: Floats | None = None, gain: float = 0.0) -> Formula:
-        """With each position times its scale, and a gain that is added to own funds as it is."""
-        tree = self.tree(np.ones(len(self.insurer.positions)) if scales is None else scales)
+    def result(
+        self, scales: Floats | None = None, gain: float = 0.0, side: str | None = None
+    ) -> Formula:
+        """With each position times its scale, and a gain that is added to own funds as it is.
+
+        A `side`, as `Tree` takes it, is only for a search: the result is then not the law's.
+        """
+        tree = self.tree(np.ones(len(self.insurer.positions)) if scales is None else scales, side)
+        if scales is not None:
+            tree.charges |= self._underwriting_charges
         bscr, net_bscr = self._basic(tree)
         # Entered adjustments stay as they are in a stress test, and can outgrow a smaller loss.
         scr = max(bscr + math.fsum(tree[key].amount for key in _ON_TOP), 0.0)
@@ -96,7 +104,7 @@ class Calculator:
             notices=(*self.funds.notices, *tree.notices, *self._minimum.notices),
         )
 
-    def tree(self, scales: Floats) -> Tree:
+    def tree(self, scales: Floats, side: str | None = None) -> Tree:
         """With each position times its scale."""
         scales, sharing = scales[self.insurer.owners], self.insurer.profit_sharing
 
@@ -133,7 +141,7 @@ class Calculator:
             PROVISIONS: absorbed_by_provisions,
             TAXES: absorbed_by_taxes,
         }
-        tree = Tree(self.rules, workings, self.entered, self.absorbed)
+        tree = Tree(self.rules, workings, self.entered, self.absorbed, side)
         return tree
 
     def absorbed(self, key: str, working: Working) -> float:
@@ -152,9 +160,18 @@ class Calculator:
         return entered_part(self.insurer, key) or 0.0
 
     @cached_property
+    def _underwriting_charges(self) -> dict[str, Charge]:
+        tree = self.tree(np.ones(len(self.insurer.positions)))
+        return {key: tree[key] for key in UNDERWRITING} | tree.charges
+
+    @cached_property
     def _entered_shares(self) -> dict[str, float]:
         share = self.insurer.profit_sharing.share
         return {key: share and share * self._participating_part(key) for key in MODULES}
+
+    @property
+    def concentration(self) -> Concentration:
+        return self._market.concentration
 
     def trace(self, formula: Formula) -> CreditTrace:
         """Of the charges in its own result that were worked out."""

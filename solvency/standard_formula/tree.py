@@ -22,9 +22,11 @@ class Tree:
         workings: Workings,
         entered: Mapping[str, float],
         absorbed: Callable[[str, Working], float] = lambda _key, _working: 0.0,
+        side: str | None = None,
     ) -> None:
+        """`side`, "up" or "down", makes that interest rate shock count, whichever is worse."""
         self._rules, self._workings, self._entered = rules, workings, entered
-        self._absorbed = absorbed
+        self._absorbed, self._side = absorbed, side
         self.charges: dict[str, Charge] = {}
 
     def __getitem__(self, key: str) -> Charge:
@@ -63,7 +65,8 @@ class Tree:
         parts = {part.rpartition(".")[2]: self[part] for part in PARTS[key]}
         combination = MODULES[key].combination
         if combination == "worst":
-            worst = max(parts.values(), key=_severity)
+            side = self._side if key == "market.interest" else None
+            worst = parts[side] if side else max(parts.values(), key=_severity)
             return Charge(worst.amount, worst.net, None)
 
         def total(amounts: dict[str, float]) -> float:
@@ -71,7 +74,7 @@ class Tree:
                 return math.fsum(amounts.values())
             if combination == "independent":
                 return math.hypot(*amounts.values())
-            matrix = f"market_{self.direction}" if key == "market" else key
+            matrix = f"market_{self._side or self.direction}" if key == "market" else key
             return self._rules.aggregate(matrix, amounts)
 
         gross = {name: charge.amount for name, charge in parts.items()}

@@ -126,7 +126,7 @@ class Answers:
         notes = [note for note in found.assumed if note not in known]
         return {
             "mix": sliders.setting_for(found.best.shares, analysis.insurer),
-            "message": _part("best", asked.ratio, found.binding, notes),
+            "message": _part("best", asked.ratio, found.binding, found.doubts, notes),
         }
 
     def report(self, asked: ReportRequest) -> Answer:

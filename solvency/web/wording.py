@@ -26,6 +26,8 @@ FIELDS = {
 _PHRASES = {
     "Leave the ratio out, and use --objective scr.": "Move the sliders to look for a lower SCR.",
     "use --basis simulation": "aim at the simulated ratio",
+    "Set your own with --limit": "Set your own on the workbook's Limits sheet",
+    'The basis "both" holds both ratios at the target.': "To hold both at the target, aim at both.",
     "Set --limit.": "Set them on the workbook's Limits sheet.",
 }
 # What stands in quotes is the user's own text, and is passed over.

@@ -12,9 +12,11 @@ from sheets import EXAMPLES, example, mixed_sheet, row, sheet
 
 import solvency
 from solvency import InputError
+from solvency.analyses.optimise import search
 from solvency.inputs.sheet import EnteredCharge
 
 SHARES = {"drivers": {"equity": {"log_drift": 0.06, "volatility": 0.2}}}
+UNLIMITED = {"prudence": {"apply": False}}
 FALL = 1 - math.exp(0.06 + 0.2 * norm.ppf(0.005)) / 1.02
 RATIOS = {"simulation": ["scr_ratio"], "standard-formula": ["standard_formula_scr_ratio"]}
 RATIOS["both"] = [*RATIOS["simulation"], *RATIOS["standard-formula"]]
@@ -30,12 +32,14 @@ def test_the_closed_form_share():
     assert found["result"]["simulation"]["seed"] == 2
 
 
-def test_the_closed_form_share_under_the_formula():
+def riskless_cash():
     shares, cash, owed = shares_and_cash().positions
-    original = sheet(
-        shares, cash._replace(legal_class="exempt"), owed, company={"symmetric_adjustment": 0.0}
-    )
-    found = optimised(original, min_ratio="150%", basis="standard-formula")
+    exempt = cash._replace(legal_class="exempt")
+    return sheet(shares, exempt, owed, company={"symmetric_adjustment": 0.0})
+
+
+def test_the_closed_form_share_under_the_formula():
+    found = optimised(riskless_cash(), min_ratio="150%", basis="standard-formula")
     assert found["mix"]["equity"] == pytest.approx(30 / 1.5 / 0.39 / 100, abs=0.005)
 
 
@@ -44,9 +48,10 @@ def test_the_closed_form_share_under_the_formula():
 )
 def test_no_point_of_a_grid_is_better(name, basis):
     original = replace(solvency.load(example(name)), limits=())
-    options = {"curve": None, "scenarios": 16384}
+    options = {"curve": None, "scenarios": 16384, "assumptions": UNLIMITED}
     found = optimised(original, min_ratio="130%", basis=basis, **options)
     best, fixed = found["alternatives"], found["today"]["mix"]
+    assert found["converged"]
     options_held = {kind: 0.0 for kind, share in fixed.items() if "option" in kind and share > 0}
     coarse = [
         {"equity": e, "property": p, "corporate bond": c, "government bond": g * (1 - e - p - c)}
@@ -60,10 +65,10 @@ def test_no_point_of_a_grid_is_better(name, basis):
         for target in ("cash", "government bond", "corporate bond", "equity", "property")
         if mix[source] > 0.02 and source != target
     ]
-    mixes = [options_held | mix for mix in (found["mix"], *coarse, *near)]
-    # The best mix runs with the grid, so that their returns come from the same scenarios.
+    mixes = [options_held | mix for mix in (found["mix"], best["scr"]["mix"], *coarse, *near)]
+    # The answers run with the grid, so that they are all compared on the same scenarios.
     cases = stressed(original, mixes=mixes, seed=2, **options)["cases"]
-    optimum, *grid = (case["result"] for case in cases)
+    optimum, safest, *grid = (case["result"] for case in cases)
     parts = [key.removesuffix("scr_ratio").rstrip("_") or "simulation" for key in RATIOS[basis]]
 
     def ratio(result, errors):
@@ -75,7 +80,10 @@ def test_no_point_of_a_grid_is_better(name, basis):
     allowed = [each["simulation"]["expected_return"] for each in grid if ratio(each, 1) >= 1.3]
     assert len(allowed) > 5
     assert max(allowed) <= optimum["simulation"]["expected_return"]
-    assert max(ratio(each, 1) for each in grid) <= min(best["scr"][key] for key in RATIOS[basis])
+    assert max(ratio(each, 1) for each in grid) <= ratio(safest, 0)
+    # The optimiser's own figure is from other scenarios, which suit that mix at least as well.
+    assert ratio(safest, 4) <= min(best["scr"][key] for key in RATIOS[basis]) * (1 + 1e-9)
+    assert ratio(safest, -4) >= min(best["scr"][key] for key in RATIOS[basis]) * (1 - 1e-9)
     assert 1.3 <= ratio(found["result"], 0) < 1.32
 
 
@@ -84,6 +92,7 @@ def test_each_answer_keeps_the_limits_and_wins_on_its_own_objective(basis):
     limits = ["equity=2%:15%", "bonds>=50%", "mortgage<=5%"]
     found = optimised(intricate_sheet(), min_ratio=1.1, limits=limits, turnover="20%", basis=basis)
     answers, today = found["alternatives"], found["today"]["mix"]
+    assert found["converged"]
     for answer in answers.values():
         mix = answer["mix"]
         assert sum(mix.values()) == pytest.approx(1)
@@ -97,6 +106,47 @@ def test_each_answer_keeps_the_limits_and_wins_on_its_own_objective(basis):
         assert answers[name][key] >= 0.995 * max(each[key] for each in answers.values())
     returns = [point["expected_return"] for point in found["frontier"]]
     assert returns == sorted(returns)
+
+
+def test_a_looser_target_never_earns_less_across_the_formulas_step():
+    """At 175% the best mix stands where falling rates would next cost more than rising."""
+    composite = solvency.load(example("composite"))
+    options = {"curve": None, "scenarios": 1024, "assumptions": {"preset": "formula"}}
+    found = [
+        optimised(composite, min_ratio=ratio, basis="standard-formula", **options)
+        for ratio in (1.75, 1.8)
+    ]
+    assert found[0]["expected_return"] > found[1]["expected_return"]
+    for each in found:
+        assert each["converged"]
+        ratio = each["result"]["standard_formula"]["scr_ratio"]
+        assert each["min_ratio"] <= ratio < each["min_ratio"] + 1e-3
+    assert any("Art. 164(3)" in text for text in found[0]["binding"])
+
+
+def test_targets_that_do_not_bind_earn_the_same():
+    found = [optimised(shares_and_cash(30, 10), min_ratio=r, scenarios=1024) for r in (1.0, 1.1)]
+    assert found[0]["expected_return"] == found[1]["expected_return"]
+
+
+def test_a_search_that_fails_says_so_and_keeps_the_ratio(monkeypatch):
+    monkeypatch.setattr(search, "_ITERATIONS", 1)
+    monkeypatch.setattr(search, "_ATTEMPTS", 1)
+    found = optimised(intricate_sheet(), min_ratio="150%", scenarios=1024)
+    assert not found["converged"]
+    assert any("search did not converge for" in text for text in found["result"]["warnings"])
+    assert found["result"]["simulation"]["scr_ratio"] >= 1.5
+
+
+def test_a_legal_ratio_under_the_target_is_warned_of():
+    def said(basis):
+        options = {"assumptions": {"drivers": {"equity": {"log_drift": 0.06, "volatility": 0.1}}}}
+        found = optimised(riskless_cash(), min_ratio=1.5, basis=basis, scenarios=1024, **options)
+        warned = any("under the target of 150%" in text for text in found["result"]["warnings"])
+        return found["result"]["standard_formula"]["scr_ratio"] < 1.5, warned
+
+    assert said("simulation") == (True, True)
+    assert said("both") == (False, False)
 
 
 def test_with_no_ratio_given_todays_is_kept():

@@ -1,21 +1,27 @@
 """The best mix within limits, confirmed on fresh scenarios."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from solvency.analyses.assessment import FORMULA, SIMULATION, Sampling
+from solvency.analyses.optimise import remarks
+from solvency.analyses.optimise.allowed import AllowedMixes
 from solvency.analyses.optimise.limits import Limits, limits_of
-from solvency.analyses.optimise.search import (
+from solvency.analyses.optimise.measures import (
     LEAST_RISK,
-    AllowedMixes,
+    LegalFigures,
     Measure,
     Measures,
-    cheapest,
+    Moments,
     per_unit,
 )
+from solvency.analyses.optimise.prudence import Ceiling, Ceilings
+from solvency.analyses.optimise.search import Task, above, descent, last_good, least
 from solvency.analyses.preparation import Analysis
 from solvency.analyses.stress.outcomes import Blend, Blender, subject_of, what_stays
 from solvency.analyses.stress.results import BOTH, Optimum, Outcome, Trade
@@ -23,9 +29,10 @@ from solvency.analyses.stress.trades import purchase_terms, shares_held
 from solvency.arrays import Floats
 from solvency.cores import ordered_sums
 from solvency.inputs.cases import Limit
-from solvency.notices import Method, Notice, assumption, concerning
-from solvency.problems import InputError, Notes, Problem, suggestion
-from solvency.simulation.run import Progress
+from solvency.notices import Method, Notice, assumption, concerning, warning
+from solvency.problems import InputError, Notes, Problem, joined, suggestion
+from solvency.simulation.run import Progress, Run
+from solvency.simulation.sampler import Sampler, block_sizes
 
 OBJECTIVES = {
     "return": "Highest expected return",
@@ -34,11 +41,12 @@ OBJECTIVES = {
     "return-on-capital": "Highest return on capital",
 }
 _BASES = {SIMULATION: (SIMULATION,), FORMULA: (FORMULA,), BOTH: (SIMULATION, FORMULA)}
-_FRONTIER_POINTS = 9
-_AT_A_LIMIT = 1e-3
+_FRONTIER_POINTS, _FRONTIER = 9, "Frontier"
 _ROUGH_SCENARIOS = 32768  # enough to come near each answer, and to draw the frontier
+_SIDE_SCENARIOS = 65536  # for a search's slopes, and for the safest mix where another is asked for
 _MARGIN = 1.02  # on the ratio, for a mix to back off towards
-_HALVINGS = 9
+
+Ratios = dict[str, float]  # the least on each basis
 
 
 @dataclass(frozen=True)
@@ -77,6 +85,32 @@ def optimise(
         return _Optimiser(analysis, request, limits, sampling, progress).result()
 
 
+class _Stage(NamedTuple):
+    """Scenarios that are aimed at one mix: some to search on, and fresh ones to measure on."""
+
+    aim: Floats
+    measures: Measures
+    fresh: Blend
+
+    def meets(self, ratios: Ratios, mix: Floats) -> bool:
+        blender = self.fresh.blender
+        if FORMULA in ratios:
+            formula = blender.formula(mix)
+            if not _covers(formula.own_funds.for_scr.total, ratios[FORMULA], formula.scr):
+                return False
+        funds = blender.base.totals.basic_own_funds
+        return SIMULATION not in ratios or _covers(funds, ratios[SIMULATION], self.fresh.scr(mix))
+
+    def near(self, mix: Floats) -> Measures:
+        """With the fresh scenarios' SCR at this mix, so a search ends at the ratio they show."""
+        return self.measures.anchored(mix, self.fresh.scr(mix))
+
+
+class _Answer(NamedTuple):
+    mix: Floats
+    stage: _Stage  # on which it keeps the ratio
+
+
 class _Optimiser:
     def __init__(
         self,
@@ -86,50 +120,67 @@ class _Optimiser:
         sampling: Sampling,
         progress: Progress | None,
     ) -> None:
-        self._analysis, self._request, self._limits, self._sampling = (
-            analysis,
-            request,
-            limits,
-            sampling,
-        )
-        self._progress, self._done = progress, 0
+        self._analysis, self._request, self._limits = analysis, request, limits
+        self._sampling, self._progress, self._done = sampling, progress, 0
         self._bases = _BASES[request.basis]
-        self._blender = Blender(analysis, limits.buyable)
-        self._region = AllowedMixes(self._blender, limits)
+        self._is_sampled = SIMULATION in self._bases  # if not, the first searches are the last
+        self._blender = blender = Blender(analysis, limits.buyable)
+        self._ceilings = Ceilings(blender, limits)
+        self._in_force, self._eased = self._reconciled(self._ceilings.all)
+        self._allowed = allowed = AllowedMixes(blender, limits, self._in_force)
+        self._legal = LegalFigures(blender, np.flatnonzero(allowed.highs > allowed.lows))
+        self._moments = Moments(Blend(blender, self._unaimed()))
+        self._unsettled: dict[str, None] = {}  # the searches that failed, by name
 
     def result(self) -> Optimum:
         blender, objective = self._blender, self._request.objective
-        sampling = self._sampling
-        nearest = self._nearest()
-        blend = blender.aimed_at(nearest, sampling.fixed(_ROUGH_SCENARIOS))
-        rough = Measures(blend, self._bases, nearest)
+        nearest = self._allowed.nearest()
+        assert nearest is not None
+        blend = Blend(blender, blender.run_for(nearest, self._sampling.fixed(_ROUGH_SCENARIOS)))
+        rough = self._measures(blend, nearest)
         ratios = self._ratios(blend.outcome(blender.today, "Today"))
         frontier = self._frontier(rough, nearest)
         mixes = {"scr": frontier[0]}
         for name in ("return", "sharpe", "return-on-capital"):
-            mixes[name] = self._best(rough, name, ratios, [*frontier, nearest, *mixes.values()])
+            known = [*frontier, nearest, *mixes.values()]
+            task = partial(_task, name, ratios)
+            mixes[name] = self._solved(rough, task, known, None if self._is_sampled else name)
 
-        # The scenarios are aimed again, as the best mix may have its losses elsewhere.
-        aim = mixes[objective]
-        fine = Measures(blender.aimed_at(aim, sampling.fixed()), self._bases, aim)
-        fresh = blender.aimed_at(aim, sampling._replace(seed=sampling.seed + 1))
-        today = replace(fresh.outcome(blender.today, "Today"), mix=None)
+        # The scenarios are aimed again, as the best mix may have its losses elsewhere. The safest
+        # has its own: a bold mix's scenarios miss its losses, and misjudge its SCR.
+        stages = [main := self._stage(mixes[objective], self._sampling)]
+        if not np.array_equal(mixes["scr"], main.aim):
+            stages.append(self._stage(mixes["scr"], self._sampling.fixed(_SIDE_SCENARIOS)))
+
+        def staged(mix: Floats) -> _Answer:
+            return _Answer(mix, min(stages, key=lambda each: np.abs(each.aim - mix).sum()))
+
+        today = replace(self._outcome(_Answer(blender.today, main), "Today"), mix=None)
         ratios = self._ratios(today)
-        safest = frontier[0] = mixes["scr"] = self._best(fine, "scr", {}, [mixes["scr"]])
-        if not _meets(fresh.outcome(safest, ""), ratios) and _meets(
-            fresh.outcome(nearest, ""), ratios
-        ):
-            safest = mixes["scr"] = nearest  # today's mix is the safest, to within the noise
-        self._check_reach(fresh.outcome(safest, ""), ratios)
+        answers = {"scr": self._safest(stages[-1], _Answer(nearest, main), ratios)}
         for name in ("return", "sharpe", "return-on-capital"):
-            found = self._solved(*self._task(fine, name, ratios), mixes[name])
-            mixes[name] = self._confirmed(fresh, fine, name, found, safest, ratios)
+            known = [*frontier, nearest, *(each.mix for each in answers.values())]
+            answers[name] = self._confirmed(
+                name, staged(mixes[name]), known, answers["scr"], ratios
+            )
+        answers["return"] = max(
+            (answers[name] for name in OBJECTIVES), key=lambda each: rough.gain(each.mix)[0]
+        )
 
-        outcomes = {name: fresh.outcome(mixes[name], label) for name, label in OBJECTIVES.items()}
-        best, everything = mixes[objective], mixes | {"today": blender.today}
-        measured = {name: Measures(fresh, self._bases, mix) for name, mix in everything.items()}
-        shortfall = sampling.shortfall(fresh.outcome(aim, "").capital)
-        notices = (*concerning(Method.SIMULATION, shortfall), *self._notices(ratios))
+        outcomes = {name: self._outcome(answers[name], label) for name, label in OBJECTIVES.items()}
+        best, everything = answers[objective], answers | {"today": _Answer(blender.today, main)}
+        measured = {name: (stage.near(mix), mix) for name, (mix, stage) in everything.items()}
+        doubts = (
+            *remarks.of_search(list(self._unsettled)),
+            *remarks.of_legal_ratio(today, outcomes[objective], ratios, self._limits),
+        )
+        shortfall = self._sampling.shortfall(outcomes[objective].capital)
+        notices = (
+            *map(warning, doubts),
+            *concerning(Method.SIMULATION, shortfall),
+            *self._notices(ratios),
+        )
+        points = [answers["scr"], *map(staged, frontier[1:])]
         return Optimum(
             subject=subject_of(self._analysis, notices),
             objective=objective,
@@ -138,39 +189,81 @@ class _Optimiser:
             turnover_limit=self._limits.turnover,
             today=today,
             answers=outcomes,
-            sharpe_ratios={n: _over(m, m.deviation, everything[n]) for n, m in measured.items()},
-            returns_on_capital={n: _over(m, m.scr, everything[n]) for n, m in measured.items()},
-            frontier=tuple(
-                fresh.outcome(mix, f"Frontier {n}") for n, mix in enumerate(frontier, 1)
+            sharpe_ratios={n: _over(m, m.deviation, mix) for n, (m, mix) in measured.items()},
+            returns_on_capital={n: _over(m, m.scr, mix) for n, (m, mix) in measured.items()},
+            frontier=tuple(self._outcome(p, f"Frontier {n}") for n, p in enumerate(points, 1)),
+            trades=self._trades(best.mix),
+            binding=(
+                *remarks.binding_ratios(outcomes[objective], ratios),
+                *remarks.binding_limits(best.mix, blender, self._limits, self._in_force),
+                *remarks.binding_step(best.mix, blender, best.stage.measures),
             ),
-            trades=self._trades(best),
-            binding=tuple(self._binding(best, outcomes[objective], ratios)),
+            doubts=doubts,
+            is_settled=not self._unsettled,
         )
 
     def _refuse(self, place: str, message: str) -> InputError:
         return InputError(self._analysis.sheet.source, [Problem(place, message)])
 
-    def _nearest(self) -> Floats:
-        """The allowed mix that takes the least trading."""
-        still = np.zeros(len(self._blender.today))
-        if (nearest := self._region.extreme(still, charge=1.0)) is not None:
-            return nearest
-        place = next(iter(self._limits.places.values()), "--limit")
-        free = AllowedMixes(self._blender, replace(self._limits, turnover=None)).extreme(
-            still, charge=1.0
+    def _reconciled(self, ceilings: list[Ceiling]) -> tuple[list[Ceiling], list[str]]:
+        """The user's limits must hold, and the prudent ones give way. Also the names of those."""
+        own, prudent = ([c for c in ceilings if bool(c.place) is side] for side in (True, False))
+        allowed = AllowedMixes(self._blender, self._limits, own)
+        if allowed.nearest() is None:
+            raise self._contradiction(own)
+        pairs = list(zip(prudent, allowed.eased(prudent), strict=True))
+        eased = [old.name for old, new in pairs if new is not old]
+        named = (
+            new if new is old else new._replace(name=f"{old.name}, as eased for your own limits")
+            for old, new in pairs
         )
-        if free is None:
-            raise self._refuse(
+        return [*own, *named], eased
+
+    def _contradiction(self, ceilings: list[Ceiling]) -> InputError:
+        blender, limits = self._blender, replace(self._limits, turnover=None)
+        place = next(iter(limits.places.values()), "--limit")
+        if (by_type := AllowedMixes(blender, limits)).nearest() is None:
+            return self._refuse(
                 place, "the bounds on bonds cannot hold beside those on single types."
             )
-        needed = np.maximum(free - self._blender.today, 0.0).sum()
-        raise self._refuse(
+        if (free := AllowedMixes(blender, limits, ceilings).nearest()) is None:
+            pairs = zip(ceilings, by_type.eased(ceilings), strict=True)
+            broken = max(pairs, key=lambda pair: pair[1].most - pair[0].most)[0]
+            return self._refuse(
+                broken.place or place,
+                f"no mix within the other limits keeps {broken.name}. Raise it, or widen them.",
+            )
+        needed = np.maximum(free - blender.today, 0.0).sum()
+        return self._refuse(
             place,
             f"coming within these bounds takes a turnover of {needed:.1%}, but the limit is "
             f"{self._limits.turnover:.1%}. Raise it, or widen the bounds.",
         )
 
-    def _ratios(self, today: Outcome) -> dict[str, float]:
+    def _unaimed(self) -> Run:
+        """For means, which scenarios that are aimed at the tail give five times less precisely."""
+        engine, sampling = self._blender.engine, self._sampling.fixed(_ROUGH_SCENARIOS)
+        run = Run.plain(engine, sampling.first, int(sampling.seed))
+        if sampling.sampler == run.sampler.name:
+            return run
+        return replace(run, sampler=Sampler(np.eye(engine.model.dimension)))
+
+    def _measures(self, blend: Blend, near: Floats) -> Measures:
+        scr = blend.scr(near)
+        return Measures(blend, self._moments, self._legal, self._bases, scr).anchored(near, scr)
+
+    def _stage(self, aim: Floats, sampling: Sampling) -> _Stage:
+        run = self._blender.run_for(aim, sampling)
+        fresh = searched = self._blender.precise(aim, replace(run, seed=run.seed + 1), sampling)
+        if self._is_sampled:
+            sizes = block_sizes(sampling.fixed(_SIDE_SCENARIOS).first)
+            searched = Blend(self._blender, replace(run, sizes=sizes))
+        return _Stage(aim, self._measures(searched, aim), fresh)
+
+    def _outcome(self, answer: _Answer, name: str) -> Outcome:
+        return self._moments.priced(answer.stage.fresh.outcome(answer.mix, name), answer.mix)
+
+    def _ratios(self, today: Outcome) -> Ratios:
         """The least ratio on each basis. With none given, the highest return keeps today's."""
         if self._limits.ratio is not None:
             return dict.fromkeys(self._bases, self._limits.ratio)
@@ -183,12 +276,18 @@ class _Optimiser:
             )
         return {basis: float(ratio or 0.0) for basis, ratio in ratios.items()}
 
-    def _check_reach(self, outcome: Outcome, ratios: dict[str, float]) -> None:
-        if _meets(outcome, ratios):
-            return
+    def _safest(self, stage: _Stage, nearest: _Answer, ratios: Ratios) -> _Answer:
+        """Raises InputError if even that misses the ratio."""
+        safest = _Answer(self._refined("scr", {}, _Answer(stage.aim, stage), [nearest.mix]), stage)
+        for each in (safest, nearest):  # today's mix may be the safest, to within the noise
+            if each.stage.meets(ratios, each.mix):
+                return each
+        raise self._out_of_reach(self._outcome(safest, ""), ratios)
+
+    def _out_of_reach(self, outcome: Outcome, ratios: Ratios) -> InputError:
         known = [ratio for basis in ratios if (ratio := outcome.ratio(basis)) is not None]
         if not known or outcome.capital.own_funds <= 0:
-            raise self._refuse(
+            return self._refuse(
                 self._limits.ratio_place,
                 "no mix gives a positive SCR ratio, as there are no own funds. Leave the ratio "
                 "out, and use --objective scr.",
@@ -196,46 +295,26 @@ class _Optimiser:
         mix = ", ".join(
             f"{name} {share:.0%}" for name, share in outcome.shares.items() if share >= 0.005
         )
-        within = (
-            "the limits"
-            if self._limits.places or self._limits.turnover is not None
-            else "these types"
+        is_limited = self._limits.places or self._in_force or self._limits.turnover is not None
+        text = (
+            f"an SCR ratio of {max(ratios.values()):.0%} is out of reach. The best within "
+            f"{'the limits' if is_limited else 'these types'} is "
+            f"{math.floor(1000 * min(known)) / 10:g}%, with {mix}."
         )
-        raise self._refuse(
-            self._limits.ratio_place,
-            f"an SCR ratio of {max(ratios.values()):.0%} is out of reach. The best within {within} "
-            f"is {math.floor(1000 * min(known)) / 10:g}%, with {mix}.",
-        )
-
-    def _task(
-        self, measures: Measures, objective: str, ratios: dict[str, float]
-    ) -> tuple[Measure, list[Measure]]:
-        """What to make least, and what to keep above zero."""
-
-        def per(risk: Measure) -> Measure:
-            return lambda mix, sloped: -per_unit(measures.gain(mix, sloped), risk(mix, sloped))
-
-        costs: dict[str, Measure] = {
-            "return": lambda mix, sloped: -10 * measures.gain(mix, sloped),
-            "scr": measures.scr,
-            "sharpe": lambda mix, sloped: 10 * per(measures.deviation)(mix, sloped),
-            "return-on-capital": lambda mix, sloped: 10 * per(measures.scr)(mix, sloped),
-        }
-        return costs[objective], [measures.surplus(*pair) for pair in ratios.items()]
-
-    def _best(
-        self, measures: Measures, objective: str, ratios: dict[str, float], known: list[Floats]
-    ) -> Floats:
-        """From the best of the mixes that are known."""
-        task = self._task(measures, objective, ratios)
-        return self._solved(*task, cheapest(*task, known))
+        shares = np.array([outcome.shares.get(kind.name, 0.0) for kind in self._blender.types])
+        if prudent := [c.name for c in self._in_force if not c.place and remarks.binds(c, shares)]:
+            text += f" It is held back by {joined(prudent)}: see prudence in the assumptions."
+        if OBJECTIVES["scr"] in self._unsettled:
+            text += " But the search for it did not converge, so a safer mix may exist."
+        return self._refuse(self._limits.ratio_place, text)
 
     def _frontier(self, measures: Measures, start: Floats) -> list[Floats]:
         """The least SCR for each of some returns, closer together where the risk is low."""
         # The SCR is not convex, but the deviation is, and lies near it.
-        calm = self._region.least(measures.deviation, (), start)
-        mixes = [self._solved(measures.scr, (), calm, start)]
-        boldest = self._region.extreme(measures.excess, charge=1e-9)
+        calm = descent(self._allowed, Task(measures.deviation), start).mix
+        name = None if self._is_sampled else "scr"
+        mixes = [self._solved(measures, partial(_task, "scr", {}), [calm, start], name)]
+        boldest = self._allowed.extreme(measures.excess, charge=1e-9)
         assert boldest is not None
         low, high = (measures.gain(mix)[0] for mix in (mixes[0], boldest))
         if high - low < 1e-9:
@@ -243,80 +322,70 @@ class _Optimiser:
         for part in (np.linspace(0, 1, _FRONTIER_POINTS)[1:-1] ** 1.5).tolist():
             wanted, reached = low + part * (high - low), measures.gain(mixes[-1])[0]
 
-            def enough(shares: Floats, sloped: bool, wanted: float = wanted) -> Floats:
-                gain = measures.gain(shares, sloped)
-                gain[0] -= wanted
-                return 10 * gain
+            def task(each: Measures, wanted: float = wanted) -> Task:
+                return Task(each.scr, [above(each.gain, wanted, times=10)])
 
             step = (wanted - reached) / (high - reached) if wanted > reached else 0.0
             further = mixes[-1] + step * (boldest - mixes[-1])
-            mixes.append(self._solved(measures.scr, [enough], further))
+            mixes.append(self._solved(measures, task, [further], _FRONTIER))
         return [*mixes, boldest]
 
-    def _solved(self, cost: Measure, conditions: Sequence[Measure], *starts: Floats) -> Floats:
-        found = self._region.least(cost, conditions, *starts)
+    def _solved(
+        self,
+        measures: Measures,
+        task: Callable[[Measures], Task],
+        known: list[Floats],
+        name: str | None = None,
+    ) -> Floats:
+        """A search with a name is one whose end is shown, so its failure is."""
+        found = least(self._allowed, measures, task, *known)
+        if name and not found.is_settled:
+            self._unsettled[OBJECTIVES.get(name, name)] = None
         self._done += 1
         if self._progress:
-            self._progress(self._done, _FRONTIER_POINTS + 2 * len(OBJECTIVES) - 2)
-        return found
+            searches = _FRONTIER_POINTS - 2 + len(OBJECTIVES) * (1 + self._is_sampled)
+            self._progress(self._done, searches)
+        return found.mix
+
+    def _refined(
+        self, objective: str, ratios: Ratios, rough: _Answer, known: list[Floats]
+    ) -> Floats:
+        if not self._is_sampled:
+            return rough.mix
+        task = partial(_task, objective, ratios)
+        return self._solved(rough.stage.near(rough.mix), task, [rough.mix, *known], objective)
 
     def _confirmed(
-        self,
-        fresh: Blend,
-        measures: Measures,
-        objective: str,
-        mix: Floats,
-        safest: Floats,
-        ratios: dict[str, float],
-    ) -> Floats:
-        """Backs off towards a safer mix, if fresh scenarios show the ratio to be short."""
-
-        def holds(shares: Floats) -> bool:
-            return _meets(fresh.outcome(shares, ""), ratios)
-
-        if holds(mix):
-            return mix
+        self, objective: str, rough: _Answer, known: list[Floats], safest: _Answer, ratios: Ratios
+    ) -> _Answer:
+        """Searches again, and backs off a little if fresh scenarios show the ratio to be short."""
+        stage, holds = rough.stage, partial(rough.stage.meets, ratios)
+        if holds(mix := self._refined(objective, ratios, rough, known)):
+            return _Answer(mix, stage)
         higher = {basis: _MARGIN * ratio for basis, ratio in ratios.items()}
-        safer = self._region.least(*self._task(measures, objective, higher), mix)
-        safer = safer if holds(safer) else safest
-        for _ in range(_HALVINGS):
-            middle = (mix + safer) / 2
-            mix, safer = (mix, middle) if holds(middle) else (middle, safer)
-        return safer
+        safer = least(self._allowed, stage.near(mix), partial(_task, objective, higher), mix).mix
+        if not holds(safer) and not holds(safer := safest.mix):
+            return safest  # the target is the highest there is, to within the noise
+        return _Answer(last_good(holds, safer, mix), stage)
 
     def _trades(self, best: Floats) -> tuple[Trade, ...]:
-        blender, region = self._blender, self._region
+        blender, allowed = self._blender, self._allowed
         columns = (
             blender.today * blender.investments,
             best * blender.investments,
-            region.lows,
-            region.highs,
+            allowed.lows,
+            allowed.highs,
         )
         return tuple(
             Trade(kind.name, *row)
             for kind, row in zip(blender.types, np.transpose(columns).tolist(), strict=True)
         )
 
-    def _binding(self, best: Floats, outcome: Outcome, ratios: dict[str, float]) -> list[str]:
-        words = {SIMULATION: "simulated", FORMULA: "standard formula"}
-        found = [
-            f"the {words[basis]} SCR ratio of {least:.0%}"
-            for basis, least in ratios.items()
-            if (ratio := outcome.ratio(basis)) is not None and ratio < 1.01 * least
-        ]
-        limit = self._limits.turnover
-        if limit is not None and np.maximum(best - self._blender.today, 0.0).sum() > 0.99 * limit:
-            found.append(f"the turnover of {100 * limit:.4g}%")
-        for group in self._limits.places:
-            share = float(best @ [kind in group for kind in self._blender.types])
-            for side, bound in zip(("minimum", "maximum"), self._limits.bounds[group], strict=True):
-                if 0 < bound < 1 and abs(share - bound) < _AT_A_LIMIT:
-                    name = group[0].name if len(group) == 1 else "bonds"
-                    found.append(f"the {side} of {100 * bound:.4g}% in {name}")
-        return found
-
-    def _notices(self, ratios: dict[str, float]) -> Iterator[Notice]:
+    def _notices(self, ratios: Ratios) -> Iterator[Notice]:
         blender = self._blender
+        yield from self._ceilings.notices()
+        if self._eased:
+            yield warning(f"To keep your own limits, the mixes go past {joined(self._eased)}.")
         for kind, share in zip(blender.types, blender.today.tolist(), strict=True):
             if not share:
                 yield assumption(purchase_terms(blender.base, kind))
@@ -326,22 +395,29 @@ class _Optimiser:
         )
         if not self._limits.places:
             yield assumption(
-                "With no limits given, any type that is held may be 0% to 100%. Set --limit."
+                "With no bounds given, a type that is held may be 0% to 100%, within any prudent "
+                "limits. Set --limit."
             )
         if ratios and self._limits.ratio is None:
             yield assumption("With no least SCR ratio given, today's is kept. Set --min-ratio.")
         yield from what_stays(blender.base, in_mixes=True)
 
 
-def _meets(outcome: Outcome, ratios: dict[str, float]) -> bool:
-    figures = {
-        SIMULATION: (outcome.capital.own_funds, outcome.capital.scr.value),
-        FORMULA: (outcome.formula["eligible_own_funds"], outcome.formula["scr"]),
+def _task(objective: str, ratios: Ratios, measures: Measures) -> Task:
+    def per(risk: Measure) -> Measure:
+        return lambda mix, sloped: -10 * per_unit(measures.gain(mix, sloped), risk(mix, sloped))
+
+    costs: dict[str, Measure] = {
+        "return": lambda mix, sloped: -10 * measures.gain(mix, sloped),
+        "scr": measures.scr,
+        "sharpe": per(measures.deviation),
+        "return-on-capital": per(measures.scr),
     }
-    return all(
-        figures[b][0] >= least * max(figures[b][1], 0.0) * (1 - 1e-12)
-        for b, least in ratios.items()
-    )
+    return Task(costs[objective], [measures.surplus(*pair) for pair in ratios.items()])
+
+
+def _covers(own_funds: float, ratio: float, scr: float) -> bool:
+    return own_funds >= ratio * max(scr, 0.0) * (1 - 1e-12)
 
 
 def _over(measures: Measures, risk: Measure, mix: Floats) -> float | None:

@@ -13,12 +13,19 @@ from solvency.inputs.types import PositionType
 from solvency.problems import Notes
 
 _TURNOVER, _RATIO = "turnover", ("scr ratio", "ratio", "min ratio")
+ISSUER, SUB_INVESTMENT_GRADE = "issuer", "sub-investment grade"
+_CEILINGS = {
+    **dict.fromkeys(("issuer", "single issuer"), ISSUER),
+    **dict.fromkeys(("sub investment grade", "high yield"), SUB_INVESTMENT_GRADE),
+}
 
 
 @dataclass
 class Limits:
     bounds: dict[Group, tuple[float, float]] = field(default_factory=dict)
     places: dict[Group, str] = field(default_factory=dict)
+    stated: dict[Group, set[str]] = field(default_factory=dict)  # "minimum", "maximum" or both
+    ceilings: dict[str, tuple[float, str]] = field(default_factory=dict)  # with their places
     turnover: float | None = None  # what is bought, over the investments
     ratio: float | None = None
     ratio_place: str = "--min-ratio"
@@ -72,8 +79,12 @@ def _add(limits: Limits, limit: Limit, seen: set[object]) -> None:
         if minimum is None:
             raise ValueError("the SCR ratio needs a minimum.")
         limits.ratio, limits.ratio_place = language.ratio("the ratio", minimum), place
+    elif name in _CEILINGS:
+        if maximum is None or (minimum is not None and _share(key, minimum)):
+            raise ValueError(f"{key} takes only a maximum. Write it as in {key}<=5%.")
+        limits.ceilings[_CEILINGS[name]] = _share(key, maximum), place
     else:
-        group = language.types_named(key, (_TURNOVER, _RATIO[0]))
+        group = language.types_named(key, (_TURNOVER, _RATIO[0], ISSUER, SUB_INVESTMENT_GRADE))
         low = None if minimum is None else _share(key, minimum)
         high = None if maximum is None else _share(key, maximum)
         before = limits.bounds[group] if group in seen else (0.0, 1.0)
@@ -81,6 +92,8 @@ def _add(limits: Limits, limit: Limit, seen: set[object]) -> None:
         if bounds[0] > bounds[1]:
             raise ValueError(f"the minimum of {key}, {bounds[0]:.1%}, is above its maximum.")
         limits.bounds[group], limits.places[group] = bounds, place
+        sides = {side for side, x in (("minimum", low), ("maximum", high)) if x is not None}
+        limits.stated[group] = sides | (limits.stated[group] if group in seen else set())
         seen.add(group)
 
 

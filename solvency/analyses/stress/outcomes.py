@@ -15,7 +15,7 @@ from solvency.arrays import Floats
 from solvency.inputs.types import PositionType
 from solvency.notices import Method, Notice, Notices, assumption, concerning, texts, warning
 from solvency.problems import joined, quoted
-from solvency.simulation.capital import Outcomes, distribution, measure, simulate
+from solvency.simulation.capital import Outcomes, distribution, measure, simulate, solve
 from solvency.simulation.equation import YearEnd
 from solvency.simulation.estimates import Sample
 from solvency.simulation.results import Capital
@@ -83,7 +83,7 @@ class Blender:
     def __init__(self, base: Analysis, more: Iterable[PositionType]) -> None:
         self.base = base.insurer
         whole = replace(base, insurer=with_tokens(self.base, more))
-        self.engine, self._calculator = whole.engine, whole.calculator
+        self.engine, self.calculator = whole.engine, whole.calculator
         amounts = amounts_held(whole.insurer)
         self.types, self._amounts = list(amounts), np.array(list(amounts.values()))
         self.investments = math.fsum(amounts_held(self.base).values())
@@ -109,19 +109,25 @@ class Blender:
         by_type += untraded  # once in any mix, as the shares add up to 1
         return by_type, whole
 
-    def formula(self, shares: Floats) -> Formula:
-        scales = np.append(shares * self.investments / self._amounts, 1.0)[self._rows]
-        gain = self.base.totals.basic_own_funds - self.engine.insurer.totals.basic_own_funds
-        return self._calculator.result(scales, gain)
+    def scales(self, shares: Floats) -> Floats:
+        """Of each position of the engine's insurer."""
+        return np.append(shares * self.investments / self._amounts, 1.0)[self._rows]
 
-    def aimed_at(self, shares: Floats, sampling: Sampling) -> "Blend":
-        """On scenarios that suit this mix, and enough for any precision that is asked of it."""
+    def formula(self, shares: Floats, side: str | None = None) -> Formula:
+        gain = self.base.totals.basic_own_funds - self.engine.insurer.totals.basic_own_funds
+        return self.calculator.result(self.scales(shares), gain, side)
+
+    def run_for(self, shares: Floats, sampling: Sampling) -> Run:
+        """Scenarios that are aimed at this mix's losses."""
 
         def year_end(normals: Floats) -> YearEnd:
             by_type, rest = self.values(normals)
             return rest._replace(investments=shares @ by_type)
 
-        run = sampling.run(self.engine, year_end)
+        return sampling.run(self.engine, year_end)
+
+    def precise(self, shares: Floats, run: Run, sampling: Sampling) -> "Blend":
+        """With enough scenarios for any precision that is asked of this mix."""
         while True:
             blend = Blend(self, run)
             scr = blend.outcome(shares, "").capital.scr
@@ -144,6 +150,13 @@ class Blend:
 
     def year_end(self, shares: Floats) -> YearEnd:
         return self.rest._replace(investments=shares @ self.by_type)
+
+    def scr(self, shares: Floats) -> float:
+        """That of `outcome`, without its other figures."""
+        engine = self.blender.engine
+        outcomes = Outcomes.of(engine.equation, self.year_end(shares), self.sample)
+        found = solve(outcomes, engine.insurer.assumptions.levels.scr)
+        return (found or measure(engine, outcomes, self.run).capital.scr).value
 
     def outcome(self, shares: Floats, name: str, *, drawn: bool = False) -> Outcome:
         blender = self.blender

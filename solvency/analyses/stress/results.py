@@ -180,6 +180,8 @@ class Optimum:
     frontier: tuple[Outcome, ...]  # by rising expected return, whatever the ratio
     trades: tuple[Trade, ...]  # to the best mix
     binding: tuple[str, ...]  # the limits that hold the best mix back, in words
+    doubts: tuple[str, ...]  # those of the warnings that are about the answer itself
+    is_settled: bool  # whether every search converged
 
     @property
     def assumed(self) -> tuple[str, ...]:
@@ -225,6 +227,8 @@ class Optimum:
             "objective": self.objective,
             "basis": self.basis,
             "min_ratio": self.min_ratio,
+            "binding": list(self.binding),
+            "converged": self.is_settled,
             "trades": {t.type: t.after - t.before for t in self.trades if t.after != t.before},
             "today": full("today", self.today),
             "alternatives": {name: full(name, found) for name, found in self.answers.items()},

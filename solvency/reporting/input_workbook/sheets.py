@@ -388,11 +388,14 @@ SHEETS = (
         (
             _required(
                 "type",
-                "A type of investment; turnover, with a maximum; or scr ratio, with a minimum.",
+                "A type of investment; turnover, issuer or sub-investment grade, with a maximum; "
+                "or scr ratio, with a minimum.",
                 TEXT,
                 23,
                 *_INVESTMENTS,
                 "turnover",
+                "issuer",
+                "sub-investment grade",
                 "scr ratio",
             ),
             Field("minimum", "Of the investments, as in 5%. Blank is no bound.", "0.0%"),

@@ -45,10 +45,10 @@ def optimum_report(found: Optimum) -> Document:
         "shares and turnover but whatever its ratio. Page one has the chart."
     )
     method = (
-        "A search can fit the accidents of its own scenarios. So every figure here is from "
-        f"{found.today.capital.scenarios:,} fresh scenarios, which had no part in the search. "
-        "Their seed is one more than the run's. Expected returns follow from the assumptions, and "
-        "the best mix is sensitive to them."
+        "A search can fit the accidents of its own scenarios. So the best mix is confirmed on "
+        f"{found.today.capital.scenarios:,} fresh scenarios, as is every SCR here. Their seed is "
+        "one more than the run's. Expected returns follow from the assumptions, and the best mix "
+        "is sensitive to them."
     )
     chapters = [
         Chapter("Trades and limits", [Paragraph(trading), _trades(found, cases), *_limits(found)]),
@@ -176,13 +176,7 @@ def _verdicts(found: Optimum) -> list[Paragraph]:
         f"{RETURN.text(today.capital.expected_return)} today. Its {name} is "
         f"{RATIO.text(_ratio(found, best))}, against {RATIO.text(_ratio(found, today))}."
     )
-    verdicts = [Paragraph(text, "lead")]
-    if (legal := best.ratio(FORMULA)) is not None and legal < 1:
-        alarm = (
-            f"With this mix, own funds cover only {RATIO.text(legal)} of the standard formula SCR."
-        )
-        verdicts.append(Paragraph(alarm, "alarm"))
-    return verdicts
+    return [Paragraph(text, "lead"), *(Paragraph(each, "alarm") for each in found.doubts)]
 
 
 def _trades(found: Optimum, cases: Cases, *, brief: bool = False) -> Table:
