@@ -30,7 +30,7 @@ def test_each_move_fed_back_gives_the_target(basis):
 
 
 def test_the_joint_move_is_likelier_than_any_single_one():
-    found = stressed(intricate_sheet(), reverse="240%")["reverse"]
+    found = stressed(intricate_sheet(), reverse="150%")["reverse"]
     periods = [m["return_period"] for m in found["single_factor"] if m["return_period"]]
     assert found["return_period"] < min(periods)
 

@@ -231,7 +231,11 @@ class _Search:
         """The return period of a market factor's move, by the driver that most is held in."""
         model, sign = self._model, math.copysign(1.0, size)
         if factor == "rates":
-            return _period(abs(size) / max(model.rates.one_in_200(10.0), 1e-12) * ONE_IN_200)
+            # In a median year the rate goes to about its forward, and not to today's.
+            median = model.states(np.zeros((model.dimension, 1)), {Risk.INTEREST})
+            keys = sorted(median.curves, key=lambda key: key.currency != model.exposures.currency)
+            size -= float(rate_changes(model, median, keys[0])[-1, 0]) if keys else 0.0
+            return _period(sign * size / max(model.rates.one_in_200(10.0), 1e-12) * ONE_IN_200)
         drivers = [driver for driver in model.indices if driver.risk is _PRICES.get(factor)]
         if not drivers or size <= -1:
             return None

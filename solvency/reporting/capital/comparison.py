@@ -69,7 +69,7 @@ _MATCHES = (
         "Interest rates",
         "interest",
         "The formula takes the worse of two set curves; the simulation moves both level and "
-        "slope, and lets rates fall below zero.",
+        "slope, lets rates fall below zero, and can move a pegged currency's with its anchor's.",
     ),
     _market("Equity", "equity", _FIXED_FALL),
     _Match("Implied volatility", (), ("Implied volatility",), "The formula has no such risk."),
