@@ -34,7 +34,7 @@ def stress(
     """Other asset mixes and shocks, all on the same scenarios.
 
     `mixes`, `shocks` and `sweep` are written as on the command line. `reverse` is True for an SCR
-    ratio of 100%, or another level, on the given `basis`. With none of them, the workbook's cases
+    ratio of 100%, or another level; `basis` comes first. With none of them, the workbook's cases
     run, or else the shipped shocks. `scheduler` is the address of a Dask cluster. The other
     options are those of `assess`. Raises `InputError`.
     """

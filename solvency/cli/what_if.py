@@ -34,11 +34,11 @@ def stress(
     reverse: Annotated[
         bool,
         Option(
-            "--reverse", help="Find what takes the SCR ratio to 100%, or to a level that follows."
+            "--reverse", help="Find what takes each SCR ratio to 100%, or to a level that follows."
         ),
     ] = False,
     basis: Annotated[
-        str, text_option("simulation|standard-formula", "Whose ratio --reverse goes by.")
+        str, text_option("simulation|standard-formula", "Whose ratio --reverse gives first.")
     ] = "simulation",
     folder: options.Folder = None,
     reading: options.ReadingOptions,

@@ -134,3 +134,18 @@ def test_an_entered_market_charge_is_not_kept_in_silence():
     original = replace(mixed_sheet(), charges=(EnteredCharge("market", 50.0, "Charges!B2"),))
     case = after(original, mixes="equity=50%")[1]
     assert any("Entered charges (market) stay" in text for text in case["warnings"])
+
+
+def test_trades_and_added_income_are_given_in_money():
+    """Lognormal shares are expected to grow by exp(drift + volatility² / 2), and cash by 2%."""
+    shares = {"drivers": {"equity": {"log_drift": 0.06, "volatility": 0.2}}}
+    options = {"mixes": ["equity=50%", "equity=20%"], "shocks": ["equity=-10%", "loss=1"]}
+    cases = stressed(shares_and_cash(), assumptions=shares, **options)["cases"]
+    bought = {"equity=50%": 20, "equity=20%": -10}
+    for case in cases:
+        if case["mix"] is None:
+            assert case["trades"] is case["added_income"] is None
+            continue
+        amount = bought[case["mix"]]
+        assert case["trades"] == pytest.approx({"equity": amount, "cash": -amount})
+        assert case["added_income"] == pytest.approx(amount * (math.exp(0.08) - 1.02), rel=0.01)

@@ -10,6 +10,7 @@ from sheets import RATE, row, sheet
 
 import solvency
 from solvency import InputError
+from solvency.analyses.stress.factors import in_words
 
 DRIFT, VOLATILITY = 0.06, 0.2
 
@@ -18,21 +19,45 @@ def settings(**jumps):
     return {"drivers": {"equity": {"log_drift": DRIFT, "volatility": VOLATILITY} | jumps}}
 
 
-@pytest.mark.parametrize("basis", ["simulation", "standard-formula"])
-def test_each_move_fed_back_gives_the_target(basis):
+def test_each_move_fed_back_gives_the_target_and_the_other_ratio_as_shown():
     original = intricate_sheet()
-    found = stressed(original, reverse="150%", basis=basis, scenarios=8192)["reverse"]
-    shocks = [found["shock"], *(m["shock"] for m in found["single_factor"] if m["shock"])]
-    assert len(shocks) >= 4
-    for case in stressed(original, shocks=shocks, scenarios=8192)["cases"]:
-        ratio = case["result"][basis.replace("-", "_")]["scr_ratio"]
-        assert ratio == pytest.approx(1.5, abs=0.01), case["name"]
+    asked = stressed(original, reverse="150%", basis="standard-formula", scenarios=8192)["reverse"]
+    keys = {"simulation": "scr_ratio", "standard_formula": "standard_formula_scr_ratio"}
+    for part, found in (("standard_formula", asked), ("simulation", asked["other_basis"])):
+        single = [move for move in found["single_factor"] if move["shock"]]
+        assert len(single) >= 3
+        periods = [move["return_period"] for move in single if move["return_period"]]
+        assert found["return_period"] < min(periods)  # the joint move is the likeliest
+        shown = [{key: found["result"][each]["scr_ratio"] for each, key in keys.items()}, *single]
+        shocks = [found["shock"], *(move["shock"] for move in single)]
+        cases = stressed(original, shocks=shocks, scenarios=8192)["cases"]
+        for case, ratios in zip(cases, shown, strict=True):
+            assert case["result"][part]["scr_ratio"] == pytest.approx(1.5, abs=0.01), case["name"]
+            for each, key in keys.items():
+                assert case["result"][each]["scr_ratio"] == pytest.approx(ratios[key], abs=0.01)
 
 
-def test_the_joint_move_is_likelier_than_any_single_one():
-    found = stressed(intricate_sheet(), reverse="150%")["reverse"]
-    periods = [m["return_period"] for m in found["single_factor"] if m["return_period"]]
-    assert found["return_period"] < min(periods)
+def test_one_ratio_is_reversed_where_the_other_is_short_already():
+    """The formula charges 39% of the shares, which the simulation takes to be far calmer."""
+    calm = settings(volatility=0.1)
+    found = stressed(shares_and_cash(100, 65), reverse=True, assumptions=calm)
+    assert found["reverse"]["result"]["simulation"]["scr_ratio"] == pytest.approx(1, abs=0.01)
+    assert found["reverse"]["other_basis"]["shock"] is None
+    assert any("ratio is 90% already" in text for text in found["base"]["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("factor", "words"),
+    [
+        ("rates.20y", "The 20-year interest rate"),
+        ("spreads.BB", "Spreads of debt rated BB"),
+        ("spreads.IT", "Government spread of IT"),
+        ("currency.USD", "Value of USD"),
+        ("gold", "Price of gold"),
+    ],
+)
+def test_factors_are_named_in_plain_words(factor, words):
+    assert in_words(factor) == words
 
 
 @pytest.mark.parametrize("target", [1.0, 1.5])
@@ -82,4 +107,4 @@ def test_nothing_to_reverse(original, words):
 
 def test_a_period_that_no_law_gives_is_not_called_rare():
     result = solvency.stress(shares_and_cash(), reverse="20%", curve=RATE, scenarios=4096)
-    assert re.search(r"<td>Loss<.*not estimated", result._repr_html_())
+    assert re.search(r"<td>Other losses<.*not estimated", result._repr_html_())

@@ -23,7 +23,7 @@ from solvency.analyses.optimise.measures import (
 from solvency.analyses.optimise.prudence import Ceiling, Ceilings
 from solvency.analyses.optimise.search import Task, above, descent, last_good, least
 from solvency.analyses.preparation import Analysis
-from solvency.analyses.stress.outcomes import Blend, Blender, subject_of, what_stays
+from solvency.analyses.stress.outcomes import Blend, Blender, subject_of, what_stays, with_trades
 from solvency.analyses.stress.results import BOTH, Optimum, Outcome, Trade
 from solvency.analyses.stress.trades import purchase_terms, shares_held
 from solvency.arrays import Floats
@@ -168,6 +168,7 @@ class _Optimiser:
         )
 
         outcomes = {name: self._outcome(answers[name], label) for name, label in OBJECTIVES.items()}
+        outcomes = {name: with_trades(o, today, self._analysis) for name, o in outcomes.items()}
         best, everything = answers[objective], answers | {"today": _Answer(blender.today, main)}
         measured = {name: (stage.near(mix), mix) for name, (mix, stage) in everything.items()}
         doubts = (

@@ -15,9 +15,15 @@ from solvency.analyses.stress.hedges import traded
 from solvency.analyses.stress.jobs import Blended, Job, Revalued, SharedBlend, done
 from solvency.analyses.stress.language import Size
 from solvency.analyses.stress.mixes import Mix, Shares, mix_of
-from solvency.analyses.stress.outcomes import outcome_of, outcome_with, subject_of, what_stays
-from solvency.analyses.stress.results import StressTest, Subject, Sweep
-from solvency.analyses.stress.reverse import reverse_stress, target_of
+from solvency.analyses.stress.outcomes import (
+    outcome_of,
+    outcome_with,
+    subject_of,
+    what_stays,
+    with_trades,
+)
+from solvency.analyses.stress.results import Outcome, StressTest, Subject, Sweep
+from solvency.analyses.stress.reverse import reverse_stress, shortcoming, target_of
 from solvency.analyses.stress.shocked_insurer import adjustment_changes, shocked
 from solvency.analyses.stress.shocks import Shock, shipped_shocks, shocks_of
 from solvency.analyses.stress.trades import purchase_terms, shares_held
@@ -71,9 +77,10 @@ def stress(
         run, today = sampling.solve(analysis.engine, progress)
         base = outcome_with(analysis, today.capital, "Today", today.notices)
         outcomes = done(jobs, run, progress, workers)
-        reverse = (
-            None if target is None else reverse_stress(analysis, run, base, target, request.basis)
+        reverses = (
+            () if target is None else reverse_stress(analysis, run, base, target, request.basis)
         )
+    outcomes = _with_trades(outcomes, len(mixes), len(swept), base, analysis)
     points = outcomes[len(mixes) : len(mixes) + len(swept)]
     del outcomes[len(mixes) : len(mixes) + len(swept)]
     sweep = None
@@ -81,13 +88,23 @@ def stress(
         names, steps = zip(*((name, steps) for name, _, steps in axes), strict=True)
         sweep = Sweep(names, steps, dict(zip(swept, points, strict=True)))
     notices = list(what_stays(analysis.insurer, in_mixes=bool(mixes or axes)))
-    if reverse and reverse.outcome is None:
-        notices.append(
-            warning(f"No joint move within the model takes the SCR ratio to {reverse.target:.0%}.")
-        )
-    if shocks or reverse:
+    notices += [warning(text) for each in reverses if (text := shortcoming(each))]
+    if shocks or reverses:
         notices.append(assumption(BEFORE_TAX))
-    return StressTest(subject_of(analysis, notices), base, tuple(outcomes), sweep, reverse)
+    return StressTest(subject_of(analysis, notices), base, tuple(outcomes), sweep, reverses)
+
+
+def _with_trades(
+    outcomes: list[Outcome], mixes: int, swept: int, base: Outcome, analysis: Analysis
+) -> list[Outcome]:
+    """In the order of `_jobs`: mixes, the sweep, shocks, then each mix under each shock."""
+    traded = [with_trades(each, base, analysis) for each in outcomes[: mixes + swept]]
+    struck = outcomes[mixes + swept :]
+    shocks = len(struck) // (1 + mixes)
+    for index in range(shocks, len(struck)):
+        mix = traded[index // shocks - 1]
+        struck[index] = replace(struck[index], trades=mix.trades, added_income=mix.added_income)
+    return [*traded, *struck]
 
 
 def sensitivities(found: Assessment) -> StressTest:

@@ -77,6 +77,21 @@ def outcome_with(analysis: Analysis, capital: Capital, name: str, notices: Notic
     return replace(found, assumed=texts(notices, "assumed"), warnings=texts(notices, "warning"))
 
 
+def with_trades(mixed: Outcome, today: Outcome, analysis: Analysis) -> Outcome:
+    """A mix's outcome, with what it takes and what it brings in money."""
+    total = math.fsum(amounts_held(analysis.insurer).values())
+    changes = {
+        kind: mixed.shares.get(kind, 0.0) - today.shares.get(kind, 0.0)
+        for kind in today.shares | mixed.shares
+    }
+    trades = {kind: total * change for kind, change in changes.items() if abs(change) > _NO_SHARE}
+    before, after = today.capital.expected_return, mixed.capital.expected_return
+    if before is None or after is None:
+        return replace(mixed, trades=trades)
+    income = (after - before) * analysis.engine.equation.investments
+    return replace(mixed, trades=trades, added_income=income)
+
+
 class Blender:
     """Mixes of the types held and of some more. A mix is an array of shares, in `types` order."""
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvency.analyses.assessment import FORMULA, SIMULATION, opening_dict
+from solvency.analyses.stress.factors import in_words
 from solvency.inputs.sheet import BalanceSheet, Reporting
 from solvency.inputs.totals import Totals
 from solvency.problems import counted
@@ -41,6 +42,9 @@ class Outcome:
     assumed: tuple[str, ...] = ()  # on top of the subject's
     warnings: tuple[str, ...] = ()
     distribution: Distribution | None = None  # only where it was asked for, to be drawn
+    # Of its mix, before any shock: what is bought of each type, and what more it earns in a year.
+    trades: dict[str, float] | None = None
+    added_income: float | None = None
 
     def ratio(self, basis: str) -> float | None:
         ratio: float | None = self.formula["scr_ratio"]
@@ -73,6 +77,11 @@ class FactorMove(NamedTuple):
     kind: str  # "price", "rate" or "amount"
     # Of this move by itself, in years: infinite beyond a billion, and None where no law gives it.
     return_period: float | None = None
+    ratios: dict[str, float | None] | None = None  # the SCR ratios after it alone, by basis
+
+    @property
+    def label(self) -> str:
+        return in_words(self.factor)
 
     @property
     def text(self) -> str:
@@ -80,6 +89,17 @@ class FactorMove(NamedTuple):
         sizes = {"price": f"{100 * size:+.2f}%", "rate": f"{1e4 * size:+.1f}bp"}
         amount = np.format_float_positional(size, 5, fractional=False, trim="-")
         return f"{self.factor}={sizes.get(self.kind, amount)}"
+
+    def to_dict(self) -> dict[str, Any]:
+        found = {
+            "factor": self.factor,
+            "shock": self.size and self.text,
+            "return_period": _finite(self.return_period),
+        }
+        if self.ratios:
+            found["scr_ratio"] = self.ratios[SIMULATION]
+            found["standard_formula_scr_ratio"] = self.ratios[FORMULA]
+        return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,11 +112,22 @@ class Reverse:
     return_period: float | None
     outcome: Outcome | None  # after that move
     single: tuple[FactorMove, ...]
+    obstacle: str = ""  # why nothing was searched for
 
     @property
     def shock(self) -> str:
         """As `--shock` takes it."""
         return ",".join(move.text for move in self.moves)
+
+    def to_dict(self, subject: Subject) -> dict[str, Any]:
+        return {
+            "target": self.target,
+            "basis": self.basis,
+            "shock": self.shock or None,
+            "return_period": _finite(self.return_period),
+            "result": self.outcome and self.outcome.to_dict(subject),
+            "single_factor": [move.to_dict() for move in self.single],
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +136,7 @@ class StressTest:
     base: Outcome
     cases: tuple[Outcome, ...]  # mixes, shocks, then each mix under each shock
     sweep: Sweep | None = None
-    reverse: Reverse | None = None
+    reverses: tuple[Reverse, ...] = ()  # for both ratios, the one that was asked for first
 
     @property
     def assumed(self) -> tuple[str, ...]:
@@ -129,26 +160,20 @@ class StressTest:
         found: dict[str, Any] = {
             "base": self.base.to_dict(self.subject),
             "cases": [
-                {"name": c.name, "mix": c.mix, "shock": c.shock, "result": c.to_dict(self.subject)}
-                for c in self._all
+                {
+                    "name": case.name,
+                    "mix": case.mix,
+                    "shock": case.shock,
+                    "trades": case.trades,
+                    "added_income": case.added_income,
+                    "result": case.to_dict(self.subject),
+                }
+                for case in self._all
             ],
         }
-        if reverse := self.reverse:
-            found["reverse"] = {
-                "target": reverse.target,
-                "basis": reverse.basis,
-                "shock": reverse.shock or None,
-                "return_period": _finite(reverse.return_period),
-                "result": reverse.outcome and reverse.outcome.to_dict(self.subject),
-                "single_factor": [
-                    {
-                        "factor": m.factor,
-                        "shock": m.size and m.text,
-                        "return_period": _finite(m.return_period),
-                    }
-                    for m in reverse.single
-                ],
-            }
+        if self.reverses:
+            asked, other = (each.to_dict(self.subject) for each in self.reverses)
+            found["reverse"] = asked | {"other_basis": other}
         return found
 
 
@@ -230,6 +255,7 @@ class Optimum:
             "binding": list(self.binding),
             "converged": self.is_settled,
             "trades": {t.type: t.after - t.before for t in self.trades if t.after != t.before},
+            "added_income": self.best.added_income,
             "today": full("today", self.today),
             "alternatives": {name: full(name, found) for name, found in self.answers.items()},
             "frontier": [brief(outcome) for outcome in self.frontier],

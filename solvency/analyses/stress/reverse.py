@@ -24,14 +24,14 @@ from solvency.arrays import Floats
 from solvency.assumptions.schema import PriceDriver
 from solvency.inputs.cases import Case, Term, case_of
 from solvency.market.risks import LIFE_RISKS, Risk
-from solvency.problems import InputError, Notes, Problem
+from solvency.problems import InputError, Notes, Problem, joined
 from solvency.scenarios.drivers import Driver
 from solvency.scenarios.laws import ONE_IN_200, price_quantiles, price_score
 from solvency.simulation.capital import simulate
 from solvency.simulation.run import Run
 from solvency.simulation.story import rate_changes
 
-_QUICK_SCENARIOS = 8192
+_QUICK_SCENARIOS, _PROBING_SCENARIOS = 8192, 2048
 _FARTHEST = 10.0  # standard deviations
 _LONGEST_PERIOD = 1e9
 _ITERATIONS, _MOST_TRIALS = 4, 30
@@ -48,10 +48,17 @@ _ALONE: dict[str, tuple[str, tuple[float, ...]]] = {
     "property": ("price", (-1.0,)),
     "rates": ("rate", (-0.05, 0.08)),
     "spreads": ("rate", (0.2,)),
+    "spreads.government": ("rate", (0.2,)),
     "currency": ("price", (-1.0, 3.0)),
     "reserves": ("price", (3.0,)),
+    "loss ratio": ("price", (3.0,)),
+    "inflation": ("rate", (0.2,)),
     "life provisions": ("price", (1.0,)),
+    "longevity": ("price", (0.9,)),
+    "mortality": ("price", (5.0,)),
+    "mass lapse": ("price", (1.0,)),
 }
+_NAMES = {SIMULATION: "simulated SCR ratio", FORMULA: "standard formula's SCR ratio"}
 
 
 def target_of(given: str | float | None, basis: str, notes: Notes) -> float | None:
@@ -66,15 +73,46 @@ def target_of(given: str | float | None, basis: str, notes: Notes) -> float | No
 
 def reverse_stress(
     analysis: Analysis, run: Run, base: Outcome, target: float, basis: str
-) -> Reverse:
-    today = base.ratio(basis)
-    if today is None or today <= target:
-        state = "there is no SCR, and so no ratio."
-        if today is not None:
-            state = f"the SCR ratio is {today:.0%} already. Give a lower level."
-        message = f"Nothing can take the ratio down to {target:.0%}: {state}"
+) -> tuple[Reverse, ...]:
+    """For the ratio on that basis, and then for the other."""
+    bases = sorted(_NAMES, key=lambda each: each != basis)
+    obstacles = {each: _obstacle(base, target, each) for each in bases}
+    if obstacles[basis]:
+        remedies = ["give a lower level"] * (base.ratio(basis) is not None)
+        remedies += [f"use --basis {bases[1]}"] * (not obstacles[bases[1]])
+        message = f"Nothing can take the ratio down to {target:.0%}: {obstacles[basis]}."
+        message += f" {joined(remedies, 'or').capitalize()}." if remedies else ""
         raise InputError(analysis.sheet.source, [Problem("--reverse", message)])
-    search = _Search(analysis, run, target, basis)
+    names = "Reverse stress", f"Reverse stress, {bases[1].replace('-', ' ')}"
+    return tuple(
+        Reverse(target, each, (), None, None, (), obstacles[each])
+        if obstacles[each]
+        else _reversed(analysis, run, base, target, each, name)
+        for each, name in zip(bases, names, strict=True)
+    )
+
+
+def shortcoming(reverse: Reverse) -> str:
+    """Why there is no joint move, if there is none."""
+    if reverse.obstacle:
+        return f"The other ratio has no reverse stress to {reverse.target:.0%}: {reverse.obstacle}."
+    if reverse.outcome:
+        return ""
+    return (
+        f"No joint move within the model takes the {_NAMES[reverse.basis]} to {reverse.target:.0%}."
+    )
+
+
+def _obstacle(base: Outcome, target: float, basis: str) -> str:
+    if (today := base.ratio(basis)) is None:
+        return f"there is no SCR, and so no {_NAMES[basis]}"
+    return f"the {_NAMES[basis]} is {today:.0%} already" if today <= target else ""
+
+
+def _reversed(
+    analysis: Analysis, run: Run, base: Outcome, target: float, basis: str, name: str
+) -> Reverse:
+    search = _Search(analysis, run, base, target, basis)
     single = tuple(search.alone())
     nearest = search.nearest()
     if nearest is None:
@@ -82,9 +120,7 @@ def reverse_stress(
     distance, point = nearest
     moves = tuple(move for move in search.moves(point) if not _is_nil(move))
     found = Reverse(target, basis, moves, _period(distance), None, single)
-    outcome = outcome_of(
-        shocked(analysis, _shock(case_of(found.shock, ""), analysis)), run, "Reverse stress"
-    )
+    outcome = outcome_of(shocked(analysis, _shock(case_of(found.shock, ""), analysis)), run, name)
     return replace(found, outcome=replace(outcome, shock=outcome.name, description=found.shock))
 
 
@@ -123,14 +159,21 @@ def _period(distance: float) -> float:
 
 
 class _Search:
-    def __init__(self, analysis: Analysis, run: Run, target: float, basis: str) -> None:
+    def __init__(
+        self, analysis: Analysis, run: Run, base: Outcome, target: float, basis: str
+    ) -> None:
         self._analysis, self._run, self._target, self._basis = analysis, run, target, basis
         self._model = analysis.engine.model
         self._provisions = life_provisions(analysis.insurer)
-        self._quick = run.first(_QUICK_SCENARIOS)
+        self._quick = self._probing = run.first(_QUICK_SCENARIOS)
+        if sum(run.sizes) > _PROBING_SCENARIOS:  # a slope is mostly the own funds', and exact
+            self._probing = replace(run, sizes=[_PROBING_SCENARIOS // 2] * 2)
         # Measuring from the full run's figure for today takes out most of the quick run's error.
-        (own_funds, full), (_, quick) = (self._figures((), each) for each in (run, self._quick))
-        self._correction = full / quick if quick > 0 else 1.0
+        full, self._corrections = base.capital.scr.value, {}
+        for each in (self._quick, self._probing):
+            quick = _simulated(analysis, each)[1]
+            self._corrections[sum(each.sizes)] = full / quick if quick > 0 else 1.0
+        own_funds, full = _legal(analysis) if basis == FORMULA else (base.capital.own_funds, full)
         self._today = own_funds - target * full
         self._size = abs(self._today) + abs(analysis.insurer.totals.basic_own_funds - self._today)
         self._latest_scr = full
@@ -204,9 +247,16 @@ class _Search:
                 continue
             roots = (self._root(surplus, self._today, end, end / 4) for end in ends)
             sizes = [size for size in roots if size is not None]
-            found += [FactorMove(factor, size, kind, self._rarity(factor, size)) for size in sizes]
+            found += [self._described(FactorMove(factor, size, kind)) for size in sizes]
             found += [] if sizes else [FactorMove(factor, None, kind)]
         return found
+
+    def _described(self, move: FactorMove) -> FactorMove:
+        """With its return period, and both ratios after it."""
+        after = self._after([move])
+        figures = {each: self._figures(after, each, self._quick) for each in _NAMES}
+        ratios = {each: funds / scr if scr > 0 else None for each, (funds, scr) in figures.items()}
+        return move._replace(return_period=self._rarity(move.factor, move.size or 0), ratios=ratios)
 
     def _downhill(self, point: Floats) -> Floats | None:
         """The unit direction in which the surplus falls. It is probed by move, as they are few."""
@@ -217,12 +267,12 @@ class _Search:
         sizes = np.array([move.size for move in moves], np.float64)
         probes = point + _PROBE * np.eye(len(point))[:count]
         slopes = np.array([[m.size for m in self.moves(p)] for p in probes], np.float64) - sizes
-        here, effects = self._surplus(moves), np.zeros(len(moves))
+        here, effects = self._surplus(moves, self._probing), np.zeros(len(moves))
         for index, spread in enumerate(np.linalg.norm(slopes, axis=0).tolist()):
             if spread > 0:
                 step, nudged = math.copysign(spread / 2, -sizes[index]), moves.copy()
                 nudged[index] = moves[index]._replace(size=sizes[index] + step)
-                effects[index] = (self._surplus(nudged) - here) / step
+                effects[index] = (self._surplus(nudged, self._probing) - here) / step
         gradient = np.append(slopes @ effects, np.zeros(len(point) - count))
         length = float(np.linalg.norm(gradient))
         return -gradient / length if length > 1e-9 * self._size else None
@@ -286,16 +336,28 @@ class _Search:
     def _surplus(self, moves: Sequence[FactorMove], run: Run | None = None) -> float:
         """Own funds less the target times the SCR; NaN for a shock too wild to value."""
         try:
-            own_funds, scr = self._figures(moves, run or self._quick)
+            after = self._after(moves)
+            own_funds, self._latest_scr = self._figures(after, self._basis, run or self._quick)
         except ValueError:
             return math.nan
-        self._latest_scr = scr * (self._correction if run is None or run is self._quick else 1.0)
         return own_funds - self._target * self._latest_scr
 
-    def _figures(self, moves: Sequence[FactorMove], run: Run) -> tuple[float, float]:
-        after = shocked(self._analysis, _shock(_exactly(moves), self._analysis))
-        if self._basis == FORMULA:
-            formula = after.calculator.result()
-            return formula.own_funds.for_scr.total, formula.scr
-        capital = simulate(after.engine, run.shared_with(after.engine.model)).capital
-        return capital.own_funds, capital.scr.value
+    def _after(self, moves: Sequence[FactorMove]) -> Analysis:
+        return shocked(self._analysis, _shock(_exactly(moves), self._analysis))
+
+    def _figures(self, after: Analysis, basis: str, run: Run) -> tuple[float, float]:
+        """Own funds and the SCR."""
+        if basis == FORMULA:
+            return _legal(after)
+        own_funds, scr = _simulated(after, run)
+        return own_funds, scr * self._corrections.get(sum(run.sizes), 1.0)
+
+
+def _legal(analysis: Analysis) -> tuple[float, float]:
+    formula = analysis.calculator.result()
+    return formula.own_funds.for_scr.total, formula.scr
+
+
+def _simulated(analysis: Analysis, run: Run) -> tuple[float, float]:
+    capital = simulate(analysis.engine, run.shared_with(analysis.engine.model)).capital
+    return capital.own_funds, capital.scr.value

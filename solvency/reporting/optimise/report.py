@@ -176,6 +176,10 @@ def _verdicts(found: Optimum) -> list[Paragraph]:
         f"{RETURN.text(today.capital.expected_return)} today. Its {name} is "
         f"{RATIO.text(_ratio(found, best))}, against {RATIO.text(_ratio(found, today))}."
     )
+    if best.added_income is not None:
+        money = Cases.of(found.subject, today).money
+        income = replace(money.format, signed=True).text(best.added_income)
+        text += f" The expected income changes by {income} a year ({money.label})."
     return [Paragraph(text, "lead"), *(Paragraph(each, "alarm") for each in found.doubts)]
 
 

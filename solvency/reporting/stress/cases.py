@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from solvency.analyses.assessment import FORMULA, SIMULATION
@@ -20,6 +20,8 @@ RETURN = Format(2, percent=True, missing="n/a")
 POINTS = Format(signed=True, missing="n/a")
 NAME_LENGTH = 120
 _TORNADO_BARS, _MIXES_ACROSS = 24, 6
+_TRADES, _INCOME = "Trades and added income", "Added income a year"
+_TRADING = "A purchase is positive. Income is the expected return, with price gains and before tax."
 
 
 class _Figure(NamedTuple):
@@ -128,6 +130,33 @@ class Cases:
             tables.append(Table("Shares of the investments", "", columns, rows, dense=True))
         return tables
 
+    def trades(self, mixes: Sequence[Outcome], sheet: str) -> Table:
+        """A row for each mix, for the workbook and pandas."""
+        types, format = _traded(mixes), replace(self.money.format, signed=True)
+        columns = (
+            Column("case", "Case", 44),
+            Column("added_income", _INCOME, 14, format),
+            *(Column(kind, capitalised(kind), 14, format) for kind in types),
+        )
+        rows = [
+            Row((o.name, or_na(o.added_income), *(_bought(o, kind) for kind in types)))
+            for o in mixes
+        ]
+        return Table(_TRADES, self.money.label, columns, rows, (_TRADING,), sheet, printed=False)
+
+    def trades_across(self, mixes: Sequence[Outcome], most: int = _MIXES_ACROSS) -> list[Table]:
+        """A column for each mix, in as many tables as that takes."""
+        format, tables = replace(self.money.format, signed=True, zero="–"), []
+        for some in (mixes[first : first + most] for first in range(0, len(mixes), most)):
+            columns = (
+                Column("type", "Type", 22),
+                *(Column(o.name, breakable(o.name, 60), 14, format) for o in some),
+            )
+            rows = [Row((capitalised(k), *(_bought(o, k) for o in some))) for k in _traded(some)]
+            rows.append(Row((_INCOME, *(or_na(o.added_income) for o in some)), "strong"))
+            tables.append(Table(_TRADES, self.money.label, columns, rows, (_TRADING,), dense=True))
+        return tables
+
     def tornado(
         self, outcomes: Sequence[Outcome], sheet: str, most: int = _TORNADO_BARS
     ) -> Tornado:
@@ -156,7 +185,7 @@ class Cases:
         for outcome in (self.today, *outcomes):
             is_today = outcome is self.today
             cells = [
-                None if is_today and each.column.format is POINTS else _or_na(each.value(outcome))
+                None if is_today and each.column.format is POINTS else or_na(each.value(outcome))
                 for each in figures
             ]
             name = breakable(outcome.name, most) if most else outcome.name
@@ -232,8 +261,16 @@ class Cases:
         ]
 
 
-def _or_na(value: float | None) -> float | str:
+def or_na(value: float | None) -> float | str:
     return "n/a" if value is None else value
+
+
+def _traded(mixes: Sequence[Outcome]) -> list[str]:
+    return list(dict.fromkeys(kind for each in mixes for kind in each.trades or ()))
+
+
+def _bought(mix: Outcome, kind: str) -> float:
+    return (mix.trades or {}).get(kind, 0.0)
 
 
 def _types(outcomes: Sequence[Outcome]) -> list[str]:

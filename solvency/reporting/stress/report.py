@@ -1,6 +1,7 @@
 """A stress test's report, and its other views."""
 
 from dataclasses import replace
+from functools import partial
 
 from solvency.analyses.assessment import FORMULA, SIMULATION
 from solvency.analyses.stress.results import Outcome, StressTest
@@ -28,8 +29,8 @@ def stress_report(test: StressTest) -> Document:
         chapters.append(shocks.grid_chapter(test))
     if test.sweep:
         chapters.append(sweep.chapter(test.sweep, cases))
-    if test.reverse:
-        chapters.append(reverse.chapter(test.reverse, cases))
+    if test.reverses:
+        chapters.append(reverse.chapter(test.reverses, cases))
     method = (
         f"Every case runs on the same {test.base.capital.scenarios:,} scenarios as today's balance "
         "sheet, so the differences between cases hold little sampling noise."
@@ -45,56 +46,63 @@ def first_page(test: StressTest) -> list[Block]:
     blocks: list[Block] = [*_verdicts(test), _tiles(test)]
     title = "SCR ratios by case"
     if len(listed) > _FIRST_PAGE_CASES:
-        listed = sorted(listed, key=_cover)[:_FIRST_PAGE_CASES]
-        title = f"The {_FIRST_PAGE_CASES} cases with the lowest simulated SCR ratio"
+        listed = sorted(listed, key=lambda case: min(_cover(case, each) for each in BASES))[
+            :_FIRST_PAGE_CASES
+        ]
+        title = f"The {_FIRST_PAGE_CASES} cases with the lowest SCR ratio, simulated or legal"
     blocks.append(replace(cases.in_brief(title, listed, _NAME_LENGTH), dense=True))
     if test.cases:
         alone = [*shocks.mixes_in(test), *shocks.shocks_in(test)]
         blocks.append(cases.tornado(alone, "Cases", _FIRST_PAGE_BARS))
     elif test.sweep:
         blocks += sweep.charts(test.sweep, cases)[:1]
-    elif test.reverse:
-        blocks.append(reverse.single(test.reverse, cases))
+    elif test.reverses:
+        blocks += reverse.singles(test.reverses, cases)[:1]
     return [*blocks, reliance(test.assumed, test.warnings, NOT_APPROVED)]
 
 
 def on_screen(test: StressTest) -> list[Block]:
     cases = Cases.of(test.subject, test.base)
     swept = test.sweep.outcomes.values() if test.sweep else ()
-    blocks: list[Block] = [*_verdicts(test), *cases.by_basis("Cases", [*_listed(test), *swept])]
+    every = [*_listed(test), *swept]
+    blocks: list[Block] = [*_verdicts(test), cases.in_brief("Both SCR ratios", every)]
+    blocks += cases.by_basis("Cases", every)
+    blocks += cases.trades_across(shocks.mixes_in(test), _GRID_ON_SCREEN)
     if shocks.crossed_in(test) and (count := len(shocks.mixes_in(test))) <= _GRID_ON_SCREEN:
         blocks += [shocks.grid(test, each, range(count)) for each in BASES]
-    if found := test.reverse:
-        if found.moves:
-            blocks += [reverse.joint(found, cases), Paragraph(reverse.as_shock(found), "small")]
-        blocks.append(reverse.single(found, cases))
+    if test.reverses:
+        blocks += reverse.joint_moves(test.reverses, cases, whole=True)
+        blocks += reverse.singles(test.reverses, cases)
     return blocks
 
 
 def tables(test: StressTest) -> dict[str, Table]:
     cases = Cases.of(test.subject, test.base)
+    swept = list(test.sweep.outcomes.values()) if test.sweep else []
     found = {
         "cases": cases.in_full("", _listed(test), ""),
         "mixes": cases.shares(shocks.mixes_in(test), ""),
+        "trades": cases.trades([*shocks.mixes_in(test), *swept], ""),
     }
     if test.sweep:
-        found["sweep"] = cases.in_full("", list(test.sweep.outcomes.values()), "")
-    if test.reverse:
-        found["reverse"] = reverse.joint(test.reverse, cases)
-        found["single_moves"] = reverse.single(test.reverse, cases)
+        found["sweep"] = cases.in_full("", swept, "")
+    if test.reverses:
+        found["reverse"] = reverse.joint(test.reverses, cases)
+        found["single_moves"], found["other_single_moves"] = (
+            reverse.single(each, cases) for each in test.reverses
+        )
     return found
 
 
 def _listed(test: StressTest) -> list[Outcome]:
-    last = test.reverse and test.reverse.outcome
-    return [*test.cases, *([last] if last else [])]
+    return [*test.cases, *(each.outcome for each in test.reverses if each.outcome)]
 
 
-def _cover(outcome: Outcome) -> float:
-    """The simulated ratio. With no SCR, own funds are either ample or lacking."""
-    if (ratio := outcome.ratio(SIMULATION)) is not None:
+def _cover(outcome: Outcome, basis: str) -> float:
+    """The ratio. With no SCR, own funds are either ample or lacking."""
+    if (ratio := outcome.ratio(basis)) is not None:
         return ratio
-    return float("-inf" if is_short(outcome, SIMULATION) else "inf")
+    return float("-inf" if is_short(outcome, basis) else "inf")
 
 
 def _verdicts(test: StressTest) -> list[Paragraph]:
@@ -104,11 +112,12 @@ def _verdicts(test: StressTest) -> list[Paragraph]:
     )
     found = []
     if test.cases:
-        worst, count = min(test.cases, key=_cover), len(test.cases)
-        simulated, legal = (RATIO.text(worst.ratio(each)) for each in BASES)
+        worst, by_law = (min(test.cases, key=partial(_cover, basis=each)) for each in BASES)
+        count = len(test.cases)
         which = f"In the worst of {count:,} simulated cases," if count > 1 else "In the case"
-        name = f"“{shortened(worst.name, 70)}”"
-        text += f" {which} {name}, they are {simulated} and {legal}."
+        text += f" {which} {_ratios_in(worst)}"
+        if _cover(by_law, FORMULA) < _cover(worst, FORMULA):
+            text += f" In the formula's worst, {_ratios_in(by_law)}"
         short = {each: sum(is_short(case, each) for case in test.cases) for each in BASES}
         if any(short.values()):
             estimate = "On this estimate, own" if test.subject.sheet.is_published else "Own"
@@ -122,9 +131,14 @@ def _verdicts(test: StressTest) -> list[Paragraph]:
             found.append(Paragraph("Own funds cover both SCRs in every such case."))
     if test.sweep:
         found.append(Paragraph(sweep.verdict(test.sweep)))
-    if test.reverse:
-        found.append(Paragraph(reverse.verdict(test.reverse)))
+    if test.reverses:
+        found.append(Paragraph(" ".join(map(reverse.verdict, test.reverses))))
     return [Paragraph(text, "lead"), *found]
+
+
+def _ratios_in(case: Outcome) -> str:
+    simulated, legal = (RATIO.text(case.ratio(each)) for each in BASES)
+    return f"“{shortened(case.name, 70)}”, they are {simulated} and {legal}."
 
 
 def _tiles(test: StressTest) -> Tiles:

@@ -34,7 +34,9 @@ def mixes_chapter(mixes: Sequence[Outcome], cases: Cases) -> Chapter:
         "liabilities stay as they are."
     )
     blocks = [*cases.by_basis("Mixes", mixes), *cases.shares_across(mixes)]
-    return Chapter("Other asset mixes", [Paragraph(text), *blocks, cases.shares(mixes, "Mixes")])
+    blocks += cases.trades_across(mixes)
+    sheets = cases.shares(mixes, "Mixes"), cases.trades(mixes, "Trades")
+    return Chapter("Other asset mixes", [Paragraph(text), *blocks, *sheets])
 
 
 def shocks_chapter(shocks: Sequence[Outcome], cases: Cases) -> Chapter:

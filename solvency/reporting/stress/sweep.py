@@ -18,18 +18,22 @@ def chapter(sweep: Sweep, cases: Cases) -> Chapter:
     text += f" The workbook has the figures of all {len(outcomes):,} mixes." if is_long else ""
     blocks: list[Block] = [Paragraph(text), *charts(sweep, cases)]
     blocks += [] if is_long else cases.by_basis("Sweep", outcomes)
-    blocks.append(cases.in_full("Sweep", outcomes, _SHEET))
+    blocks += [cases.in_full("Sweep", outcomes, _SHEET), cases.trades(outcomes, "Sweep trades")]
     return Chapter(f"Sweep of {' and '.join(sweep.types)}", blocks)
 
 
 def verdict(sweep: Sweep) -> str:
-    """The range of the simulated ratio."""
-    rated = [(o.capital.scr_ratio, o.name) for o in sweep.outcomes.values()]
+    """The range of each ratio."""
+    return " ".join(_range(sweep, basis) for basis in BASES)
+
+
+def _range(sweep: Sweep, basis: str) -> str:
+    rated = [(o.ratio(basis), o.name) for o in sweep.outcomes.values()]
     known = sorted((ratio, name) for ratio, name in rated if ratio is not None)
     if not known:
-        return "No mix of the sweep has a simulated SCR above zero."
+        return f"No mix of the sweep has a {RATIO_NAMES[basis]}, as its SCR is not above zero."
     low, high = (f"{RATIO.text(ratio)} at {name}" for ratio, name in (known[0], known[-1]))
-    return f"Over the sweep, the simulated SCR ratio runs from {low} to {high}."
+    return f"Over the sweep, the {RATIO_NAMES[basis]} runs from {low} to {high}."
 
 
 def charts(sweep: Sweep, cases: Cases) -> list[Chart]:
