@@ -30,6 +30,7 @@ _EDGE_WINDOW = 0.5  # of the tail's probability, on each side of its edge
 _WIDER = 1.25
 _NEAR = 1.5  # how far short of an aim's centre its slope is still measured
 _CLIPPED = (16, 1 / 256)  # tails, in multiples of the level's, beyond which slopes are not measured
+_MILD = (4, 1 / 8)  # likewise about the lower level
 _MOST_SINGLE_INPUTS = 4
 _WORTH_A_SHARE = 0.96  # the variance must fall to this
 
@@ -56,7 +57,7 @@ def aimed_sampler(loss: Loss, dimension: int, levels: Sequence[float], seed: int
     pilot = normals, weights, losses
     final = _at_the_edge(aims, *pilot, levels[0])
     for level in levels[1:]:
-        lower = Aim(_AT_THE_LOWER_LEVEL, final[0].direction, 0.0)
+        lower = Aim(_AT_THE_LOWER_LEVEL, _slope_at(level, final[0].direction, *pilot), 0.0)
         final.append(_fitted_to_edge(lower, np.ones(len(losses)), *pilot, level))
     final += _single_inputs(final, normals[:, tail], weights[tail])
     return _sampler(axes, final)
@@ -140,6 +141,19 @@ def _regressed(aim: Aim, own: Floats, normals: Floats, losses: Floats) -> Floats
         if slope @ aim.direction > _SAME_DIRECTION * np.linalg.norm(slope)
         else aim.direction
     )
+
+
+def _slope_at(
+    level: float, main: Floats, normals: Floats, weights: Floats, losses: Floats
+) -> Floats:
+    """The loss's mean slope about a mild quantile, where storms and catastrophes count less."""
+    low, high = (value_at_risk(losses, max(1 - (1 - level) * far, 0.01), weights) for far in _MILD)
+    if not 0 < high - low < np.inf:
+        return main
+    centred = normals - (normals @ weights / weights.sum())[:, None]
+    weighted = centred * weights
+    slope = np.linalg.lstsq(weighted @ centred.T, weighted @ np.clip(losses, low, high), None)[0]
+    return _unit(np.round(_unit(slope), _DECIMALS)) if slope @ main > 0 else main
 
 
 def _fitted_to_edge(
