@@ -67,7 +67,7 @@ def test_the_copula_s_tables_give_student_s_scores(degrees):
     assert student_scores(scores, mixing, degrees) == pytest.approx(exact, abs=1e-4)
 
 
-def test_markets_share_student_tails_and_insurance_risks_keep_normal_ones():
+def test_the_drivers_in_the_copula_s_scope_share_student_tails():
     rows = row("equity", 50), row("property", 50), row("best estimate", 80, line="annuities")
     apart = {"equity": {"property": 0, "life": 0}}
     count, edge = 100_000, stats.norm.ppf(0.05)
@@ -83,8 +83,8 @@ def test_markets_share_student_tails_and_insurance_risks_keep_normal_ones():
 
     for seen, chance in (
         (together("property"), student(6)),
-        (together("longevity"), 0.05**2),
-        (together("longevity", family="student"), student(8)),  # as released: over all drivers
+        (together("longevity", scope="markets"), 0.05**2),
+        (together("longevity", family="student"), student(8)),
     ):
         assert abs(seen - count * chance) < 4 * math.sqrt(count * chance)
 

@@ -79,7 +79,8 @@ def test_normal_risks_contribute_in_proportion_to_their_covariance_with_the_tota
         "operational": {"life_provisions": 0},
     }
     rows = row("cash", 1100), row("best estimate", 1000, line="annuities", maturity=1.0)
-    found = assessed(sheet(*rows), {"insurance": insurance}, explain=True)
+    settings = {"insurance": insurance, "copula": {"family": "gaussian"}}
+    found = assessed(sheet(*rows), settings, explain=True)
     total = math.sqrt(30**2 + 40**2 + 2 * 0.25 * 30 * 40)
     longevity, expense = found.attribution.risks
     assert (longevity.stand_alone, expense.stand_alone) == pytest.approx((30, 40), rel=0.01)

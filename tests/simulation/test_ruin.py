@@ -76,7 +76,7 @@ def test_unit_linked_business_leaves_the_market_risk_with_the_policyholder():
         row("cash", 10), row("unit-linked assets", 90), row("best estimate", 90, line="unit-linked")
     )
     risks = assessed(balance_sheet, scenarios=4000, explain=True).attribution.risks
-    assert {risk.module for risk in risks} == {"Life", "Operational"}
+    assert {risk.module for risk in risks} == {"Life", "Inflation", "Operational"}
 
 
 def test_an_insolvent_insurer_gets_its_figures_and_a_warning():
