@@ -149,7 +149,7 @@ def currencies(history):
     """Each one's volatility against the euro, and its loadings on shares and common factors."""
     moves = history.currencies.drop(columns=list(PEGGED))
     shares = moves.corrwith(history.euro_shares).to_numpy()
-    left = moves.corr().to_numpy() - np.outer(shares, shares)
+    left = np.nan_to_num(moves.corr().to_numpy() - np.outer(shares, shares))  # some never overlap
     room = 1 - shares**2
     for _ in range(50):  # principal axis factoring
         values, vectors = np.linalg.eigh(left)

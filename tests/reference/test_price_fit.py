@@ -26,6 +26,8 @@ def test_the_fit_as_an_assumptions_file_changes_no_default(history):
 def test_a_fit_that_ends_early_sees_nothing_later(shared):
     early = fit_prices.History(shared / "data" / "market", "2015-12-31")
     assert early.curve.index[-1].year == early.currencies.index[-1].year == 2015
+    currencies = settings_of({"exchange_rates": fit_prices.currencies(early)}, "fitted.toml")
+    assert not lay_over([currencies])[1]
     (slow, _), (shipped, _) = fit_prices.rates(early), default_tree()["rates"]["factors"]
     assert slow["volatility"] ** 2 * slow["start"] < shipped["volatility"] ** 2 * shipped["start"]
 
