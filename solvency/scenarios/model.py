@@ -107,13 +107,16 @@ class ScenarioModel:
         matrix[:count] = np.linalg.pinv(self._root, 1e-9, hermitian=True) @ scores
         return matrix, new
 
-    def scores(self, normals: Floats) -> Floats:
-        """Apply the copula. Both arrays have shape (dimension, states)."""
+    def scores(self, normals: Floats, module: str | None = None) -> Floats:
+        """Apply the copula. Both arrays have shape (dimension, states).
+
+        Given a module of risks, only its drivers' scores are fit for use, which is quicker.
+        """
         count = len(self.drivers)
         scores = np.empty_like(normals)
         np.matmul(self._root, normals[:count], out=scores[:count])
         scores[count:] = normals[count:]
-        if rows := self.stormy:
+        if rows := [row for row in self.stormy if module in (None, self.drivers[row].risk.module)]:
             degrees = self.assumptions.copula.degrees_of_freedom
             scores[rows] = student_scores(scores[rows], normals[self._row[_MIXING]], degrees)
         return scores

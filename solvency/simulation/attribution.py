@@ -24,7 +24,7 @@ from solvency.simulation.story import tell
 from solvency.valuation.pricers import Growth
 
 # Shares need less precision than the SCR that they add up to.
-_SCENARIOS, _UNAIMED_SCENARIOS = 32768, 65536
+_SCENARIOS, _UNAIMED_BLOCKS = 32768, 8
 _WINDOW = 0.3  # of the tail's probability, on each side of the SCR
 _STAND_ALONE_POSITIONS = 100
 _ALONE_STREAM, _ALONE_SCENARIOS = 2, 8192
@@ -142,8 +142,11 @@ class _Attributor:
             self._book.valuer(by_position, len(largest), self._scales),
         ]
 
+        # Twice the run's scenarios, so that a quick run is quick here too.
+        block_count = min(max(2 * sum(self._run.sizes) // _ALONE_SCENARIOS, 1), _UNAIMED_BLOCKS)
+        count = block_count * _ALONE_SCENARIOS
         # A value at risk is the least of so many worst losses, so no block need keep more.
-        kept = _UNAIMED_SCENARIOS - math.ceil(_UNAIMED_SCENARIOS * self._level) + 1
+        kept = count - math.ceil(count * self._level) + 1
 
         def work(draw: Draw) -> Floats:
             values = []
@@ -156,7 +159,7 @@ class _Attributor:
 
         # Each part has its losses in a direction of its own, so these scenarios have no aim.
         even = replace(self._run, sampler=Sampler(np.eye(self._model.dimension)))
-        blocks = list(replace(even, sizes=[_UNAIMED_SCENARIOS // 8] * 8).map(work))
+        blocks = list(replace(even, sizes=[_ALONE_SCENARIOS] * block_count).map(work))
         worst = np.partition(np.concatenate(blocks, axis=1), -kept)
         amounts = [self._cleaned(amount) for amount in worst[:, -kept]]
         return amounts[:types], amounts[types:]
@@ -170,7 +173,7 @@ class _Attributor:
         expand = self._model.inputs_of(risk)
 
         def loss(normals: Floats) -> Floats:
-            states = self._unadjusted(self._model.scores(expand @ normals), {risk})
+            states = self._unadjusted(self._model.scores(expand @ normals, risk.module), {risk})
             losses: Floats = self._undisturbed - self._total(states)[0]
             return losses
 

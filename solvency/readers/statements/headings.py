@@ -39,9 +39,12 @@ _BASES = {
         r"|bilancio|civilist|boekw|jaarrekening|ucetni"
     ),
 }
+_OPENING = _any_of(
+    r"opening|beginning|brought forward|anfangs|beginsaldo|ini[tcz]ial|eroffnung|ouverture|apertura"
+)
 _NOT_CURRENT = _any_of(
-    r"prior|previous|last year|py\b|comparative|opening|budget|plan\b|forecast|projec|vorjahr|vj\b"
-    r"|vorig|precedent|anterior|beginning|anfangs|beginsaldo|ini[tcz]ial|eroffnung|ouverture|apertura|prognose|prevision|begroting"
+    r"prior|previous|last year|py\b|comparative|budget|plan\b|forecast|projec|vorjahr|vj\b"
+    r"|vorig|precedent|anterior|prognose|prevision|begroting"
 )
 _YEAR_BEFORE = re.compile(r"\b[NTY] ?[-–−] ?[1-9]\b", re.IGNORECASE)  # as in "Exercice N-1"
 _CLOSING = _any_of(  # a ledger's balance after the period's debits and credits
@@ -70,10 +73,16 @@ def heading_of(cells: Sequence[Cell]) -> ColumnHeading:
         text=text,
         period=next(filter(None, periods), None),
         basis=next(filter(None, map(basis_of, reversed(cells))), ""),
-        is_current=not (_NOT_CURRENT.search(plain(text)) or _YEAR_BEFORE.search(text)),
+        is_current=not (
+            is_opening(text) or _NOT_CURRENT.search(plain(text)) or _YEAR_BEFORE.search(text)
+        ),
         is_total=bool(_CLOSING.search(plain(text)))
         or any(words_of(text_of(cell)).is_total for cell in cells),
     )
+
+
+def is_opening(heading: str) -> bool:
+    return bool(_OPENING.search(plain(heading)))
 
 
 def basis_of(cell: Cell) -> str:

@@ -18,7 +18,7 @@ from solvency.readers.statements import choice
 from solvency.readers.statements.book_values import positions_of
 from solvency.readers.statements.columns import AmountColumn
 from solvency.readers.statements.contradictions import contradiction
-from solvency.readers.statements.headings import BOOK, DEBIT, SOLVENCY
+from solvency.readers.statements.headings import BOOK, DEBIT, SOLVENCY, is_opening
 from solvency.readers.statements.mapping import LabelMap
 from solvency.readers.statements.notices import note_column, note_totals, note_types
 from solvency.readers.statements.proposals import Proposal, proposals_of
@@ -65,6 +65,13 @@ def read_statement(
     attempt = _chosen(columns, company, amounts, mapping, log)
     if attempt is None:
         return [], company, None, tuple(grid.name for grid in grids)
+    if amounts is None and _are_movements(attempt.column, columns):
+        log.refuse(
+            attempt.column.sheets[0],
+            "Beside opening balances, debits and credits are only the period's movements. Add a "
+            'column headed "Closing balance", or name the balances with --amounts.',
+        )
+        return [], company, None, attempt.column.sheets
     log.problems += attempt.problems
     if not attempt.is_sound:
         return [], company, None, attempt.column.sheets
@@ -86,6 +93,12 @@ def read_statement(
         Statement(rows, all(attempt.sides.confirmed), book_rows),
         column.sheets,
     )
+
+
+def _are_movements(column: AmountColumn, columns: Sequence[AmountColumn]) -> bool:
+    beside = (each for each in columns if each.sheets == column.sheets)
+    is_ledger = column.key.basis == DEBIT and not column.key.is_total
+    return is_ledger and any(is_opening(each.heading) for each in beside)
 
 
 def _attempt(column: AmountColumn, mapping: LabelMap) -> _Attempt:

@@ -172,3 +172,14 @@ def test_a_title_gives_the_date_the_unit_and_the_currency():
 def test_a_statement_has_a_stated_size():
     text = " / ".join(f"Bond {number},{number + 7}" for number in range(301))
     assert "at most 300" in refusal(f"{text} / Technical provisions,5")
+
+
+def test_a_ledgers_movements_are_not_taken_for_its_balances(tmp_path):
+    path = tmp_path / "ledger.csv"
+    path.write_text(
+        "Account,Name,Opening balance,Debit,Credit\n1000,Cash at bank,5000,1200,700\n"
+        "1100,Government bonds,50000,3000,1000\n2000,Technical provisions,-43000,1200,2800\n"
+        "3000,Share capital,-12000,0,900\n"
+    )
+    with pytest.raises(solvency.InputError, match="Closing balance"):
+        solvency.load(path)
