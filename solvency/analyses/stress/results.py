@@ -254,7 +254,7 @@ class Optimum:
             "min_ratio": self.min_ratio,
             "binding": list(self.binding),
             "converged": self.is_settled,
-            "trades": {t.type: t.after - t.before for t in self.trades if t.after != t.before},
+            "trades": self.best.trades,
             "added_income": self.best.added_income,
             "today": full("today", self.today),
             "alternatives": {name: full(name, found) for name, found in self.answers.items()},
