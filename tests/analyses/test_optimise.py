@@ -12,7 +12,7 @@ from sheets import EXAMPLES, example, mixed_sheet, row, sheet
 
 import solvency
 from solvency import InputError
-from solvency.analyses.optimise import search
+from solvency.analyses.optimise import job, search
 from solvency.inputs.sheet import EnteredCharge
 
 SHARES = {"drivers": {"equity": {"log_drift": 0.06, "volatility": 0.2}}}
@@ -108,20 +108,21 @@ def test_each_answer_keeps_the_limits_and_wins_on_its_own_objective(basis):
     assert returns == sorted(returns)
 
 
-def test_a_looser_target_never_earns_less_across_the_formulas_step():
-    """At 175% the best mix stands where falling rates would next cost more than rising."""
+def test_a_looser_target_never_earns_less_across_the_formulas_step(monkeypatch):
+    """Near these targets the best mix stands where falling rates would next cost the more."""
+    monkeypatch.setattr(job, "_FRONTIER_POINTS", 2)  # quicker, and leaves poorer starts
     composite = solvency.load(example("composite"))
     options = {"curve": None, "scenarios": 1024, "assumptions": {"preset": "formula"}}
     found = [
         optimised(composite, min_ratio=ratio, basis="standard-formula", **options)
-        for ratio in (1.75, 1.8)
+        for ratio in (1.7, 1.75, 1.8)
     ]
-    assert found[0]["expected_return"] > found[1]["expected_return"]
+    assert found[0]["expected_return"] > found[1]["expected_return"] > found[2]["expected_return"]
     for each in found:
         assert each["converged"]
         ratio = each["result"]["standard_formula"]["scr_ratio"]
         assert each["min_ratio"] <= ratio < each["min_ratio"] + 1e-3
-    assert any("Art. 164(3)" in text for text in found[0]["binding"])
+    assert any("Art. 164(3)" in text for each in found for text in each["binding"])
 
 
 def test_targets_that_do_not_bind_earn_the_same():

@@ -17,7 +17,7 @@ from solvency.analyses.optimise.measures import (
     LegalFigures,
     Measure,
     Measures,
-    Moments,
+    TypeMoments,
     per_unit,
 )
 from solvency.analyses.optimise.prudence import Ceiling, Ceilings
@@ -85,7 +85,7 @@ def optimise(
         return _Optimiser(analysis, request, limits, sampling, progress).result()
 
 
-class _Stage(NamedTuple):
+class _AimedScenarios(NamedTuple):
     """Scenarios that are aimed at one mix: some to search on, and fresh ones to measure on."""
 
     aim: Floats
@@ -108,7 +108,7 @@ class _Stage(NamedTuple):
 
 class _Answer(NamedTuple):
     mix: Floats
-    stage: _Stage  # on which it keeps the ratio
+    stage: _AimedScenarios  # on which it keeps the ratio
 
 
 class _Optimiser:
@@ -129,7 +129,7 @@ class _Optimiser:
         self._in_force, self._eased = self._reconciled(self._ceilings.all)
         self._allowed = allowed = AllowedMixes(blender, limits, self._in_force)
         self._legal = LegalFigures(blender, np.flatnonzero(allowed.highs > allowed.lows))
-        self._moments = Moments(Blend(blender, self._unaimed()))
+        self._moments = TypeMoments(Blend(blender, self._unaimed()))
         self._unsettled: dict[str, None] = {}  # the searches that failed, by name
 
     def result(self) -> Optimum:
@@ -253,13 +253,13 @@ class _Optimiser:
         scr = blend.scr(near)
         return Measures(blend, self._moments, self._legal, self._bases, scr).anchored(near, scr)
 
-    def _stage(self, aim: Floats, sampling: Sampling) -> _Stage:
+    def _stage(self, aim: Floats, sampling: Sampling) -> _AimedScenarios:
         run = self._blender.run_for(aim, sampling)
         fresh = searched = self._blender.precise(aim, replace(run, seed=run.seed + 1), sampling)
         if self._is_sampled:
             sizes = block_sizes(sampling.fixed(_SIDE_SCENARIOS).first)
             searched = Blend(self._blender, replace(run, sizes=sizes))
-        return _Stage(aim, self._measures(searched, aim), fresh)
+        return _AimedScenarios(aim, self._measures(searched, aim), fresh)
 
     def _outcome(self, answer: _Answer, name: str) -> Outcome:
         return self._moments.priced(answer.stage.fresh.outcome(answer.mix, name), answer.mix)
@@ -277,7 +277,7 @@ class _Optimiser:
             )
         return {basis: float(ratio or 0.0) for basis, ratio in ratios.items()}
 
-    def _safest(self, stage: _Stage, nearest: _Answer, ratios: Ratios) -> _Answer:
+    def _safest(self, stage: _AimedScenarios, nearest: _Answer, ratios: Ratios) -> _Answer:
         """Raises InputError if even that misses the ratio."""
         safest = _Answer(self._refined("scr", {}, _Answer(stage.aim, stage), [nearest.mix]), stage)
         for each in (safest, nearest):  # today's mix may be the safest, to within the noise

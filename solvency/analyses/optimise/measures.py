@@ -38,7 +38,7 @@ def per_unit(top: Floats, bottom: Floats) -> Floats:
     return quotient
 
 
-class Moments:
+class TypeMoments:
     """The types' means and covariances. All targets share them, and so stay in order."""
 
     def __init__(self, blend: Blend) -> None:
@@ -90,7 +90,7 @@ class Measures:
     def __init__(
         self,
         blend: Blend,
-        moments: Moments,
+        moments: TypeMoments,
         legal: LegalFigures,
         bases: Sequence[str],
         scr: float,

@@ -41,14 +41,14 @@ class Task(NamedTuple):
         return self.miss(mix), float(self.cost(mix, False)[0])
 
 
-class Found(NamedTuple):
+class SearchEnd(NamedTuple):
     mix: Floats
     is_settled: bool = True  # if not, it is only the best that was met
 
 
 def least(
     allowed: AllowedMixes, measures: Measures, task_of: Callable[[Measures], Task], *known: Floats
-) -> Found:
+) -> SearchEnd:
     """From the best of the known mixes. If none can meet the conditions, the nearest to it."""
     task = task_of(measures)
     best = min(known, key=task.rank)
@@ -60,10 +60,10 @@ def least(
             mixes += [last_good(lambda mix: not task.miss(mix), best, mix) for mix in hopeful]
         best = min(mixes, key=task.rank)
         if all(end.is_settled for end in ends):
-            return Found(best)
+            return SearchEnd(best)
         if np.allclose(task.rank(best), before, rtol=0.0, atol=_NO_BETTER):
             break
-    return Found(best, is_settled=False)
+    return SearchEnd(best, is_settled=False)
 
 
 def last_good(is_good: Callable[[Floats], bool], good: Floats, bad: Floats) -> Floats:
@@ -76,7 +76,7 @@ def last_good(is_good: Callable[[Floats], bool], good: Floats, bad: Floats) -> F
 
 def _descents(
     allowed: AllowedMixes, measures: Measures, task_of: Callable[[Measures], Task], start: Floats
-) -> Iterator[Found]:
+) -> Iterator[SearchEnd]:
     if FORMULA not in measures.bases:
         yield descent(allowed, task_of(measures), start)
         return
@@ -102,7 +102,7 @@ def above(measure: Measure, level: float, times: float = 1.0) -> Measure:
     return excess
 
 
-def descent(allowed: AllowedMixes, task: Task, start: Floats) -> Found:
+def descent(allowed: AllowedMixes, task: Task, start: Floats) -> SearchEnd:
     """One run of the solver. Its last unknown is by how much the conditions are missed."""
 
     def lifted(measure: Measure, weight: float, less: float = 0.0) -> dict[str, object]:
@@ -131,11 +131,11 @@ def descent(allowed: AllowedMixes, task: Task, start: Floats) -> Found:
         **lifted(task.cost, 1.0),
     )
     if found.success and allowed.allows(found.x[:-1]):
-        return Found(allowed.tidied(allowed.shares(found.x)))
+        return SearchEnd(allowed.tidied(allowed.shares(found.x)))
     # A solver that fails may have wandered off from its best point.
     met = [start, *(allowed.shares(each) for each in path if allowed.allows(each[:-1]))]
     mix = allowed.tidied(min(met, key=lambda m: task.cost(m, False)[0] + _MENDING * task.miss(m)))
-    return Found(mix, _gain_in_reach(allowed, task, mix) < _STALLED)
+    return SearchEnd(mix, _gain_in_reach(allowed, task, mix) < _STALLED)
 
 
 def _gain_in_reach(allowed: AllowedMixes, task: Task, mix: Floats) -> float:
