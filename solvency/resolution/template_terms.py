@@ -128,8 +128,8 @@ class TemplateTerms:
         if self._has_swap:
             yield assumption(
                 f"Behind life business, bonds and swaps are taken to match "
-                f"{self._terms.matching:.0%} of the liabilities' sensitivity to interest rates "
-                "(stand_ins.template.matching)."
+                f"{self._terms.matching:.0%} of the liabilities' sensitivity to interest rates, "
+                "without the risk margin's (stand_ins.template.matching)."
             )
 
 

@@ -13,7 +13,7 @@ import pytest
 from commands import QUICK, results, run
 from portfolios import MIXED, history_file, positions_file
 from pypdf import PdfReader
-from scipy import stats
+from scipy import optimize, stats
 from simulated_markets import shares, write
 
 import solvency
@@ -90,7 +90,9 @@ def test_the_capital_report_backtests_its_own_assumptions_on_a_history(tmp_path)
     options = "--history", history, "--date", "1999-12-31", "--curve", "2%", *QUICK, "-o", tmp_path
     (found,) = results("report", sheet / "minimal.csv", *options)
     yearly, _, filtered = found["backtests"]
-    floor = stats.norm.ppf(0.005, 0.06, 0.2)
+    jumps = np.arange(12)  # Merton's law is a Poisson mixture of normal ones
+    laws = stats.norm(0.06 - 0.254 * (jumps - 0.18), np.sqrt(0.147**2 + 0.127**2 * jumps))
+    floor = optimize.brentq(lambda x: laws.cdf(x) @ stats.poisson.pmf(jumps, 0.18) - 0.005, -2, 0)
     assert yearly["breaches"] == pytest.approx(
         (np.log(prices[752:] / prices[500:-252]) < floor).sum(), abs=1
     )

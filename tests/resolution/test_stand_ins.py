@@ -9,6 +9,7 @@ from published import read_sheets, table
 
 from solvency.analyses.preparation import prepare
 from solvency.inputs.sheet import Setting
+from solvency.liabilities.margin import RunningMargin
 from solvency.notices import texts
 
 LIFE = {"R0140": 500, "R0150": 400, "R0110": 100, "R0670": 800, "R0680": 30}
@@ -39,6 +40,7 @@ def charges(sheet, **terms):
 def test_swaps_match_the_stated_share_and_are_worth_nothing(matching):
     insurer = analysis(template(LIFE), matching=matching).insurer
     ledger, weights = insurer.ledger, np.array([held.weight for held in insurer.holdings])
+    weights[[isinstance(held.instrument, RunningMargin) for held in insurer.holdings]] = 0
     moments = np.zeros(len(ledger.legs))
     for (key, _), (legs, schedule) in ledger.schedules.items():
         moments[legs] = ledger.values[legs] * schedule.durations(insurer.market.curves[key])

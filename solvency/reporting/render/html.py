@@ -27,8 +27,12 @@ from solvency.reporting.render import fitting, fonts
 from solvency.reporting.render.svg import chart_svg
 
 _PALETTE = ("INK", "MUTED", "RULE", "TINT", "NAVY", "BLUE", "PALE", "AMBER", "RED")
-# A line would break within these: --from, 1-in-200, rates.10y. A very long one may break.
-_COMPOUND = re.compile(r"(?<![\w-])(?=[\w-]{2,24}(?![\w-]))\w*-[\w-]+|[A-Za-z]\.\d")
+# A line would break within these. A very long one may break.
+_COMPOUND = re.compile(
+    r"(?<!\S)(?=\S{2,32}(?!\S))\S+=\S+"  # currency.GBP=-7.5%
+    r"|(?<![\w-])(?=[\w-]{2,24}(?![\w-]))\w*-[\w-]+(?:\.\d+)?"  # --from, 1-in-200, -7.5
+    r"|[A-Za-z]\.\d"  # rates.10y
+)
 
 
 def document_html(
