@@ -118,9 +118,9 @@ class TemplateTerms:
                 f"Ratings that stand in for the template's totals: {''.join(rated)}any other loans "
                 "and receivables unrated. Government bonds are of EEA states."
             )
+            safe = "" if self._assumptions.credit.governments.at_risk else "government bonds and "
             yield assumption(
-                "The template's government bonds and unrated cash have no credit risk.",
-                Method.SIMULATION,
+                f"No credit risk is drawn on the template's {safe}unrated cash.", Method.SIMULATION
             )
         if self._durations:
             years = ", ".join(f"{name} {round(v, 1):g}" for name, v in self._durations.items())

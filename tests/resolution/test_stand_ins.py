@@ -103,3 +103,15 @@ def test_the_stand_ins_that_are_used_are_listed():
     for words in ("corporate bond 6.5", "35% BBB", "template.matching", "template.margin_weight"):
         assert words in assumed
     assert "equalisation" not in assumed
+
+
+@pytest.mark.parametrize(
+    ("amounts", "stated", "is_used"),
+    [(LIFE, None, True), (LIFE, False, False), (NON_LIFE, None, False), (NON_LIFE, True, True)],
+)
+def test_a_life_template_takes_the_volatility_adjustment_unless_it_says(amounts, stated, is_used):
+    sheet = template(amounts)
+    company = replace(sheet.company, date=None, volatility_adjustment=stated)
+    found = prepare(replace(sheet, company=company))
+    assert any(key.adjusted for key in found.insurer.market.curves) == is_used
+    assert ("--no-va" in " ".join(texts(found.notices, "assumed"))) == (is_used and not stated)
