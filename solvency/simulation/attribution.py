@@ -108,11 +108,11 @@ class _Attributor:
         for side in (np.flatnonzero(gaps <= 0), np.flatnonzero(gaps > 0)):
             nearest = side[np.argsort(np.abs(gaps[side]), kind="stable")]
             near[nearest[: np.searchsorted(np.cumsum(weights[nearest]), wanted) + 1]] = True
-        masks = np.split(near, np.cumsum(self._run.sizes)[:-1])
-        blocks = self._run.map(lambda draw: draw.normals)
-        normals = np.concatenate(
-            [b[:, mask] for b, mask in zip(blocks, masks, strict=True)], axis=1
-        )
+        start, chosen = 0, []
+        for batch in self._run.map(lambda draw: draw.normals):
+            chosen.append(batch[:, near[start : start + batch.shape[1]]])
+            start += batch.shape[1]
+        normals = np.hstack(chosen)
         gaps = self._equation.loss(self._engine.run(normals), self._scale) - self._scr
         weights = weights[near]
         # Each side is weighted by the other's mean distance, so that the distances cancel.

@@ -159,24 +159,26 @@ class Collector:
         self._limited: list[Indices] = []
         self._limits: list[Floats] = []
         self._invested = 0.0
+        self._blocks = self._count = 0  # those done, and their scenarios
 
     def outcomes(self, run: Run, progress: Progress | None = None) -> Outcomes:
-        ends, done = np.cumsum(run.sizes), len(self._limited)
-        starts = ends - run.sizes
-        with closing(run.map(self._block, progress, done)) as blocks:
-            for start, end, block in zip(starts[done:], ends[done:], blocks, strict=True):
-                self._weights[start:end] = block.sample.weights
-                self._losses[start:end], self._least[start:end] = block.losses, block.least
-                self._limited.append(start + block.limited)
-                self._limits.append(block.most)
-                self._invested += block.investments * block.sample.mass
-        used = slice(ends[-1])
+        starts = np.cumsum(run.sizes) - run.sizes
+        with closing(run.map(self._batch, progress, self._blocks)) as batches:
+            for batch in batches:
+                start, end = self._count, self._count + len(batch.losses)
+                self._weights[start:end] = batch.sample.weights
+                self._losses[start:end], self._least[start:end] = batch.losses, batch.least
+                self._limited.append(start + batch.limited)
+                self._limits.append(batch.most)
+                self._invested += batch.investments * batch.sample.mass
+                self._count = end
+        used, self._blocks = slice(self._count), len(run.sizes)
         sample = Sample(self._weights[used], starts)
         found = np.concatenate(self._limited), np.concatenate(self._limits)
         mean = self._invested / sample.mass
         return Outcomes(sample, self._losses[used], self._least[used], *found, mean)
 
-    def _block(self, draw: Draw) -> Outcomes:
+    def _batch(self, draw: Draw) -> Outcomes:
         sample = Sample(draw.weights, np.zeros(1, np.intp))
         return Outcomes.of(self._engine.equation, self._engine.run(draw.normals), sample)
 

@@ -4,11 +4,12 @@ import zlib
 from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
-from solvency.arrays import Floats
+from solvency.arrays import Floats, Indices
 from solvency.cores import in_threads
 from solvency.scenarios.model import ScenarioModel
 from solvency.simulation.engine import Engine
@@ -20,6 +21,7 @@ from solvency.simulation.sampler import Draw, PlainSampler, Sampler, block_sizes
 Progress = Callable[[int, int], None]
 
 _MAIN_STREAM, _FURTHER_STREAM = 0, 3
+_BATCH = 2048  # scenarios: smaller blocks are valued together, as the calls would cost the most
 _T = TypeVar("_T")
 
 
@@ -67,10 +69,10 @@ class Run:
     def map(
         self, work: Callable[[Draw], _T], progress: Progress | None = None, skipped: int = 0
     ) -> Generator[_T, None, None]:
-        """The outcome of `work` for each block but the first `skipped`, in order."""
+        """The outcome of `work` for each batch of blocks but the first `skipped`, in order."""
         turning = self.follower.following(self.model) if self.follower else None
 
-        def block(index: int) -> _T:
+        def block(index: int) -> Draw:
             random = generator(self.seed, _MAIN_STREAM, index)
             normals, weights = self.sampler.draw(random, self.sizes[index])
             if turning:
@@ -78,12 +80,21 @@ class Run:
                 streams = [(_FURTHER_STREAM, index, zlib.crc32(repr(n).encode())) for n in names]
                 further = [generator(self.seed, *s).standard_normal(len(weights)) for s in streams]
                 normals = matrix @ np.vstack([normals, *further])
-            return work(Draw(normals, weights))
+            return Draw(normals, weights)
 
-        done, total = sum(self.sizes[:skipped]), sum(self.sizes)
-        with closing(in_threads(block, range(skipped, len(self.sizes)))) as outcomes:
-            for size, outcome in zip(self.sizes[skipped:], outcomes, strict=True):
-                done += size
+        def batch(indices: range) -> _T:
+            if len(indices) == 1:
+                return work(block(indices[0]))
+            return work(Draw(*map(np.hstack, zip(*map(block, indices), strict=True))))
+
+        blocks, step = range(skipped, len(self.sizes)), max(_BATCH // self.sizes[0], 1)
+        batches = [blocks[start : start + step] for start in range(0, len(blocks), step)]
+        with closing(in_threads(batch, batches)) as outcomes:
+            for indices, outcome in zip(batches, outcomes, strict=True):
                 if progress:
-                    progress(done, total)
+                    progress(int(self._ends[indices[-1]]), int(self._ends[-1]))
                 yield outcome
+
+    @cached_property
+    def _ends(self) -> Indices:
+        return np.cumsum(self.sizes)

@@ -10,6 +10,7 @@ where the weights b make P pass through the liquid prices.
 
 import math
 from bisect import bisect_left
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -51,7 +52,7 @@ def smith_wilson(
     with np.errstate(over="ignore", invalid="ignore"):  # wild rates are refused below
         excess = np.expm1(liquid.log_discounts + ultimate * nodes)
         if alpha is None:
-            alpha = _solve_alpha(nodes, excess, last + convergence_years)
+            alpha = _solve_alpha(tuple(nodes), tuple(excess), last + convergence_years)
         years = np.union1d(nodes, np.arange(1.0, _LAST_YEAR + 1))
         fitted = _wilson(years, nodes, alpha) @ _weights(nodes, excess, alpha)
     if not np.all(fitted > -1):
@@ -92,7 +93,12 @@ def _weights(nodes: Floats, excess: Floats, alpha: float) -> Floats:
         raise ValueError("two maturities nearly coincide. Leave one of them out") from None
 
 
-def _solve_alpha(nodes: Floats, excess: Floats, convergence_point: float) -> float:
+@lru_cache(maxsize=256)  # a search over shocks meets the same curves again and again
+def _solve_alpha(
+    maturities: tuple[float, ...], excesses: tuple[float, ...], convergence_point: float
+) -> float:
+    nodes, excess = np.array(maturities), np.array(excesses)
+
     def converges(millionths: int) -> bool:
         alpha = millionths / _MILLION
         weights = _weights(nodes, excess, alpha)

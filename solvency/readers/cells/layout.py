@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from solvency.problems import counted, joined, quoted
 from solvency.readers.cells import titles
@@ -36,6 +37,7 @@ _AT = re.compile(r" (?:as at|as of|at|per|zum)$", re.IGNORECASE)
 _AMOUNTS = ("value", "amount", "nominal", "premium")
 
 
+@lru_cache(maxsize=4096, typed=True)  # each recogniser asks about the same first rows
 def column_named(cell: Cell, names: Names) -> str | None:
     text = text_of(cell)
     name = _split(text)[0]
