@@ -17,13 +17,14 @@ _SURPLUS_AT_RISK = 1.25  # value at risk over the SCR
 _FAR_APART = 2.0  # one method's SCR over the other's
 _SCENARIOS = 8192  # enough to tell which gap is the largest
 _DUST = 1e-6  # of the balance sheet's size
+_SPREADS = "spread risk"
 # The simulation's risks and the formula's charges for the same cause.
 _CAUSES = {
     "interest rate risk": ((Risk.INTEREST,), ("market.interest",)),
     "equity risk": ((Risk.EQUITY, Risk.VOLATILITY), ("market.equity",)),
     "property risk": ((Risk.PROPERTY,), ("market.property",)),
     "currency risk": ((Risk.CURRENCY,), ("market.currency",)),
-    "spread risk": ((Risk.SPREAD,), ("market.spread",)),
+    _SPREADS: ((Risk.SPREAD, Risk.MIGRATION, Risk.GOVERNMENT), ("market.spread",)),
     "default and concentration risk": (
         (Risk.SINGLE_SHARES, Risk.DEFAULT),
         ("default", "market.concentration"),
@@ -35,9 +36,11 @@ _CAUSES = {
     ),
     "operational risk": ((Risk.OPERATIONAL,), ("operational",)),
     "intangible assets": ((), ("intangible",)),
+    "ring-fenced funds": ((), ("ring_fenced",)),
+    "occupational pensions": ((), ("occupational_pensions",)),
     "the add-on": ((), ("add_on",)),
 }
-_ENTERED_MARKET = tuple(risk for risk in Risk if risk.module == "Market" or risk is Risk.SPREAD)
+_ENTERED_MARKET = (*(risk for risk in Risk if risk.module == "Market"), *_CAUSES[_SPREADS][0])
 
 
 def of_capital(capital: Capital, engine: Engine) -> Iterator[Notice]:
@@ -78,11 +81,12 @@ def of_both(
     capital: Capital, after_tax: float, formula: Formula, engine: Engine
 ) -> Iterator[Notice]:
     """Where the two methods are far apart. The formula's SCR is after tax."""
-    if not _are_far_apart(after_tax, formula.scr) or formula.scr <= _DUST * engine.size:
+    is_nil = max(after_tax, formula.scr) <= _DUST * engine.size
+    if is_nil or not _are_far_apart(after_tax, formula.scr):
         return
     is_lower = after_tax < formula.scr
     at_risk = capital.value_at_risk.value - (capital.scr.value - after_tax)
-    if is_lower and not _are_far_apart(at_risk, formula.scr):
+    if is_lower and formula.scr < _SURPLUS_AT_RISK * at_risk:
         cause = "The formula charges the surplus assets too, which the simulated SCR does not hold."
     else:
         gaps = _gaps(formula, engine)
@@ -120,6 +124,8 @@ def _gaps(formula: Formula, engine: Engine) -> dict[str, tuple[float, float]]:
         )
         for name, (risks, keys) in causes.items()
     }
+    if _SPREADS in gaps and loss((Risk.GOVERNMENT,)) - calm > gaps[_SPREADS][0] / 2:
+        gaps[f"{_SPREADS}, mostly on government bonds"] = gaps.pop(_SPREADS)
     return gaps | {"the spread earned over the year": (calm, 0.0)}
 
 

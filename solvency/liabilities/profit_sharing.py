@@ -38,6 +38,12 @@ class Bound(NamedTuple):
     most: float  # an amount
     is_entered: bool = False  # whether it is the insurer's own adjustment for loss absorbency
 
+    def after(self, absorbed: float, benefits: float) -> "Bound":
+        """Funds that have used their room absorb no more, and the others have less of it left."""
+        room = min(self.most, benefits)
+        left = max(room - absorbed, 0.0)
+        return self._replace(share=self.share * math.sqrt(room and left / room), most=left)
+
 
 @dataclass(frozen=True)
 class ProfitSharing:

@@ -168,10 +168,10 @@ def _with_solved(
     if odd := np.flatnonzero(solving & unusual & (np.abs(prices - 1) > 0.01)).tolist():
         text = (
             f"The value and nominal of {quoted(positions[index].item for index in odd)} imply an "
-            f"unusual spread, such as {solved[odd[0]] * 1e4:,.0f} bp. It is taken to be earned. By "
-            "default a wide one also brings the spread risk of a worse rating, but only part of "
-            "its default risk. Check the coupon, maturity and rating, or leave the nominal blank "
-            "to earn the rating's spread."
+            f"unusual spread, such as {solved[odd[0]] * 1e4:,.0f} bp. By default a wide one is "
+            "earned up to the usual spread of CCC. It brings the spread risk of a worse rating, "
+            "but only part of its default risk. Check the coupon, maturity and rating, or leave "
+            "the nominal blank to earn the rating's spread."
         )
         notices.append(warning(text))
     return solved, notices

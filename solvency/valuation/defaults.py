@@ -66,9 +66,10 @@ class Debtors:
         return [(debt._replace(rating=rating), share) for rating, share in shares]
 
     def unpriced_spread(self, index: int) -> float:
-        """What a holding earns beyond the spread at which it is valued."""
-        held = self._governments.risky.get(index)
-        return self._governments.unpriced_spread(held) if held else 0.0
+        """What a holding earns beyond the spread at which it is valued, or short of it."""
+        held = self._insurer.holdings[index]
+        more = self._governments.unpriced_spread(held) if index in self._governments.risky else 0.0
+        return more - self._implied.beyond_ratings(held)
 
     def at_risk(self, block: Block) -> Block:
         return block._replace(credit=(self._numbers[block.holdings], self._losses[block.holdings]))

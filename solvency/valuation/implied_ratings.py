@@ -29,6 +29,14 @@ class ImpliedRatings:
         scale = self._credit.types[held.type.key].spread_scale
         return held.instrument.spread / scale if scale else None
 
+    def beyond_ratings(self, held: Holding) -> float:
+        """The part of its spread that is wider than any rating's, and so pays for no risk drawn."""
+        spread, terms = self.spread(held), self._terms[(held.rating or Rating.UNRATED).key]
+        if spread is None or terms.widening_only:
+            return 0.0
+        scale = self._credit.types[held.type.key].spread_scale
+        return scale * max(spread - self._spreads[-1], 0.0)
+
     def at(self, spread: float) -> Rating:
         """The worst rating whose usual spread is no wider."""
         return RATED[max(bisect_left(self._spreads, spread + 1e-12) - 1, 0)]

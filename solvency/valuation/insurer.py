@@ -23,7 +23,7 @@ from solvency.inputs.types import (
     Category,
 )
 from solvency.liabilities.insurance_risk import Stake, stakes_of
-from solvency.liabilities.profit_sharing import ProfitSharing
+from solvency.liabilities.profit_sharing import Bound, ProfitSharing
 from solvency.liabilities.reinsurance import ExcessOfLoss
 from solvency.liabilities.volumes import Lines, Volumes
 from solvency.market.market import Market, MarketChange
@@ -64,6 +64,7 @@ class Insurer:
     own_funds: tuple[FundsItem, ...] = ()
     tax: Tax = Tax()  # noqa: RUF009 (it is immutable)
     mcr_floor: float | None = None
+    bound_left: Bound | None = None  # on discretionary benefits, once a shock has used some
     # Where little is known of it but totals: its true SCR over ours, in four cases out of five.
     uncertainty: Range | None = None
 
@@ -181,7 +182,8 @@ class Insurer:
         unlined = total_of([p for p in self.positions if p.line is None], BEST_ESTIMATE)
         entered = (c.amount for c in self.charges if c.risk == "adjustment.technical_provisions")
         terms = self.assumptions.insurance
-        return ProfitSharing.of(self.lines, terms, unlined, next(entered, None))
+        sharing = ProfitSharing.of(self.lines, terms, unlined, next(entered, None))
+        return replace(sharing, bound=sharing.bound and (self.bound_left or sharing.bound))
 
     @cached_property
     def price_risks(self) -> dict[str, Risk]:

@@ -98,3 +98,10 @@ def test_a_prudent_limit_gives_way_to_the_users_and_says_so():
 def test_ceilings_that_cannot_hold_are_refused(limits, words):
     with pytest.raises(InputError, match=words):
         best(bond(5, "A", issuer="Acme"), limits=limits)
+
+
+@pytest.mark.parametrize(("issuer", "is_warned"), [("Bank", True), (None, False)])
+def test_cash_that_piles_up_at_one_bank_is_a_warning(issuer, is_warned):
+    held = row("cash", 10, issuer=issuer, rating="AA"), row("equity", 90)
+    found = optimised(sheet(*held, row("other liability", 50)), objective="scr", scenarios=1024)
+    assert ('as cash at "Bank", against 20% today' in said(found, "warnings")) == is_warned

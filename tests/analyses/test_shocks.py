@@ -8,6 +8,9 @@ from scipy.stats import norm
 from sheets import example, legal, row, sheet
 
 import solvency
+from solvency.analyses.preparation import prepare
+from solvency.analyses.stress.shocked_insurer import shocked
+from solvency.analyses.stress.shocks import Shock
 
 BOND = row("government bond", 100, maturity=10.0, country="DE")
 ITALIAN, BLANK = BOND._replace(country="IT"), BOND._replace(country=None)
@@ -137,3 +140,22 @@ def test_a_templates_swap_has_no_government_spread():
 def test_collateral_is_kept_in_a_default():
     secured = CREDIT._replace(collateral=40.0)
     assert change("default=Mill", secured) == pytest.approx(-0.6 * 60)
+
+
+@pytest.mark.parametrize("fall", [0.05, 0.2, 0.5])
+def test_a_shock_uses_up_the_room_that_the_next_loss_would_have_had(fall):
+    """Two losses in turn are absorbed as their sum is."""
+    owed = row("best estimate", 50, line="with-profit", maturity=5.0)
+    today = prepare(sheet(row("property", 100), owed, BONUSES), curves=0.02)
+    hit = shocked(today, Shock("", equities={"property": -fall})).insurer
+    cut = BONUSES.value - hit.position(hit.profit_sharing.owners[0]).value
+    further = hit.profit_sharing.absorbed(4.0, BONUSES.value - cut)
+    at_once = today.insurer.profit_sharing.absorbed(100 * fall + 4.0, BONUSES.value)
+    assert cut + further == pytest.approx(at_once)
+
+
+@pytest.mark.parametrize(("shock", "is_warned"), [("USD=-20%", True), ("currency=-20%", False)])
+def test_a_peg_that_a_shock_breaks_is_named(shock, is_warned):
+    held = [row("cash", 50, currency=code) for code in ("USD", "HKD")]
+    _, result = after(sheet(*held, row("other liability", 10)), shocks=[shock], scenarios=256)
+    assert ("HKD is pegged to USD" in " ".join(result["warnings"])) == is_warned

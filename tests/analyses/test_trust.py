@@ -6,8 +6,10 @@ from statistics import NormalDist
 import pytest
 from sheets import RATE, assert_within_error, assessed, mixed_sheet, row, sheet
 
+from solvency.analyses import doubts
 from solvency.analyses.model_choices import model_choices
 from solvency.inputs.sheet import EnteredCharge
+from solvency.market.risks import Risk
 
 LAW = {"preset": "formula"}
 OWED = row("other liability", 80)
@@ -60,8 +62,20 @@ def test_a_negative_scr_is_a_warning():
         ([row("equity", 1000)], {}, "surplus assets"),
         ([row("equity", 120, issuer="One"), row("intangible", 200)], {}, "intangible assets"),
         ([row("equity", 120)], {"charges": (EnteredCharge("market", 5, ""),)}, "is entered"),
+        ([row("government bond", 100, country="GR", maturity=2.0)], {}, "on government bonds"),
+        ([row("equity", 120)], {"charges": (EnteredCharge("ring_fenced", 200, ""),)}, "fenced"),
+        ([row("equity", 170)], {"charges": (EnteredCharge("default", 110, ""),)}, "default and"),
     ],
 )
 def test_methods_that_are_far_apart_get_their_cause(rows, parts, cause):
     owed = OWED._replace(value=80 + sum(each.value for each in rows[1:]))
-    assert cause in warnings(sheet(*rows, owed, **parts))
+    assert cause in warnings(sheet(*rows, owed, **parts), {})
+
+
+def test_every_risk_can_be_named_as_the_cause():
+    assert {risk for risks, _ in doubts._CAUSES.values() for risk in risks} == set(Risk)
+
+
+def test_intangible_assets_are_named_as_riskless():
+    found = warnings(sheet(row("equity", 120), row("intangible", 5), OWED), only="simulation")
+    assert 'no loss on the intangible assets "intangible"' in found

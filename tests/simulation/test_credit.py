@@ -192,3 +192,12 @@ def test_changes_of_one_country_and_of_all_governments_add_up():
     for later in (market.apply(one).apply(every), market.apply(every).apply(one)):
         assert later.widening(italy) == 0.02
         assert later.widening(italy._replace(country="FR")) == 0.01
+
+
+@pytest.mark.parametrize("kind", ["corporate bond", "government bond"])
+def test_a_price_that_falls_past_the_worst_ratings_takes_no_risk_away(kind):
+    worst, distressed = (
+        values(analysis(bond(kind, spread, 5.0, rating="BBB", country="RO")), [0.0, 2.5], *Risk)
+        for spread in (0.1, 0.25)
+    )
+    assert distressed == pytest.approx(worst, rel=SINGLE_PRECISION)

@@ -174,6 +174,7 @@ class _Optimiser:
         doubts = (
             *remarks.of_search(list(self._unsettled)),
             *remarks.of_legal_ratio(today, outcomes[objective], ratios, self._limits),
+            *remarks.of_banks(best.mix, blender),
         )
         shortfall = self._sampling.shortfall(outcomes[objective].capital)
         notices = (

@@ -11,11 +11,13 @@ from solvency.analyses.optimise.prudence import Ceiling
 from solvency.analyses.optimise.search import AT_THE_STEP
 from solvency.analyses.stress.outcomes import Blender
 from solvency.analyses.stress.results import Outcome
-from solvency.arrays import Floats
+from solvency.arrays import Floats, grouped
+from solvency.inputs.types import Category
 from solvency.problems import joined
 
 _AT_A_LIMIT = 1e-3  # of the investments
 _NEAR = 0.01  # of a ratio or of the turnover
+_IN_ONE_BANK = 0.5  # of the own funds
 _SHOWN = 0.005  # a smaller difference in a ratio is lost in its rounding
 
 
@@ -48,6 +50,21 @@ def of_legal_ratio(
         f"With the best mix the standard formula's SCR ratio is {after:.0%}{now}. That is under "
         f"{joined(levels)}.{remedy}"
     )
+
+
+def of_banks(mix: Floats, blender: Blender) -> Iterator[str]:
+    """Cash has no concentration threshold, and a default rarer than 1 in 200 costs no capital."""
+    insurer, funds = blender.engine.insurer, blender.base.totals.basic_own_funds
+    after, before = (blender.scales(each)[insurer.owners] for each in (mix, blender.today))
+    banked = (i for i, held in insurer.own_assets.items() if held.type.category is Category.CASH)
+    for name, own in grouped(banked, lambda index: insurer.holdings[index].issuer.name).items():
+        values = np.array([insurer.holdings[index].value for index in own])
+        amount, today = float(values @ after[own]), float(values @ before[own])
+        if name and amount > max((1 + _NEAR) * today, _IN_ONE_BANK * funds) and funds > 0:
+            yield (
+                f'The best mix holds {amount / funds:.0%} of the own funds as cash at "{name}", '
+                f"against {today / funds:.0%} today. Spread it over several banks, or limit cash."
+            )
 
 
 def binding_ratios(best: Outcome, ratios: Mapping[str, float]) -> Iterator[str]:

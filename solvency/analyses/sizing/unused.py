@@ -37,6 +37,12 @@ def unused_inputs(insurer: Insurer, sheet: BalanceSheet) -> Iterator[Notice]:
             f"The simulation does not use the entered {joined(keys)}: it draws market and credit "
             "risks on the positions themselves."
         )
+    held = (p for p in insurer.positions if p.type.category is Category.INTANGIBLE)
+    if items := [each.item for each in held if each.value > 0]:
+        yield warning(
+            f"The simulation draws no loss on the intangible assets {quoted(items)}, though they "
+            "count in own funds and the formula charges them. Its ratio therefore flatters."
+        )
     simulated: tuple[str, ...] = (*_POSITIONS, *UNDERWRITING, "operational")
     if insurer.profit_sharing.share and insurer.assumptions.insurance.absorption.bounded:
         simulated += (PROVISIONS,)

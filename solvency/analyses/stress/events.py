@@ -152,8 +152,8 @@ class BenefitCut(NamedTuple):
         shared = ProvisionsRise(lambda line: self.coming.rise(line) * sharing.part(line))
         loss = sharing.investments * (self.before.totals.basic_own_funds - funds)
         loss += funds - insurer.after(shared).totals.basic_own_funds + self.further(insurer)
-        left = 1 - float(sharing.absorbed(loss, benefits)) / benefits
-        positions = insurer.positions
-        return insurer.with_positions(
-            p.scaled(left) if p.id in sharing.owners else p for p in positions
+        absorbed, positions = float(sharing.absorbed(loss, benefits)), insurer.positions
+        bound = sharing.bound and sharing.bound.after(absorbed, benefits)
+        return replace(insurer, bound_left=bound).with_positions(
+            p.scaled(1 - absorbed / benefits) if p.id in sharing.owners else p for p in positions
         )

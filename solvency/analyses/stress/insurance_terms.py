@@ -86,7 +86,13 @@ class InsuranceTerms:
             yield warning(f"It leaves out {quoted(unlined)}, with no line of business.")
         for name in names:
             if _is_entered(insurer, name):
-                yield assumption(f"The entered charges size the loss under {name}.")
+                text = f"The entered charges size the loss under {name}."
+                if name in (LAPSE_UP, LAPSE_DOWN) and any(
+                    is_within("life.lapse", c.risk) or is_within("health.slt.lapse", c.risk)
+                    for c in insurer.charges
+                ):
+                    text += " One for all lapse risk has no direction, so either move can cost it."
+                yield assumption(text)
             elif lines := [line.name for line in _without_flows(insurer, name)]:
                 yield assumption(
                     f"With no cash flows under {name}, {_STAND_INS[name]}: {quoted(lines)}."

@@ -78,6 +78,7 @@ class FactorMove(NamedTuple):
     # Of this move by itself, in years: infinite beyond a billion, and None where no law gives it.
     return_period: float | None = None
     ratios: dict[str, float | None] | None = None  # the SCR ratios after it alone, by basis
+    tried: tuple[float, ...] = ()  # where there is no size: the farthest moves that were tried
 
     @property
     def label(self) -> str:

@@ -55,7 +55,7 @@ _ALONE: dict[str, tuple[str, tuple[float, ...]]] = {
     "inflation": ("rate", (0.2,)),
     "life provisions": ("price", (1.0,)),
     "longevity": ("price", (0.9,)),
-    "mortality": ("price", (5.0,)),
+    "mortality": ("price", (10.0,)),
     "mass lapse": ("price", (1.0,)),
 }
 _NAMES = {SIMULATION: "simulated SCR ratio", FORMULA: "standard formula's SCR ratio"}
@@ -248,7 +248,7 @@ class _Search:
             roots = (self._root(surplus, self._today, end, end / 4) for end in ends)
             sizes = [size for size in roots if size is not None]
             found += [self._described(FactorMove(factor, size, kind)) for size in sizes]
-            found += [] if sizes else [FactorMove(factor, None, kind)]
+            found += [] if sizes else [FactorMove(factor, None, kind, tried=ends)]
         return found
 
     def _described(self, move: FactorMove) -> FactorMove:

@@ -181,6 +181,13 @@ def _review(shock: Shock, insurer: Insurer) -> Iterator[Notice]:
         if any(grade and grade.country == MIXED for grade in grades):
             parts = joined([f"{shock.mix[code]:.0%} {code}" for code in named])
             yield assumption(f"Government bonds in euros with no country are taken to be {parts}.")
+    for code, anchor in insurer.assumptions.exchange_rates.anchors.items():
+        is_held = code in insurer.currencies - {insurer.market.currency}
+        if is_held and anchor in shock.currencies and not {code, ALL} & shock.currencies.keys():
+            yield warning(
+                f"{code} is pegged to {anchor}, but stays as it is. To move it too, add "
+                f"{code}={100 * shock.currencies[anchor]:+.4g}%."
+            )
     yield from shock.insurance.review(insurer)
     if len(shock.points) == 1:
         yield warning(

@@ -101,7 +101,7 @@ def single(reverse: Reverse, cases: Cases, sheet: str = "") -> Table:
     )
     rows = []
     for move in reverse.single:
-        cells: tuple[Cell, ...] = ("not enough", "by itself", None, None, None)
+        cells: tuple[Cell, ...] = ("not within", _tried(move), None, None, None)
         if move.ratios:
             period = _WORDS.get(move.return_period, move.return_period)
             ratios = (or_na(move.ratios[basis]) for basis in BASES)
@@ -109,6 +109,13 @@ def single(reverse: Reverse, cases: Cases, sheet: str = "") -> Table:
         rows.append(_row(move, cases, *cells))
     title = f"Single moves that take the {RATIO_NAMES[reverse.basis]} to {level(reverse.target)}"
     return Table(title, "", columns, rows, sheet=sheet, dense=True)
+
+
+def _tried(move: FactorMove) -> str:
+    spellings = {"price": "{:+.0%}", "rate": "{:+,.0f} bp"}
+    scale = 1e4 if move.kind == "rate" else 1
+    sizes = (spellings.get(move.kind, "{:,.0f}").format(scale * size) for size in move.tried)
+    return " to ".join(sizes).replace("-", "−")
 
 
 def _paired(reverses: Sequence[Reverse]) -> dict[FactorMove, list[float | None]]:
