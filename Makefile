@@ -2,14 +2,18 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: report test lint benchmarks clean
+.PHONY: report test studies lint benchmarks clean
 
 # Report on the composite example, into reports/.
 report: $(VENV)/.installed
 	$(BIN)/solvency report balance_sheets/composite.xlsx
 
 test: $(VENV)/.installed-dev
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist loadfile
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist loadfile -m "not study"
+
+# Against published data, on a Dask cluster, and over many seeds.
+studies: $(VENV)/.installed-dev
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist loadfile -m study
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

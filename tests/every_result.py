@@ -5,6 +5,7 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
+from cases import intricate_sheet
 from portfolios import MIXED, history_file, positions_file
 
 import solvency
@@ -39,11 +40,12 @@ def result_of(kind):
                 return solvency.assess(sheet, scenarios=1024)
             case "stress":
                 return solvency.stress(
-                    LIFE,
+                    intricate_sheet(),
                     mixes=["equity=15%", "equity=5%,corporate bond=40%,property=10%"],
                     shocks=["replays", "equity=-30%,rates=+100bp,spreads=+150bp,property=-25%"],
                     sweep=["equity=0%:40%:20%", "cash=0%:20%:20%"],
                     reverse="40%",
+                    curve="2%",
                     scenarios=1024,
                 )
             case "optimise":

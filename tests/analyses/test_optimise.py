@@ -43,6 +43,7 @@ def test_the_closed_form_share_under_the_formula():
     assert found["mix"]["equity"] == pytest.approx(30 / 1.5 / 0.39 / 100, abs=0.005)
 
 
+@pytest.mark.study
 @pytest.mark.parametrize(
     ("name", "basis"), list(zip(EXAMPLES, ("both", "standard-formula", "simulation"), strict=True))
 )

@@ -25,14 +25,14 @@ def test_ctrl_c(tmp_path, monkeypatch, job, moment):
     earlier = {tmp_path / name: b"earlier" for name in ("life.pdf", "life-stress.xlsx")}
     for path, data in earlier.items():
         path.write_bytes(data)
-    block, drawn = Collector._block, itertools.count(1)
+    block, drawn = Collector._batch, itertools.count(1)
 
     def counted(*arguments):
         if next(drawn) == moment:
             signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
         return block(*arguments)
 
-    monkeypatch.setattr(Collector, "_block", counted)
+    monkeypatch.setattr(Collector, "_batch", counted)
     monkeypatch.setattr(cores, "cores", lambda: 2)
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:

@@ -90,11 +90,13 @@ def test_local_workers_give_the_same_figures_and_text(files, monkeypatch):
     assert (shared.exit_code, shared.stdout, shared.stderr) == (2, alone.stdout, alone.stderr)
 
 
+@pytest.mark.study
 def test_a_cluster_gives_the_same_grid(cluster):
     arguments = ("stress", example("composite"), *GRID, *QUICK)
     assert results(*arguments, "--scheduler", cluster[0]) == results(*arguments)
 
 
+@pytest.mark.study
 def test_a_cluster_gives_the_same_figures_when_a_worker_is_killed_midway(cluster, files):
     address, client, processes = cluster
     victim = next(k for k, v in client.scheduler_info()["workers"].items() if v["name"] == "w0")
@@ -110,6 +112,7 @@ def test_a_cluster_gives_the_same_figures_when_a_worker_is_killed_midway(cluster
     assert victim not in client.nthreads()
 
 
+@pytest.mark.study
 def test_a_worker_of_another_version_is_refused(cluster, files, monkeypatch):
     monkeypatch.setattr(workers, "VERSION", "99")
     (line,) = results("scr", files[0], "--scheduler", cluster[0], status=2)

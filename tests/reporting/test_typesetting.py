@@ -146,6 +146,11 @@ def test_no_report_splits_a_word_or_overruns_a_cell(kind):
     assert faults_in(report_of(kind)) == []
 
 
+def test_a_shocks_terms_and_negative_numbers_stay_whole():
+    terms = (f"{'i' * (n % 7)} currency.GBP=-{n}.69%, -{n}.25" for n in range(60))
+    assert faults_in(document_of(Paragraph(" ".join(terms)))) == []
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_page_one_holds_all_of_the_summary(kind):
     boxes = laid_out(replace(report_of(kind), subject="Long Name " * 30, chapters=[]))

@@ -31,6 +31,7 @@ def with_capital(balance_sheet, capital):
     return replace(balance_sheet, positions=tuple(rows))
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("name", ["mixed", *EXAMPLES])
 def test_holding_the_requirement_ruins_as_often_as_its_level_says(name):
     balance_sheet = mixed_sheet() if name == "mixed" else solvency.load(example(name))

@@ -27,10 +27,12 @@ def scores():
     return {name: case.scores(SEEDS) for name, case in CASES.items()}
 
 
+@pytest.mark.study
 def test_the_95_per_cent_interval_covers_the_true_scr(scores):
     assert 0.90 <= np.mean(np.abs(np.concatenate(list(scores.values()))) < 1.96) <= 0.99
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("name", CASES)
 def test_no_case_has_a_bias_or_a_missed_loss_that_its_error_hides(scores, name):
     assert abs(scores[name].mean()) < STANDARD_ERRORS / math.sqrt(len(SEEDS))

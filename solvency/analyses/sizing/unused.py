@@ -21,6 +21,7 @@ from solvency.standard_formula.calculator import PROVISIONS, UNDERWRITING
 from solvency.valuation.insurer import Insurer
 from solvency.valuation.positions import Holding
 
+_MATERIAL = 0.02  # of the own funds
 _POSITIONS = ("market", "default")
 # The columns of the Underwriting sheet that only the formula's workings read.
 _COLUMNS = (
@@ -37,12 +38,7 @@ def unused_inputs(insurer: Insurer, sheet: BalanceSheet) -> Iterator[Notice]:
             f"The simulation does not use the entered {joined(keys)}: it draws market and credit "
             "risks on the positions themselves."
         )
-    held = (p for p in insurer.positions if p.type.category is Category.INTANGIBLE)
-    if items := [each.item for each in held if each.value > 0]:
-        yield warning(
-            f"The simulation draws no loss on the intangible assets {quoted(items)}, though they "
-            "count in own funds and the formula charges them. Its ratio therefore flatters."
-        )
+    yield from _of_intangibles(insurer)
     simulated: tuple[str, ...] = (*_POSITIONS, *UNDERWRITING, "operational")
     if insurer.profit_sharing.share and insurer.assumptions.insurance.absorption.bounded:
         simulated += (PROVISIONS,)
@@ -54,6 +50,16 @@ def unused_inputs(insurer: Insurer, sheet: BalanceSheet) -> Iterator[Notice]:
         )
     if not insurer.assumptions.insurance.own_data:
         yield from _of_business(insurer)
+
+
+def _of_intangibles(insurer: Insurer) -> Iterator[Notice]:
+    held = [p for p in insurer.positions if p.type.category is Category.INTANGIBLE and p.value > 0]
+    if held:
+        is_large = sum(each.value for each in held) > _MATERIAL * insurer.totals.basic_own_funds
+        yield (warning if is_large else assumption)(
+            f"The simulation draws no loss on the intangible assets {quoted(p.item for p in held)}"
+            ", though they count in own funds and the formula charges them."
+        )
 
 
 def _of_assets(insurer: Insurer, sheet: BalanceSheet) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from solvency.readers.cells.periods import NamedPeriod, period_in
@@ -85,6 +86,7 @@ def is_opening(heading: str) -> bool:
     return bool(_OPENING.search(plain(heading)))
 
 
+@lru_cache(maxsize=4096, typed=True)  # each column of a wide table asks about the same cells
 def basis_of(cell: Cell) -> str:
     text = text_of(cell)
     if is_aside(text) or "%" in text:

@@ -22,13 +22,13 @@ _MISSING = 1.0  # the width of a letter from another font, such as a Chinese one
 
 def text_width(text: str, size: float = 1.0, *, bold: bool = False) -> float:
     """In mm, on one line, for type of `size` points."""
-    advances = _advances("bold" if bold else "normal")
+    advances = _advances(FILES["bold" if bold else "normal"])
     return _KERNING * POINT * size * sum(advances.get(letter, _MISSING) for letter in text)
 
 
 @cache
-def _advances(weight: str) -> dict[str, float]:
+def _advances(file: Path) -> dict[str, float]:
     """Each letter's width, as a share of the type size."""
-    with TTFont(FILES[weight], lazy=True) as font:
+    with TTFont(file, lazy=True) as font:
         metrics, em = font["hmtx"], font["head"].unitsPerEm
         return {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items()}
