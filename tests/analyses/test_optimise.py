@@ -89,6 +89,7 @@ def test_no_point_of_a_grid_is_better(name, basis):
 
 
 @pytest.mark.parametrize("basis", RATIOS)
+@pytest.mark.study
 def test_each_answer_keeps_the_limits_and_wins_on_its_own_objective(basis):
     limits = ["equity=2%:15%", "bonds>=50%", "mortgage<=5%"]
     found = optimised(intricate_sheet(), min_ratio=1.1, limits=limits, turnover="20%", basis=basis)
@@ -109,6 +110,7 @@ def test_each_answer_keeps_the_limits_and_wins_on_its_own_objective(basis):
     assert returns == sorted(returns)
 
 
+@pytest.mark.study
 def test_a_looser_target_never_earns_less_across_the_formulas_step(monkeypatch):
     """Near these targets the best mix stands where falling rates would next cost the more."""
     monkeypatch.setattr(job, "_FRONTIER_POINTS", 2)  # quicker, and leaves poorer starts

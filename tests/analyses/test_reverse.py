@@ -19,6 +19,7 @@ def settings(**jumps):
     return {"drivers": {"equity": {"log_drift": DRIFT, "volatility": VOLATILITY} | jumps}}
 
 
+@pytest.mark.study
 def test_each_move_fed_back_gives_the_target_and_the_other_ratio_as_shown():
     original = intricate_sheet()
     asked = stressed(original, reverse="150%", basis="standard-formula", scenarios=8192)["reverse"]

@@ -122,7 +122,7 @@ def test_the_pdf_is_the_same_on_a_machine_with_no_font(tmp_path):
     here = Path(__file__).parent
     settings = {
         "FONTCONFIG_FILE": str(tmp_path / "fonts.conf"),
-        "PYTHONPATH": os.pathsep.join(map(str, (here, here.parent))),
+        "PYTHONPATH": os.pathsep.join(map(str, (here, here.parent, here.parents[1] / "scripts"))),
     }
     code = "import sys, test_typesetting as t; sys.stdout.buffer.write(t.pdf.pdf_bytes(t.sample()))"
     command = [sys.executable, "-c", code]

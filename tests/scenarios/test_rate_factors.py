@@ -200,6 +200,7 @@ def test_the_bill_rate_has_the_published_quantiles():
 @pytest.mark.parametrize(
     "parameters", [BILL_RATE, (0.03, 0.04, 0.2, 0.3, 0.7), (0.03, 0.04, 0.5, 0.04, 0.3)]
 )
+@pytest.mark.study
 def test_the_solver_agrees_with_a_fine_step_simulation(parameters):
     start, mean, speed, volatility, exponent = parameters
     paths, steps, standard_errors = 20_000, 2000, 4

@@ -39,6 +39,7 @@ def test_no_case_has_a_bias_or_a_missed_loss_that_its_error_hides(scores, name):
     assert 0.5 < scores[name].std(ddof=1) < 1.7
 
 
+@pytest.mark.study
 def test_a_rare_second_direction_is_always_found():
     """It holds a fiftieth of the tail, which scenarios without an aim at it meet three times."""
     scores = CASES["Two-sided, one side rare"].scores(range(30, 70), scenarios=32768)

@@ -16,6 +16,8 @@ from solvency.inputs.lines import LINES, Branch
 from solvency.inputs.sheet import CurvePoints, Underwriting
 from solvency.standard_formula.risk_margin import risk_margin
 
+pytestmark = pytest.mark.study
+
 RATINGS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
 NON_LIFE, HEALTH = (
     [line for line in LINES.values() if line.branch is branch][:-1]
