@@ -260,6 +260,21 @@ class Inflation(Section):
     persistence: Annotated[float, Field(gt=0, lt=1)]
 
 
+class Reinsurance(Section):
+    loading: Annotated[float, Field(ge=0, le=20)]
+
+
+class MostDrawn(Section):
+    claims: Annotated[int, Field(ge=1, le=100)]
+    events: Annotated[int, Field(ge=1, le=100)]
+
+
+class Peril(Section):
+    frequency: Annotated[float, Field(ge=0.01, le=20)]
+    tail_index: Annotated[float, Field(ge=0.5, le=10)]
+    largest: Annotated[float, Field(ge=250, le=100_000)]
+
+
 class Insurance(Section):
     own_data: bool
     inflation: Inflation
@@ -268,6 +283,10 @@ class Insurance(Section):
     participation: Participation
     skew: dict[str, Skew]
     non_life: dict[str, NonLifeTerms]
+    loss_ratio: dict[str, Annotated[float, Field(ge=0, le=3)]]
+    reinsurance: Reinsurance
+    most_drawn: MostDrawn
+    perils: dict[str, Peril]
     life: dict[str, LifeTerms]
     future_profit: FutureProfit
     operational: Operational

@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from solvency.inputs.cases import Case, Limit
+from solvency.inputs.claims import EventLosses, LargeClaims
 from solvency.inputs.legal import Exposure, FundsItem
 from solvency.inputs.lines import Line
 from solvency.inputs.reconciliation import Reconciliation
+from solvency.inputs.reinsurance import TreatyRow
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.statement import Statement
 from solvency.inputs.totals import total_of
@@ -116,6 +118,9 @@ class BalanceSheet:
     read_as: tuple[str, ...] = ()  # how the file was read, in sentences, for `solvency check`
     assumed: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    treaties: tuple[TreatyRow, ...] = ()
+    large_claims: tuple[LargeClaims, ...] = ()
+    event_losses: tuple[EventLosses, ...] = ()
 
     @property
     def is_published(self) -> bool:

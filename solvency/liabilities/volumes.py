@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from solvency.inputs.lines import Line
 from solvency.inputs.sheet import Underwriting
-from solvency.liabilities.reinsurance import QuotaShare, Treaty
+from solvency.liabilities.reinsurance import NO_COVER, Treaty, quota_share
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,12 @@ class Volumes:
     catastrophe: float | None = None  # the 1-in-200 loss over the premium
     provisions_for_mcr: float | None = None
     has_life_catastrophe: bool = True
+    has_treaties: bool = False  # so that no quota share is read from its premiums
+
+    @property
+    def gross_premium(self) -> float:
+        """Of the next 12 months."""
+        return math.fsum(map(gross_premium, self.rows)) if self.rows else self.premium or 0.0
 
     @property
     def gross(self) -> float:
@@ -44,10 +50,24 @@ class Volumes:
         if ceded <= 0:
             return {}
         whole = self.gross * max(ceded, 1.0)
-        return {owner: QuotaShare(value / whole) for owner, value in self.recoverables.items()}
+        return {owner: quota_share(value / whole) for owner, value in self.recoverables.items()}
 
     def retained(self, loss: float) -> float:
         return loss - math.fsum(treaty.recovery(loss) for treaty in self.treaties.values())
+
+
+def gross_premium(row: Underwriting) -> float:
+    """Next year's, at last year's ratio of gross to net."""
+    premium = row.premium or 0.0
+    if row.gross_premium and row.last_premium and row.last_premium > 0:
+        return max(premium * row.gross_premium / row.last_premium, premium)
+    return max(row.gross_premium or 0.0, premium) if premium else 0.0
+
+
+def ceded_share(volumes: Volumes, net: float, gross: float) -> Treaty:
+    """The cover that a line's premiums show, where no treaty is given for it."""
+    is_ceded = gross > max(net, 0.0) and not volumes.has_treaties
+    return quota_share(1 - net / gross, volumes.line) if is_ceded else NO_COVER
 
 
 Lines = Mapping[Line, Volumes]

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from solvency.assumptions.schema import Assumptions, Range
 from solvency.inputs.legal import FundsItem
+from solvency.inputs.reinsurance import TreatyKind
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.sheet import BalanceSheet
 from solvency.inputs.types import Category, Pricing
 from solvency.instruments.legs import Payments
 from solvency.law.rulebook import Rulebook
-from solvency.liabilities.reinsurance import ExcessOfLoss
+from solvency.liabilities.reinsurance import Treaty
 from solvency.market.market import Market
 from solvency.notices import Notice, Notices, assumption, warning
 from solvency.problems import quoted
@@ -65,7 +66,7 @@ def resolve(
         positions=tuple(positions),
         lines=lines,
         exposures=sheet.exposures,
-        event_cover=ExcessOfLoss(sum(retentions)) if retentions else None,
+        event_cover=Treaty(TreatyKind.PER_EVENT, retention=sum(retentions)) if retentions else None,
         charges=sheet.charges,
         own_funds=_own_funds(sheet),
         tax=_tax(sheet, assumptions),

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from solvency.inputs.lines import LINES, Line
 from solvency.inputs.sheet import Underwriting
-from solvency.liabilities.reinsurance import NO_COVER, QuotaShare, Treaty
-from solvency.liabilities.volumes import Lines, Volumes
+from solvency.liabilities.reinsurance import Treaty
+from solvency.liabilities.volumes import Lines, Volumes, ceded_share, gross_premium
 from solvency.standard_formula.regions import by_region, diversification
 
 UNSPLIT = (LINES["non-life"], LINES["health"])
@@ -56,15 +56,13 @@ class Business:
     @property
     def premium_diversification(self) -> float:
         """Likewise, by next year's gross premium alone (Art. 127)."""
-        sizes = [_gross_premium(row) for row in self.rows]
+        sizes = [gross_premium(row) for row in self.rows]
         groups = by_region(self.rows, sizes)
         return diversification(math.fsum(sizes[index] for index in group) for group in groups)
 
     @property
     def treaty(self) -> Treaty:
-        """The cover that the ceded share of the premium shows."""
-        is_ceded = self.gross_premium > max(self.premium, 0.0)
-        return QuotaShare(1 - self.premium / self.gross_premium) if is_ceded else NO_COVER
+        return ceded_share(self.volumes, self.premium, self.gross_premium)
 
     def without_reinsurance(self) -> "Business":
         """What is ceded is spread over the regions as the net claims are."""
@@ -120,7 +118,7 @@ def _business(volumes: Volumes, lines: Lines) -> Business:
         rows=rows,
         regions=_regions(rows, premium, claims),
         premium=premium,
-        gross_premium=math.fsum(map(_gross_premium, rows)) if rows else premium,
+        gross_premium=volumes.gross_premium,
         provisions=provisions,
         expected_profit=profit,
     )
@@ -166,14 +164,6 @@ def _premium_volume(rows: list[Underwriting]) -> float:
         for name in ("premium", "last_premium", "future_premium")
     )
     return max(next_year, last_year, 0.0) + later
-
-
-def _gross_premium(row: Underwriting) -> float:
-    """Next year's, at last year's ratio of gross to net."""
-    premium = row.premium or 0.0
-    if row.gross_premium and row.last_premium and row.last_premium > 0:
-        return max(premium * row.gross_premium / row.last_premium, premium)
-    return max(row.gross_premium or 0.0, premium) if premium else 0.0
 
 
 def _first(row: Underwriting, *fields: str) -> float | None:

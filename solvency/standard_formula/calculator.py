@@ -15,6 +15,7 @@ from solvency.standard_formula.business import Business, business_of
 from solvency.standard_formula.catastrophe import Catastrophes
 from solvency.standard_formula.concentration import Concentration
 from solvency.standard_formula.counterparty import CounterpartyRisk
+from solvency.standard_formula.cover import Cover
 from solvency.standard_formula.life import LifeRisk, entered_part, of_entered
 from solvency.standard_formula.market import MarketCharges
 from solvency.standard_formula.minimum import MinimumCapital
@@ -36,7 +37,7 @@ _ON_TOP = ("operational", PROVISIONS, TAXES, "ring_fenced", "occupational_pensio
 def underwriting_workings(
     insurer: Insurer, business: dict[Line, Business], rules: Rulebook, *, has_cover: bool = True
 ) -> Workings:
-    cover = insurer.event_cover if has_cover else None
+    cover = Cover(insurer, business, has_cover=has_cover)
     workings = {
         **non_life_workings(business, insurer.assumptions, rules),
         **Catastrophes(insurer, business, rules, cover).workings(),

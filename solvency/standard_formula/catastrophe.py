@@ -10,9 +10,9 @@ from solvency.inputs.legal import ACCIDENT_EVENTS
 from solvency.inputs.lines import LINES, Branch, Line
 from solvency.law.rulebook import Rulebook
 from solvency.liabilities.insurance_risk import catastrophe_factor
-from solvency.liabilities.reinsurance import NO_COVER, ExcessOfLoss, Treaty
 from solvency.notices import assumption, warning
 from solvency.standard_formula.business import Business
+from solvency.standard_formula.cover import Cover
 from solvency.standard_formula.euro import from_euros
 from solvency.standard_formula.regions import unplaced
 from solvency.standard_formula.results import NOT_GIVEN, NOTHING, Input, Working
@@ -26,33 +26,39 @@ _MEDICAL, _INCOME, _WORKERS = "medical expense", "income protection", "workers c
 _ANY_HEALTH = ("health", "health similar to life", "non-proportional health")
 _ONLY_CEDED_SHARE = assumption(
     "Catastrophe charges by factor are reduced only by the ceded share of the premium, read as a "
-    "quota share, or for a man-made event by a retention on the Catastrophe sheet. Enter other "
-    "net charges under Charges."
+    "quota share, or for a man-made event by a retention on the Catastrophe sheet. Give "
+    "the treaties on the Reinsurance sheet, or enter net charges under Charges."
+)
+_BY_TREATIES = assumption(
+    "Each man-made catastrophe is taken to be one claim and one event, and to meet the treaties "
+    "unused. Recessions, health catastrophes and other losses by premium are taken to be many "
+    "small claims, which no excess of loss covers."
 )
 
 
 class Catastrophes:
-    """Gross losses become net by a cover of each man-made event, else by the line's own treaty."""
+    """Each scenario's gross loss is made net by itself."""
 
     def __init__(
         self,
         insurer: Insurer,
         business: dict[Line, Business],
         rules: Rulebook,
-        cover: ExcessOfLoss | None,
+        cover: Cover,
     ) -> None:
         self._insurer, self._rules, self._cover = insurer, rules, cover
         self._business = {line.name: each for line, each in business.items() if each.premium > 0}
-        self._health = {
-            line.name: each.treaty
+        self._health = [
+            line
             for line, each in business.items()
             if line.name in (_MEDICAL, _INCOME, _WORKERS, *_ANY_HEALTH)
             if each.premium > 0 or (line.is_life and each.volumes.provisions)
-        }
+        ]
         self._given: dict[str, float] = defaultdict(float)
         for exposure in insurer.exposures:
             self._given[exposure.name] += exposure.amount
         self._given = dict(self._given)
+        self._netting = (_BY_TREATIES if cover.treaties else _ONLY_CEDED_SHARE,)
 
     def workings(self) -> Workings:
         terms = self._insurer.assumptions.formula
@@ -101,16 +107,26 @@ class Catastrophes:
             return None
         return self._estimate(*self._lines_of(Branch.NON_LIFE))
 
-    def _treaty(self, name: str) -> Treaty:
-        return self._business[name].treaty if name in self._business else NO_COVER
+    def _line(self, name: str) -> Line:
+        """Business that is not split by line bears what has no line of its own."""
+        whole = LINES["non-life"]
+        is_within = name not in self._business and whole in self._cover.treaties.lines
+        return whole if is_within else LINES[name]
 
     def _health_net(self, loss: float, *names: str) -> float:
         """Exposures are not split by line, so the least cover of any that could bear it counts."""
-        treaties = [each for name, each in self._health.items() if name in (*names, *_ANY_HEALTH)]
-        return max((each.net(loss) for each in treaties or self._health.values()), default=loss)
+        lines = [line for line in self._health if line.name in (*names, *_ANY_HEALTH)]
+        return max((self._cover.many_claims(k, loss) for k in lines or self._health), default=loss)
 
     def _event(self, loss: float, name: str) -> float:
-        return (self._cover or self._treaty(name)).net(loss)
+        return self._cover.claims(self._line(name), loss)
+
+    def _many(self, loss: float, name: str) -> float:
+        return self._cover.many_claims(self._line(name), loss)
+
+    def _has_retention(self, name: str, loss: float) -> bool:
+        """Whether a loss costs less as one claim than as many."""
+        return self._event(loss, name) < (loss if self._cover.retention else self._many(loss, name))
 
     def _premium(self, name: str) -> float:
         return self._business[name].gross_premium if name in self._business else 0.0
@@ -119,9 +135,9 @@ class Catastrophes:
         shown = [Input(label.capitalize(), value) for label, value in inputs.items() if value]
         if not shown:
             return NOTHING
-        if event and self._cover:
-            return Working(amount, (*shown, Input("Retention", self._cover.retention)))
-        return Working(amount, tuple(shown), notices=(_ONLY_CEDED_SHARE,) if amount else ())
+        if event and (cover := self._cover.retention):
+            return Working(amount, (*shown, Input("Retention", cover.retention)))
+        return Working(amount, tuple(shown), notices=self._netting if amount else ())
 
     def _motor(self) -> Working:
         """Art. 129."""
@@ -162,13 +178,11 @@ class Catastrophes:
             for group, premium in premiums.items()
             if premium
         }
-        losses = {
-            group: self._event(loss, _CASUALTY if group == "non_proportional" else _LIABILITY)
-            for group, loss in gross.items()
-        }
+        lines = dict.fromkeys(premiums, _LIABILITY) | {"non_proportional": _CASUALTY}
+        losses = {group: self._event(loss, lines[group]) for group, loss in gross.items()}
         inputs = {f"gross premium, {g.replace('_', '-')}": value for g, value in premiums.items()}
         working = self._traced(self._rules.aggregate("liability", losses), inputs)
-        if not self._cover or losses == gross:
+        if not any(self._has_retention(lines[group], loss) for group, loss in gross.items()):
             return working
         text = (
             f"The retention takes the liability catastrophe from "
@@ -185,7 +199,7 @@ class Catastrophes:
         premium, largest = self._premium(line), self._given.get("two largest credits")
         if not premium and largest is None:
             return NOT_GIVEN
-        recession = self._treaty(line).net(self._rules["catastrophe.credit.recession"] * premium)
+        recession = self._many(self._rules["catastrophe.credit.recession"] * premium, line)
         inputs = {"gross premium": premium, "two largest exposures": largest or 0.0}
         if largest is None:
             share = self._insurer.assumptions.formula.largest_credits
@@ -193,8 +207,10 @@ class Catastrophes:
             return self._traced(amount, inputs)._replace(source="estimated")
         # Each default is netted by itself. Of all splits of the total, halves retain the most.
         half = self._rules["catastrophe.credit.default"] * largest / 2
-        working = self._traced(math.hypot(recession, 2 * self._event(half, line)), inputs)
-        if self._cover and self._cover.recovery(2 * half):
+        working = self._traced(
+            math.hypot(recession, self._cover.claims(self._line(line), half, half)), inputs
+        )
+        if self._has_retention(line, 2 * half):
             text = "The two largest credits are taken to be equal, and each to bear the retention."
             return working.noting(assumption(text))
         return working
@@ -207,7 +223,9 @@ class Catastrophes:
         prefix, each = "catastrophe.non_proportional_property", self._business[_PROPERTY]
         spread = 1 - self._rules[f"{prefix}.regional_share"] * (1 - each.premium_diversification)
         loss = self._rules[f"{prefix}.factor"] * spread * premium
-        working = self._traced(each.treaty.net(loss), {"gross premium": premium}, event=False)
+        working = self._traced(
+            self._cover.events({each.line: loss}), {"gross premium": premium}, event=False
+        )
         inputs = *working.inputs, Input("Factor for regions", spread, "rate")
         return working._replace(inputs=inputs).noting(*unplaced(each.rows))
 
@@ -233,7 +251,7 @@ class Catastrophes:
         if not any(premium for premium, _ in groups.values()):
             return NOT_GIVEN
         transport, marine, *rest = (
-            premium and self._treaty(line).net(self._rules[f"catastrophe.other.{group}"] * premium)
+            premium and self._many(self._rules[f"catastrophe.other.{group}"] * premium, line)
             for group, (premium, line) in groups.items()
         )
         inputs = {
@@ -278,7 +296,7 @@ class Catastrophes:
         if not losses:
             return NOTHING.noting(*notices) if notices else NOT_GIVEN
         inputs = tuple(Input(f"Gross loss in {country}", loss) for country, loss in losses.items())
-        return Working(math.hypot(*net.values()), inputs).noting(*notices, _ONLY_CEDED_SHARE)
+        return Working(math.hypot(*net.values()), inputs).noting(*notices, *self._netting)
 
     def _pandemic(self) -> Working:
         """Art. 163."""

@@ -24,7 +24,7 @@ from solvency.inputs.types import (
 )
 from solvency.liabilities.insurance_risk import Stake, stakes_of
 from solvency.liabilities.profit_sharing import Bound, ProfitSharing
-from solvency.liabilities.reinsurance import ExcessOfLoss
+from solvency.liabilities.reinsurance import Programme, Treaty
 from solvency.liabilities.volumes import Lines, Volumes
 from solvency.market.market import Market, MarketChange
 from solvency.market.risks import Risk
@@ -59,7 +59,8 @@ class Insurer:
     positions: tuple[Position, ...]
     lines: Lines = field(default_factory=dict)
     exposures: tuple[Exposure, ...] = ()  # to catastrophes
-    event_cover: ExcessOfLoss | None = None
+    event_cover: Treaty | None = None  # a retention on each man-made event, given as net
+    programme: Programme = Programme()
     charges: tuple[EnteredCharge, ...] = ()
     own_funds: tuple[FundsItem, ...] = ()
     tax: Tax = Tax()  # noqa: RUF009 (it is immutable)
