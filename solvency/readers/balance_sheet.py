@@ -25,12 +25,15 @@ from solvency.readers.workbook.cases import read_mixes, read_shocks
 from solvency.readers.workbook.cash_flows import attach_cash_flows
 from solvency.readers.workbook.charges import read_charges
 from solvency.readers.workbook.company import read_company
+from solvency.readers.workbook.event_losses import read_event_losses
 from solvency.readers.workbook.forms import candidate_grids, with_basic_information, with_cover
 from solvency.readers.workbook.funds import attach_holdings
 from solvency.readers.workbook.hidden_sheets import without_hidden
+from solvency.readers.workbook.large_claims import read_large_claims
 from solvency.readers.workbook.legal_sheets import read_exposures, read_own_funds
 from solvency.readers.workbook.limits import read_limits
 from solvency.readers.workbook.list_choice import with_one_list
+from solvency.readers.workbook.reinsurance import read_treaties
 from solvency.readers.workbook.sheets import (
     BALANCE_SHEET,
     S0201,
@@ -117,6 +120,9 @@ def read_book(
     underwriting = read("Underwriting", "line", read_underwriting)
     charges = read("Charges", "charge", read_charges)
     exposures = read("Catastrophe", "exposure", read_exposures)
+    treaties = read("Reinsurance", "row", partial(read_treaties, workbook=book.data))
+    large_claims = read("Large claims", "line", read_large_claims)
+    event_losses = read_event_losses(grid("Event losses"), log)
     own_funds = read("Own funds", "item", read_own_funds)
     settings = read("Assumptions", "setting", read_assumptions_sheet)
     mixes = read("Mixes", "case", partial(read_mixes, workbook=book.data))
@@ -133,6 +139,9 @@ def read_book(
         curves=curves,
         charges=charges,
         exposures=exposures,
+        treaties=treaties,
+        large_claims=large_claims,
+        event_losses=event_losses,
         own_funds=own_funds,
         mixes=mixes,
         shocks=shocks,

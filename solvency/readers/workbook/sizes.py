@@ -59,9 +59,9 @@ class Sizes:
         if isinstance(cell, bool) or not isinstance(cell, int | float):
             self._log.refuse(place, f"{shown(cell)} is not a size. Type it as in 30% or +100bp.")
             return None
-        if unit not in ("%", "bp") or (row, column) in (self._shown_per_cent or ()):
+        if unit not in ("%", "bp") or (row, column) in (self.shown_per_cent or ()):
             return float(cell)
-        if self._shown_per_cent is None and 0 < abs(cell) <= 2:
+        if self.shown_per_cent is None and 0 < abs(cell) <= 2:
             self._log.refuse(
                 place,
                 f"{cell:g} could be {cell:g}{unit} or {100 * cell:g}%. Take the unit out of the "
@@ -80,7 +80,7 @@ class Sizes:
             )
 
     @cached_property
-    def _shown_per_cent(self) -> set[tuple[int, int]] | None:
+    def shown_per_cent(self) -> set[tuple[int, int]] | None:
         """The cells that show 0.3 as 30%, or None where the formats cannot be read."""
         import openpyxl
 

@@ -19,6 +19,7 @@ from solvency.reporting.input_workbook.sheets import (
     RISK_NAMES,
     ROW_TYPE_NAMES,
     SHEETS,
+    TREATY_KINDS,
     TYPE_NAMES,
 )
 from solvency.reporting.render.workbook_cells import Styles
@@ -82,6 +83,7 @@ def write_guide(sheet: Any, styles: Styles) -> dict[tuple[str, ...], str]:
         LINE_NAMES: section("Lines of business", lines),
         CLASS_NAMES: section("Classes", list(CLASSES.items())),
         EXPOSURE_NAMES: section("Catastrophe exposures", list(EXPOSURES.items())),
+        tuple(TREATY_KINDS): section("Kinds of treaty", list(TREATY_KINDS.items())),
         FUNDS_NAMES: section("Own funds", [(name, _tiers(name)) for name in FUNDS_NAMES]),
         RISK_NAMES: section("Charges", [(name, MODULES[name].label) for name in RISK_NAMES]),
         tuple(MIX_TERMS): section("Terms of a mix", list(MIX_TERMS.items())),

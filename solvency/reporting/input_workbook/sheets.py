@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 from solvency.inputs.charges import MODULES
+from solvency.inputs.claims import PERILS
 from solvency.inputs.legal import CLASSES, EXPOSURES, OWN_FUNDS, SCENARIOS
 from solvency.inputs.lines import LINES
 from solvency.inputs.ratings import RATINGS
+from solvency.inputs.reinsurance import TreatyKind
 from solvency.inputs.types import LEFT_OUT, TYPES
 
 TEXT, AMOUNT, PRICE, RATE, DATE = "@", "#,##0", "#,##0.00", "0.00%", "yyyy-mm-dd"
@@ -46,6 +48,12 @@ FACTORS = {
     "loss ratio": "Points of next year's non-life premium, as in +10%.",
     "premium": "Next year's non-life volume, as in +10%.",
     "loss": "An amount, in the unit on the Company sheet.",
+}
+TREATY_KINDS = {
+    TreatyKind.QUOTA_SHARE.value: "Cedes its share of every premium and claim.",
+    TreatyKind.PER_RISK.value: "Pays the part of each claim above the retention, up to the limit.",
+    TreatyKind.PER_EVENT.value: "Likewise, of all the claims from one event together.",
+    TreatyKind.STOP_LOSS.value: "Likewise, of the year's claims. Give amounts, not loss ratios.",
 }
 _CURRENCIES = ("EUR", "USD", "GBP", "CHF", "CZK", "DKK", "HUF", "JPY", "NOK", "PLN", "RON", "SEK")
 
@@ -303,6 +311,60 @@ SHEETS = (
                 14,
             ),
             Field("country", "Needed for accident benefits: a code such as DE.", width=10),
+        ),
+    ),
+    Sheet(
+        "Reinsurance",
+        "Next year's treaties in the order in which they apply: a row a layer and reinsurer.",
+        (
+            _required("treaty", "Any name. Repeat it for each of its reinsurers.", TEXT, 26),
+            _required(
+                "kind", "Pick from the list. The Guide explains each.", TEXT, 27, *TREATY_KINDS
+            ),
+            Field(
+                "line",
+                "Separate several with a semicolon. Blank is every line that the kind suits.",
+                width=32,
+                choices=LINE_NAMES,
+            ),
+            Field("share", "The part ceded, or the part of a layer that is placed.", "0.0%", 9),
+            Field("retention", "Where the layer starts, whatever the share placed.", AMOUNT),
+            Field("limit", "The width of the whole layer, or unlimited.", AMOUNT),
+            Field(
+                "reinstatements", "How many a year: 0, 1, 2 and so on, or unlimited.", GENERAL, 17
+            ),
+            Field(
+                "reinstatement rate", "Of the premium, for one whole limit. 0% is free.", "0%", 16
+            ),
+            Field("aggregate deductible", "Of the year's losses to the whole layer.", AMOUNT, 13),
+            Field("premium", "Of a layer, for this row's share and the next 12 months.", AMOUNT),
+            Field("commission", "Of the ceded premium, as in 25%.", "0.0%", 14),
+            Field("reinsurer", "As the issuer column of the balance sheet names it.", width=24),
+            _TERMS[1],
+        ),
+    ),
+    Sheet(
+        "Large claims",
+        "Gross single claims by line: a Pareto law, a lognormal law, or past claims to fit to.",
+        (
+            _required("line", "Pick from the list.", TEXT, 30, *LINE_NAMES),
+            Field("frequency", "The expected number of such claims a year.", "0.00"),
+            Field("threshold", "Where the Pareto law starts.", AMOUNT),
+            Field("tail index", "Pareto's alpha. At 1 or less, give a maximum.", "0.00"),
+            Field("maximum", "The most that one claim can cost. Blank is no limit.", AMOUNT),
+            Field("mean", "Of one claim, for a lognormal law in place of Pareto's.", AMOUNT),
+            Field("standard deviation", "Of one claim, for a lognormal law.", AMOUNT),
+            Field("year", "Of a past claim. Give each its own row.", GENERAL, 9),
+            Field("amount", "At next year's prices. 0 marks a year with no large claim.", AMOUNT),
+        ),
+    ),
+    Sheet(
+        "Event losses",
+        "A catastrophe model's event loss table, gross of reinsurance.",
+        (
+            _required("peril", "Pick from the list, or name another.", TEXT, 18, *PERILS),
+            _required("rate", "How often this event occurs a year. No return period.", GENERAL, 14),
+            _required("loss", "Gross, in the unit on the Company sheet.", AMOUNT, 14),
         ),
     ),
     Sheet(
