@@ -15,6 +15,8 @@ from solvency.problems import counted, joined
 from solvency.resolution.dates import spelt
 from solvency.standard_formula.adjustments import review_adjustments
 from solvency.standard_formula.calculator import Calculator
+from solvency.standard_formula.cover import Cover
+from solvency.standard_formula.natural import NaturalPerils, beside_the_business
 from solvency.standard_formula.omissions import omissions
 from solvency.standard_formula.results import AdjustmentImpact, Filing, Formula, Standing
 from solvency.standard_formula.risk_margin import risk_margin
@@ -31,6 +33,8 @@ def filing(analysis: Analysis) -> Filing:
     margin = analysis.as_given.margin if is_as_given else risk_margin(calculator)
     figures = calculator.rules.used
     steps, approximations = bridge(analysis, formula, margin)
+    insurer = calculator.insurer
+    cover = Cover(insurer, calculator.business)
     found = Filing(
         formula=formula,
         margin=margin,
@@ -40,11 +44,13 @@ def filing(analysis: Analysis) -> Filing:
         bridge_figures={name: book.used for name, book in analysis.books.items()},
         scr_range=_range(calculator, formula),
         adjustment_impact=_adjustment_impact(calculator, formula),
+        perils=NaturalPerils(insurer, calculator.rules, cover).trace(formula.charges),
     )
     notices = chain(
         formula.notices,
         margin.notices,
         _of_charges(calculator, found),
+        beside_the_business(insurer),
         review_adjustments(calculator, formula),
         omissions(calculator, formula),
         _of_symmetric_adjustment(analysis, formula),

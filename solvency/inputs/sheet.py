@@ -10,6 +10,7 @@ from solvency.inputs.cases import Case, Limit
 from solvency.inputs.claims import EventLosses, LargeClaims
 from solvency.inputs.legal import Exposure, FundsItem
 from solvency.inputs.lines import Line
+from solvency.inputs.natural import SumsInsured
 from solvency.inputs.reconciliation import Reconciliation
 from solvency.inputs.reinsurance import TreatyRow
 from solvency.inputs.rows import PositionRow
@@ -121,6 +122,7 @@ class BalanceSheet:
     treaties: tuple[TreatyRow, ...] = ()
     large_claims: tuple[LargeClaims, ...] = ()
     event_losses: tuple[EventLosses, ...] = ()
+    sums_insured: tuple[SumsInsured, ...] = ()
 
     @property
     def is_published(self) -> bool:

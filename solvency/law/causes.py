@@ -29,6 +29,7 @@ _CAUSES = {
     "premium_reserve.non_proportional_property.diversifies": "Regions of property reinsurance",
     "premium_reserve": "Premium and reserve risk",
     "catastrophe.motor": "Motor catastrophe amounts",
+    "catastrophe.natural": "Natural catastrophe factors and zones",
     "catastrophe": "Catastrophe risk",
     "lapse": "Lapse risk",
     "expense": "Expense risk",

@@ -33,6 +33,7 @@ from solvency.readers.workbook.large_claims import read_large_claims
 from solvency.readers.workbook.legal_sheets import read_exposures, read_own_funds
 from solvency.readers.workbook.limits import read_limits
 from solvency.readers.workbook.list_choice import with_one_list
+from solvency.readers.workbook.natural import read_sums_insured
 from solvency.readers.workbook.reinsurance import read_treaties
 from solvency.readers.workbook.sheets import (
     BALANCE_SHEET,
@@ -120,6 +121,7 @@ def read_book(
     underwriting = read("Underwriting", "line", read_underwriting)
     charges = read("Charges", "charge", read_charges)
     exposures = read("Catastrophe", "exposure", read_exposures)
+    sums_insured = read("Natural catastrophe", "zone", read_sums_insured)
     treaties = read("Reinsurance", "row", partial(read_treaties, workbook=book.data))
     large_claims = read("Large claims", "line", read_large_claims)
     event_losses = read_event_losses(grid("Event losses"), log)
@@ -139,6 +141,7 @@ def read_book(
         curves=curves,
         charges=charges,
         exposures=exposures,
+        sums_insured=sums_insured,
         treaties=treaties,
         large_claims=large_claims,
         event_losses=event_losses,

@@ -66,6 +66,7 @@ def resolve(
         positions=tuple(positions),
         lines=lines,
         exposures=sheet.exposures,
+        sums_insured=sheet.sums_insured,
         event_cover=Treaty(TreatyKind.PER_EVENT, retention=sum(retentions)) if retentions else None,
         charges=sheet.charges,
         own_funds=_own_funds(sheet),

@@ -100,7 +100,7 @@ class TemplateRisks:
         }
         by_premium = math.hypot(*(factor * premium for factor, premium in written.values()))
         margin, retention = self._profile.margin(*Branch), self._terms.retention
-        if self._sheet.exposures or not by_premium or not margin:
+        if self._sheet.exposures or self._sheet.sums_insured or not by_premium or not margin:
             return
         funds = max(Totals.of(self._sheet.positions).basic_own_funds, 0.0)
         retained = min(

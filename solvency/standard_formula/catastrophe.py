@@ -14,6 +14,7 @@ from solvency.notices import assumption, warning
 from solvency.standard_formula.business import Business
 from solvency.standard_formula.cover import Cover
 from solvency.standard_formula.euro import from_euros
+from solvency.standard_formula.natural import NaturalPerils
 from solvency.standard_formula.regions import unplaced
 from solvency.standard_formula.results import NOT_GIVEN, NOTHING, Input, Working
 from solvency.standard_formula.tree import Workings
@@ -70,10 +71,10 @@ class Catastrophes:
             "liability": self._liability,
             "credit": self._credit,
         }
-        natural = ("fire and property", "other motor", "non-life")
         return {
             "non_life.catastrophe": self._from_public_figures,
-            "non_life.catastrophe.natural": partial(self._estimate, *natural),
+            "non_life.catastrophe.natural": self._natural_estimate,
+            **NaturalPerils(self._insurer, self._rules, self._cover).workings(),
             "non_life.catastrophe.non_proportional_property": self._non_proportional,
             **{f"non_life.catastrophe.man_made.{key}": each for key, each in man_made.items()},
             "non_life.catastrophe.other": self._other,
@@ -98,12 +99,17 @@ class Catastrophes:
             Working(math.hypot(*losses), tuple(inputs), "estimated") if any(losses) else NOT_GIVEN
         )
 
+    def _natural_estimate(self) -> Working | None:
+        if self._insurer.sums_insured:
+            return None
+        return self._estimate("fire and property", "other motor", "non-life")
+
     def _lines_of(self, branch: Branch) -> list[str]:
         return [name for name, line in LINES.items() if line.branch is branch]
 
     def _from_public_figures(self) -> Working | None:
         """Totals say nothing of the reinsurance on which the factors depend."""
-        if self._given or not self._insurer.uncertainty:
+        if self._given or self._insurer.sums_insured or not self._insurer.uncertainty:
             return None
         return self._estimate(*self._lines_of(Branch.NON_LIFE))
 

@@ -19,7 +19,7 @@ _SURRENDERABLE = ("with-profit", "protection", "life", "unit-linked")
 
 # What would give each charge, and the lines that are exposed to it.
 _EXPOSED: dict[str, dict[str, tuple[str, ...]]] = {
-    "Enter them on the Charges sheet.": {
+    "Give sums insured on the Natural catastrophe sheet, or enter them on the Charges sheet.": {
         _NATURAL: _PROPERTY,
         **{f"{_NATURAL}.{peril}": _PROPERTY for peril in ("windstorm", "earthquake")},
         **{f"{_NATURAL}.{peril}": (*_PROPERTY, "other motor") for peril in ("flood", "hail")},

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
+from solvency.inputs.natural import SumsInsured
 from solvency.inputs.sheet import Underwriting
 from solvency.notices import Notices, assumption, warning
 from solvency.problems import quoted
@@ -10,7 +11,9 @@ from solvency.problems import quoted
 _REGIONS = range(1, 19)
 
 
-def by_region(rows: Sequence[Underwriting], sizes: Sequence[float]) -> list[list[int]]:
+def by_region(
+    rows: Sequence[Underwriting | SumsInsured], sizes: Sequence[float]
+) -> list[list[int]]:
     """The rows' indices, grouped by region.
 
     A row that could lie in several joins the largest of them, which diversifies least.

@@ -8,7 +8,7 @@ from solvency.arrays import Floats
 from solvency.inputs.lines import Line
 from solvency.law.rulebook import Figure
 from solvency.notices import Notice, Notices
-from solvency.standard_formula.trace import CreditTrace
+from solvency.standard_formula.trace import CreditTrace, PerilLoss
 
 Source = Literal["computed", "entered", "estimated", "not given"]
 
@@ -224,6 +224,7 @@ class Filing:
     adjustment_impact: AdjustmentImpact | None  # None without a volatility adjustment
     notices: Notices = ()
     trace: CreditTrace = CreditTrace()  # noqa: RUF009 (it is immutable)
+    perils: tuple[PerilLoss, ...] = ()  # the natural ones that were worked out by zone
 
     def to_dict(self) -> dict[str, Any]:
         steps = [{**step._asdict(), "scr_ratio": step.ratio} for step in self.bridge]

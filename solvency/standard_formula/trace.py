@@ -1,4 +1,4 @@
-"""The rows behind the charges on credit risk, for an auditor to follow."""
+"""The rows behind the charges on credit risk and natural perils, for an auditor to follow."""
 
 from typing import NamedTuple
 
@@ -83,3 +83,36 @@ class CreditTrace(NamedTuple):
     name_parts: tuple[NamePart, ...] = ()
     counterparties: tuple[CounterpartyRow, ...] = ()
     debtors: tuple[DebtorRow, ...] = ()
+
+
+class ZoneRow(NamedTuple):
+    label: str
+    is_given: bool  # or else the prudent one, for a row with only a country
+    insured: float  # with motor at its weight
+    factor: float
+    weight: float
+
+    @property
+    def weighted(self) -> float:
+        return self.factor * self.weight * self.insured
+
+
+class CountryLoss(NamedTuple):
+    """From one natural peril. The regions outside Annex XIII are one country, with no zones."""
+
+    peril: str
+    country: str
+    scenario: str  # the one with the larger net loss; empty where there is only one
+    exposure: float  # the sums insured that count, or the premium
+    specified: float
+    gross: float
+    net: float
+    scenarios: dict[str, float]  # the net loss of each
+    zones: tuple[ZoneRow, ...]
+
+
+class PerilLoss(NamedTuple):
+    name: str
+    countries: tuple[CountryLoss, ...]
+    gross: float
+    net: float

@@ -12,6 +12,7 @@ from solvency.arrays import Indices, grouped
 from solvency.assumptions.schema import Assumptions, Range
 from solvency.inputs.legal import Exposure, FundsItem
 from solvency.inputs.lines import UNIT_LINKED
+from solvency.inputs.natural import SumsInsured
 from solvency.inputs.sheet import EnteredCharge, Reporting
 from solvency.inputs.totals import Totals, total_of
 from solvency.inputs.types import (
@@ -59,6 +60,7 @@ class Insurer:
     positions: tuple[Position, ...]
     lines: Lines = field(default_factory=dict)
     exposures: tuple[Exposure, ...] = ()  # to catastrophes
+    sums_insured: tuple[SumsInsured, ...] = ()  # against natural perils
     event_cover: Treaty | None = None  # a retention on each man-made event, given as net
     programme: Programme = Programme()
     charges: tuple[EnteredCharge, ...] = ()

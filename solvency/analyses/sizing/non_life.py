@@ -144,6 +144,7 @@ def as_independent(sizes: Sequence[RiskSize]) -> RiskSize:
 
 def _rests_on_exposures(insurer: Insurer, key: str) -> bool:
     of_health = {"benefits" in each.name or "costs" in each.name for each in insurer.exposures}
+    of_health |= {False} if insurer.sums_insured else set()
     return is_within(key, "health") in of_health
 
 

@@ -134,6 +134,7 @@ def _of_business(insurer: Insurer) -> Iterator[Notice]:
         *([f"the entered {joined(keys)}"] if keys else []),
         *([f"{quoted(columns, len(columns))} on the Underwriting sheet"] if columns else []),
         *(["the Catastrophe sheet"] if insurer.exposures else []),
+        *(["the Natural catastrophe sheet"] if insurer.sums_insured else []),
         *(["the shocked cash flows"] if any(part.shocked_bases for part in liabilities) else []),
     ]
     if unused:

@@ -7,7 +7,7 @@ from typing import Any
 
 from solvency.analyses.assessment import Assessment
 from solvency.inputs.charges import BASIC_MODULES, MODULES
-from solvency.reporting.capital import credit_trace
+from solvency.reporting.capital import credit_trace, natural
 from solvency.reporting.capital.aggregation import (
     BASIC,
     CHARGES,
@@ -67,6 +67,7 @@ def chapter(assessment: Assessment, money: Money) -> Chapter:
         waterfall(formula.to_dict(), money),
         replace(whole, rows=rows, sheet="", printed=True),
         replace(whole, notes=(*whole.notes, LIVE)),
+        *natural.tables(assessment.legal.perils, money).values(),
         *Aggregation(assessment, money).tables(),
         _trace(formula, money),
         *_losses(assessment, money),

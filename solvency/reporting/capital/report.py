@@ -17,6 +17,7 @@ from solvency.reporting.capital import (
     legal_funds,
     margin,
     method,
+    natural,
     reconciliation,
     record,
     requirements,
@@ -114,6 +115,7 @@ def tables(assessment: Assessment) -> dict[str, Table]:
     if assessment.filing:
         found["charges"] = formula.charges(assessment, terms.money)
         found |= credit_trace.tables(assessment.filing.trace, terms.money)
+        found |= natural.tables(assessment.filing.perils, terms.money)
         found["own_funds"] = legal_funds.own_funds(assessment, terms.money)
         found["bridge"] = bridge.steps(assessment.filing, terms.money)
         if assessment.attribution:

@@ -1,17 +1,20 @@
-"""Treaties, claims and events that were read, as the rows of their sheets."""
+"""Sums insured, treaties, claims and events that were read, as the rows of their sheets."""
 
 import math
 from collections.abc import Iterator
 from typing import Any
 
 from solvency.inputs.claims import LargeClaims
+from solvency.inputs.natural import SumsInsured
 from solvency.inputs.reinsurance import TreatyRow
 from solvency.inputs.sheet import BalanceSheet
+from solvency.law.natural import ANNEX_XIII
 
 
 def non_life_rows(sheet: BalanceSheet) -> dict[str, list[dict[str, Any]]]:
     """By sheet. A row may hold blanks, and fields that have no column."""
     return {
+        "Natural catastrophe": list(map(_sums_insured, sheet.sums_insured)),
         "Reinsurance": list(map(_treaty, sheet.treaties)),
         "Large claims": [row for each in sheet.large_claims for row in _claims(each)],
         "Event losses": [
@@ -20,6 +23,14 @@ def non_life_rows(sheet: BalanceSheet) -> dict[str, list[dict[str, Any]]]:
             for rate, loss in zip(each.rates.tolist(), each.losses.tolist(), strict=True)
         ],
     }
+
+
+def _sums_insured(row: SumsInsured) -> dict[str, Any]:
+    """A blank premium is refused outside Annex XIII, and a row with no amount anywhere."""
+    zone = int(row.zone) if row.zone.isdecimal() else row.zone
+    premium = row.premium or (None if row.country in ANNEX_XIII else 0.0)
+    blanks = {"motor": row.motor or None, "marine": row.marine or None}
+    return row._asdict() | blanks | {"zone": zone, "premium": premium}
 
 
 def _treaty(row: TreatyRow) -> dict[str, Any]:

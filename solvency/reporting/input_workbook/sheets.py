@@ -295,7 +295,7 @@ SHEETS = (
     ),
     Sheet(
         "Catastrophe",
-        "Exposures to man-made and health catastrophes. Natural ones go on Charges.",
+        "Exposures to man-made and health catastrophes.",
         (
             _required(
                 "exposure",
@@ -311,6 +311,19 @@ SHEETS = (
                 14,
             ),
             Field("country", "Needed for accident benefits: a code such as DE.", width=10),
+        ),
+    ),
+    Sheet(
+        "Natural catastrophe",
+        "Gross sums insured by peril and zone, of the contracts that cover that peril.",
+        (
+            _required("peril", "Pick from the list. Each has its own rows.", TEXT, 16, *PERILS),
+            _required("country", "A code such as DE. Outside Europe, also a region.", TEXT, 14),
+            Field("zone", "As in the law's correlation matrix. Blank is the worst.", GENERAL, 9),
+            Field("property", "Fire and property. For subsidence, only homes.", AMOUNT, 16),
+            Field("motor", "Other motor. It counts for flood and hail.", AMOUNT, 16),
+            Field("marine", "Onshore property under marine, aviation and transport.", AMOUNT, 16),
+            Field("premium", "Only outside Annex XIII: gross, of the next 12 months.", AMOUNT),
         ),
     ),
     Sheet(
