@@ -275,6 +275,11 @@ class Peril(Section):
     largest: Annotated[float, Field(ge=250, le=100_000)]
 
 
+class TriangleTerms(Section):
+    factor: Annotated[float, Field(gt=0, le=5)]
+    usual_deviation: Annotated[float, Field(gt=0, le=1)]
+
+
 class Insurance(Section):
     own_data: bool
     inflation: Inflation
@@ -287,6 +292,7 @@ class Insurance(Section):
     reinsurance: Reinsurance
     most_drawn: MostDrawn
     perils: dict[str, Peril]
+    triangles: TriangleTerms
     life: dict[str, LifeTerms]
     future_profit: FutureProfit
     operational: Operational

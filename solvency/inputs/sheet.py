@@ -16,6 +16,7 @@ from solvency.inputs.reinsurance import TreatyRow
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.statement import Statement
 from solvency.inputs.totals import total_of
+from solvency.inputs.triangles import Triangle
 from solvency.inputs.types import TYPES
 from solvency.problems import InputError
 
@@ -119,6 +120,7 @@ class BalanceSheet:
     read_as: tuple[str, ...] = ()  # how the file was read, in sentences, for `solvency check`
     assumed: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    triangles: tuple[Triangle, ...] = ()
     treaties: tuple[TreatyRow, ...] = ()
     large_claims: tuple[LargeClaims, ...] = ()
     event_losses: tuple[EventLosses, ...] = ()

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from solvency.inputs.lines import Line
 from solvency.inputs.sheet import Underwriting
 from solvency.liabilities.reinsurance import NO_COVER, Treaty, quota_share
+from solvency.liabilities.triangles.estimate import ClaimsReserve
+from solvency.liabilities.triangles.specific import Experience
 
 
 @dataclass(frozen=True)
@@ -14,6 +16,8 @@ class Volumes:
     line: Line
     rows: tuple[Underwriting, ...] = ()  # one a region
     premium: float | None = None  # net, of the next 12 months
+    reserve: ClaimsReserve | None = None  # by its triangle
+    experience: Experience | None = None  # where the formula is to take its own reserve deviation
 
     # These follow the positions. Values are by the position's id.
     provisions: Mapping[str, float] = field(default_factory=dict)

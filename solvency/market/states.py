@@ -63,6 +63,7 @@ Debt = SpreadClass | GovernmentDebt
 class InsuranceRisk(NamedTuple):
     kind: str  # "reserve", "longevity", "operational", ...
     line: str = ""  # the line's key, for premium and reserve risk
+    deviation: float = 0.0  # of its lognormal law, where a triangle gives the line its own
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from solvency.readers.statements.mapping import LabelMap, read_mapping
 from solvency.readers.statements.statement import UnknownLabel
 from solvency.readers.templates.published import with_templates
 from solvency.readers.templates.published_measures import S2201, with_measures
+from solvency.readers.triangles.job import has_triangle, read_triangles, set_triangles_apart
 from solvency.readers.workbook.assumptions import read_assumptions_sheet
 from solvency.readers.workbook.cases import read_mixes, read_shocks
 from solvency.readers.workbook.cash_flows import attach_cash_flows
@@ -84,7 +85,12 @@ def read_book(
         message = "This is EIOPA's workbook of curves, not a balance sheet. Pass it with --curve."
         raise refusal(book.source, message)
     log.tell(f"{book.source} is {book.description}.")
-    book, sides = with_one_list(without_hidden(book, log), stated, log)
+    book, of_triangles = set_triangles_apart(without_hidden(book, log))
+    if not book.sheets:
+        raise refusal(
+            book.source, "There is no balance sheet. For triangles, run: solvency reserve"
+        )
+    book, sides = with_one_list(book, stated, log)
     book, lists = set_lists_apart(book, keep=sides[:1])
     book = with_templates_apart(book, log)
     sheets, named, unknown = assign_sheets(book, log, *sides[:1])
@@ -115,7 +121,10 @@ def read_book(
     by_item = grid("Cash flows"), grid("Funds")
     positions, reconciled, replaced = with_lists(positions, lists, assets, company, by_item, log)
     unread |= replaced
-    attach_cash_flows(grid("Cash flows"), positions, unread, company.date, log)
+    problems = len(log.problems)
+    triangles = read_triangles(of_triangles, log)
+    valued = partial(has_triangle, None if len(log.problems) > problems else triangles)
+    attach_cash_flows(grid("Cash flows"), positions, unread, company.date, log, valued)
     attach_holdings(grid("Funds"), positions, unread, company.date, log)
     curves = read("Curve", "curve", read_curve_points)
     underwriting = read("Underwriting", "line", read_underwriting)
@@ -142,6 +151,7 @@ def read_book(
         charges=charges,
         exposures=exposures,
         sums_insured=sums_insured,
+        triangles=triangles,
         treaties=treaties,
         large_claims=large_claims,
         event_losses=event_losses,

@@ -20,6 +20,7 @@ from solvency.problems import quoted
 from solvency.resolution.curves import CurveSource
 from solvency.resolution.margins import with_run_off
 from solvency.resolution.positions import positions_of
+from solvency.resolution.reserves import reserves_of, with_patterns, with_reserves
 from solvency.resolution.volatility_adjustment import adjusted
 from solvency.resolution.volumes import lines_of
 from solvency.valuation.insurer import Insurer, Tax
@@ -37,9 +38,11 @@ def resolve(
     sheet: BalanceSheet, curves: CurveSource, assumptions: Assumptions, rules: Rulebook
 ) -> Resolved:
     market, of_market = curves.market(sheet.positions, rules)
+    reserves, of_triangles = reserves_of(sheet)
     if curves.stated.volatility_adjustment:
         # Its size can depend on the payments, which are first fitted on the published curves.
         rows = [_with_present_value(row, market) for row in sheet.positions]
+        rows, _ = with_patterns(rows, reserves, market)
         first, _ = positions_of(rows, curves.company, market, assumptions)
     else:
         first = []
@@ -49,6 +52,7 @@ def resolve(
     rows = [_with_present_value(row, market) for row in sheet.positions]
     items = [row.item for row, old in zip(rows, sheet.positions, strict=True) if row is not old]
     text = f"With no value given, {quoted(items)} is the present value of its cash flows."
+    rows, of_patterns = with_patterns(rows, reserves, market)
     positions, of_positions = positions_of(rows, curves.company, market, assumptions)
     positions, of_margins = with_run_off(positions, market, assumptions, rules)
     valued = (
@@ -57,6 +61,7 @@ def resolve(
     )
     sheet = replace(sheet, positions=tuple(valued))
     lines, of_lines = lines_of(sheet, positions, assumptions)
+    lines, of_reserves = with_reserves(lines, reserves, curves.company)
     retentions = [each.amount for each in sheet.exposures if each.name == "retention"]
     insurer = Insurer(
         source=sheet.source,
@@ -75,6 +80,7 @@ def resolve(
         uncertainty=_uncertainty(sheet, assumptions),
     )
     of_blanks = [assumption(text)] if items else []
+    of_lines += (*of_triangles, *of_patterns, *of_reserves)
     of_lines += tuple(insurer.profit_sharing.notices())
     notices = (*of_market, *of_adjustment, *of_blanks, *of_positions, *of_lines, *of_margins)
     return Resolved(insurer, sheet, (*notices, *_overdrafts(sheet)))

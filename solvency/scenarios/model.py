@@ -191,7 +191,7 @@ class ScenarioModel:
         drivers = [driver for code in currencies for driver in self._factors(code)]
         drivers += self.indices
         drivers += self._credit.drivers
-        return drivers + [Driver(Risk.of(risk), *risk) for risk in exposures.insurance]
+        return drivers + [Driver(Risk.of(risk), *risk[:2]) for risk in exposures.insurance]
 
     def _list_independent_inputs(self) -> list[Hashable]:
         inputs: list[Hashable] = [_MIXING] if self.stormy else []
@@ -228,7 +228,7 @@ class ScenarioModel:
         chosen = [risk for risk in self.exposures.insurance if Risk.of(risk) in risks]
         if not chosen:
             return {}
-        rows = [self._row[Driver(Risk.of(risk), *risk)] for risk in chosen]
+        rows = [self._row[Driver(Risk.of(risk), *risk[:2])] for risk in chosen]
         losses = laws.skewed(scores[rows], [self._law(risk) for risk in chosen])
         return dict(zip(chosen, losses, strict=True))
 
@@ -238,6 +238,8 @@ class ScenarioModel:
             return laws.Skewed.with_deviation(
                 insurance.inflation.skew, insurance.inflation.volatility
             )
+        if risk.deviation:
+            return laws.Skewed.lognormal(risk.deviation)
         if risk.line:
             return laws.Skewed.lognormal(getattr(insurance.non_life[risk.line], risk.kind))
         return laws.Skewed.shock(insurance.skew[risk.kind])

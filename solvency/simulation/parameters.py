@@ -88,6 +88,8 @@ def parameters_in_use(
         if not line.is_life:
             key = f"insurance.non_life.{line.key}"
             yield parameter("Non-life and health", key, insurance.non_life[line.key], "duration")
+    if any(risk.deviation for risk in exposures.insurance):
+        yield parameter("Triangles", "insurance.triangles", insurance.triangles, "usual_deviation")
     for line in insurer.lines:
         if line.is_life and line is not DISCRETIONARY:
             key = f"insurance.life.{line.key}"

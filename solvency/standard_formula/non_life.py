@@ -15,6 +15,7 @@ from solvency.problems import quoted
 from solvency.standard_formula.business import UNSPLIT, Business
 from solvency.standard_formula.regions import unplaced
 from solvency.standard_formula.results import NOT_GIVEN, NOTHING, Input, Source, Working
+from solvency.standard_formula.specific import specific_deviation, specific_notice
 from solvency.standard_formula.tree import Workings
 
 BRANCHES = {"non_life": Branch.NON_LIFE, "health.non_slt": Branch.HEALTH_NON_LIFE}
@@ -110,7 +111,11 @@ def _deviations(
             notices = (assumption(text),)
         elif False in stated:
             factor = 1.0
-    return factor * rules[f"{prefix}.premium"], rules[f"{prefix}.reserve"], notices
+    reserve = rules[f"{prefix}.reserve"]
+    if experience := each.volumes.experience:
+        reserve = specific_deviation(each.line, experience, rules)
+        notices += (specific_notice(each.line, experience, rules),)
+    return factor * rules[f"{prefix}.premium"], reserve, notices
 
 
 def _regional(each: Business, rules: Rulebook) -> tuple[float, Notices]:
@@ -124,7 +129,8 @@ def _regional(each: Business, rules: Rulebook) -> tuple[float, Notices]:
     share = rules["premium_reserve.regional_share"] * rules[f"{prefix}.diversifies"]
     if not share:
         return 1.0, ()
-    if any(rules.is_overridden(f"{prefix}.{risk}") for risk in ("premium", "reserve")):
+    is_set = any(rules.is_overridden(f"{prefix}.{risk}") for risk in ("premium", "reserve"))
+    if is_set or each.volumes.experience:
         text = (
             f"Your standard deviation for {name} is taken to be undertaking-specific, so the line "
             "gets no credit for its regions (Annex III)."

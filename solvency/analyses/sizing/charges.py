@@ -9,6 +9,7 @@ from solvency.analyses.sizing.non_life import (
     lapse_size,
     premium_reserve_size,
 )
+from solvency.analyses.sizing.reserves import with_triangles
 from solvency.analyses.sizing.sizes import NO_SIZE, Basis, RiskSize, is_within, pro_rata
 from solvency.assumptions.overlay import Overlay, default_tree
 from solvency.inputs.charges import MODULES, PARTS
@@ -106,6 +107,7 @@ class Charges:
         if part == "lapse":
             return lapse_size(lines, self._parts[key])
         size = premium_reserve_size(self.insurer, lines, *terms)
+        size = with_triangles(size, self.insurer, lines, *terms)
         if key not in self.entered:
             return size
         size = size if size.charge else self._typical(module)[key]

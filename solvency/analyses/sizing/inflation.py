@@ -7,6 +7,8 @@ A surprise u in the year's inflation fades by the factor φ each year, so a paym
 The module that bears it keeps its size: its own stakes shrink by the factor k that solves
 
     module(k)² + (3 σ exposure)² = module(1)²
+
+Claims outstanding whose law comes from a triangle take no part: that law is drawn whole.
 """
 
 import math
@@ -17,6 +19,7 @@ import numpy as np
 from solvency.analyses.sizing.charges import GROUPS, Charges
 from solvency.analyses.sizing.life import line_of
 from solvency.analyses.sizing.non_life import claims_owners
+from solvency.analyses.sizing.reserves import scaled_but_triangles
 from solvency.analyses.sizing.sizes import NO_SIZE, Basis, RiskSize
 from solvency.inputs.lines import Line
 from solvency.liabilities.insurance_risk import Stake, next_year
@@ -51,23 +54,33 @@ def with_inflation(
         level = rules["expense.level"] * math.fsum(stake.amount for stake, _ in expenses)
         least = level / host.charge  # the law's rise of 10% is not inflation
     else:
-        stakes = list(_claims(charges, module))
+        drawn_whole = {stake.owner for stake in host.stakes if stake.risk.deviation}
+        stakes = [stake for stake in _claims(charges, module) if stake.owner not in drawn_whole]
     volatility = charges.insurer.assumptions.insurance.inflation.volatility
     loss = rules["premium_reserve.multiple"] * volatility * math.fsum(s.amount for s in stakes)
     if loss <= 0 or least >= 1:
         return host, NO_SIZE
 
+    is_linear = not any(stake.risk.deviation for stake in host.stakes)
+    lines = charges.lines_of(GROUPS[module].branch)
+    scaled = host.scaled if is_linear else scaled_but_triangles(host, charges.insurer, lines, rules)
+
     def square(factor: float) -> float:
-        return charges.combined(module, {**sizes, key: host.scaled(factor)}) ** 2
+        return charges.combined(module, {**sizes, key: scaled(factor)}) ** 2
 
     whole, rest, own = square(1.0), square(0.0), host.charge**2
     taken = min(loss**2, whole - square(least))
     if taken <= 0:
         return host, NO_SIZE
-    cross = (whole - rest - own) / 2
-    factor = (math.sqrt(max(cross**2 + own * (whole - rest - taken), 0.0)) - cross) / own
+    if is_linear:
+        cross = (whole - rest - own) / 2
+        factor = (math.sqrt(max(cross**2 + own * (whole - rest - taken), 0.0)) - cross) / own
+    else:
+        from scipy.optimize import brentq
+
+        factor = brentq(lambda k: whole - square(k) - taken, 0.0, 1.0)
     inflation = RiskSize(loss, tuple(stakes), frozenset({Basis.DEFAULT}))
-    return host.scaled(max(factor, least)), inflation.scaled(math.sqrt(taken) / loss)
+    return scaled(max(factor, least)), inflation.scaled(math.sqrt(taken) / loss)
 
 
 def future_expenses(charges: Charges, module: str, size: RiskSize) -> Iterator[tuple[Stake, float]]:

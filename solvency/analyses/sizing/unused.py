@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from solvency.analyses.sizing.reserves import unused_triangles
 from solvency.inputs.charges import MODULES
 from solvency.inputs.legal import (
     CLASSES,
@@ -39,6 +40,7 @@ def unused_inputs(insurer: Insurer, sheet: BalanceSheet) -> Iterator[Notice]:
             "risks on the positions themselves."
         )
     yield from _of_intangibles(insurer)
+    yield from unused_triangles(insurer)
     simulated: tuple[str, ...] = (*_POSITIONS, *UNDERWRITING, "operational")
     if insurer.profit_sharing.share and insurer.assumptions.insurance.absorption.bounded:
         simulated += (PROVISIONS,)

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from solvency.inputs.legal import SCENARIOS
 from solvency.inputs.rows import CashFlows, PositionRow
@@ -40,7 +40,12 @@ Payment = tuple[int, str, float, float]  # the position's index, scenario, years
 
 
 def attach_cash_flows(
-    grid: Grid, positions: list[PositionRow], unread: set[str], date: datetime.date | None, log: Log
+    grid: Grid,
+    positions: list[PositionRow],
+    unread: set[str],
+    date: datetime.date | None,
+    log: Log,
+    has_triangle: Callable[[PositionRow], bool] = lambda _: False,
 ) -> None:
     """Give the positions their cash flows. `unread` are the items of refused rows."""
     problems_before = len(log.problems)
@@ -72,7 +77,8 @@ def attach_cash_flows(
     if schedules:
         log.tell(f"{grid.name} has the payments of {counted(len(schedules), 'position')}.")
     for position in positions if is_sound else ():
-        if position.is_blank and position.type is BEST_ESTIMATE and not position.cash_flows:
+        is_valued = position.cash_flows or has_triangle(position)
+        if position.is_blank and position.type is BEST_ESTIMATE and not is_valued:
             message = "value is missing. Give the best estimate, or its payments on Cash flows."
             log.refuse(position.cell("value"), message)
 

@@ -24,6 +24,8 @@ SHEETS = Names(
         "Funds",
         "Curve",
         "Underwriting",
+        "Triangles",
+        "Reserving",
         "Catastrophe",
         "Natural catastrophe",
         "Reinsurance",

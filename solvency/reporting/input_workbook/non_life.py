@@ -9,12 +9,15 @@ from solvency.inputs.natural import SumsInsured
 from solvency.inputs.reinsurance import TreatyRow
 from solvency.inputs.sheet import BalanceSheet
 from solvency.law.natural import ANNEX_XIII
+from solvency.reporting.input_workbook.triangles import choices_row, claims_rows
 
 
 def non_life_rows(sheet: BalanceSheet) -> dict[str, list[dict[str, Any]]]:
     """By sheet. A row may hold blanks, and fields that have no column."""
     return {
         "Natural catastrophe": list(map(_sums_insured, sheet.sums_insured)),
+        "Triangles": [row for each in sheet.triangles for row in claims_rows(each)],
+        "Reserving": list(map(choices_row, sheet.triangles)),
         "Reinsurance": list(map(_treaty, sheet.treaties)),
         "Large claims": [row for each in sheet.large_claims for row in _claims(each)],
         "Event losses": [

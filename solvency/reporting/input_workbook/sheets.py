@@ -8,6 +8,7 @@ from solvency.inputs.legal import CLASSES, EXPOSURES, OWN_FUNDS, SCENARIOS
 from solvency.inputs.lines import LINES
 from solvency.inputs.ratings import RATINGS
 from solvency.inputs.reinsurance import TreatyKind
+from solvency.inputs.triangles import BORNHUETTER_FERGUSON, CHAIN_LADDER, PERIODS
 from solvency.inputs.types import LEFT_OUT, TYPES
 
 TEXT, AMOUNT, PRICE, RATE, DATE = "@", "#,##0", "#,##0.00", "0.00%", "yyyy-mm-dd"
@@ -291,6 +292,69 @@ SHEETS = (
                 choices=("yes", "no"),
             ),
             Field("region", "A country, or a region of Annex III by number or name.", width=18),
+        ),
+    ),
+    Sheet(
+        "Triangles",
+        "Claims by origin and development. Or lay one out on a sheet Triangle motor liability.",
+        (
+            _required("line", "Pick from the list.", TEXT, 30, *LINE_NAMES),
+            _required("origin", "The accident year, or a quarter such as 2024Q3.", GENERAL, 10),
+            _required(
+                "development",
+                "The age, as in 1, 2, 3 or 12, 24, 36, or the calendar period.",
+                GENERAL,
+                16,
+            ),
+            _required("paid", "Cumulative or incremental: say which on Reserving.", AMOUNT, 14),
+            Field("incurred", "Paid claims and case reserves together.", AMOUNT, 14),
+            Field("premium", "Earned in the origin, on one or all of its rows.", AMOUNT, 14),
+        ),
+    ),
+    Sheet(
+        "Reserving",
+        "How to read and project each triangle. With no row, it is the plain paid chain ladder.",
+        (
+            _required("line", "Pick from the list. Blank is every line.", TEXT, 30, *LINE_NAMES),
+            Field(
+                "amounts",
+                "Blank goes by how they look.",
+                width=14,
+                choices=("cumulative", "incremental"),
+            ),
+            Field("development", "What its numbers count.", width=16, choices=tuple(PERIODS)),
+            Field("origins", "On a sheet laid out as a triangle.", choices=("down", "across")),
+            Field("reinsurance", "Blank is gross.", width=15, choices=("gross", "net")),
+            Field("claims", "Those to project. Blank is paid.", choices=("paid", "incurred")),
+            Field(
+                "method",
+                "Blank is the chain ladder. The other needs premiums.",
+                width=24,
+                choices=(CHAIN_LADDER, BORNHUETTER_FERGUSON),
+            ),
+            Field("loss ratio", "For Bornhuetter-Ferguson. Blank is Cape Cod's.", "0.0%", 13),
+            Field("tail", "A factor such as 1.05, or fitted. Blank is none.", GENERAL, 9),
+            Field(
+                "exclude",
+                "Ratios to leave out, parted by semicolons. 2019:2 is that of origin 2019 from "
+                "development 2. Or write 2019, development 2 or diagonal 2020.",
+                width=24,
+                is_verbatim=True,
+            ),
+            Field(
+                "factors",
+                "Parted by semicolons. 2=1.25 sets the factor from development 2, and 2019:2=1.25 "
+                "one ratio.",
+                width=24,
+                is_verbatim=True,
+            ),
+            Field(
+                "undertaking-specific",
+                "Whether the standard formula takes the reserve deviation of Annex XVII. That "
+                "needs the supervisor's approval.",
+                width=24,
+                choices=("yes", "no"),
+            ),
         ),
     ),
     Sheet(

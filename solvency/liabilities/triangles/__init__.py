@@ -1,0 +1,1 @@
+"""Claims reserves from triangles."""

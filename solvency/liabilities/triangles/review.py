@@ -1,0 +1,116 @@
+"""A triangle's reserve, with what it assumes and the reasons to doubt it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvency.inputs.triangles import BORNHUETTER_FERGUSON, FITTED, Triangle
+from solvency.liabilities.triangles.development import (
+    NO_DATA,
+    OBSERVED,
+    SMOOTHED,
+    NoEstimate,
+)
+from solvency.liabilities.triangles.estimate import ClaimsReserve, reserve_of
+from solvency.notices import Notice, Notices, assumption, refusal, warning
+from solvency.problems import counted, quoted
+
+_FEWEST_YEARS = 5  # as Annex XVII asks
+_STILL_DEVELOPING = 1.01  # over the last year of the triangle
+
+
+def reviewed(triangle: Triangle) -> tuple[ClaimsReserve | None, Notices]:
+    """None comes with a refusal."""
+    try:
+        reserve = reserve_of(triangle)
+    except NoEstimate as error:
+        return None, (refusal(triangle.place, f"{triangle.title} {error}"),)
+    return reserve, (*_of_factors(reserve), *_of_method(reserve), *_of_size(reserve))
+
+
+def _of_factors(reserve: ClaimsReserve) -> Iterator[Notice]:
+    triangle, development = reserve.triangle, reserve.ladder.development
+
+    def steps(source: str) -> str:
+        found = (step for step, own in enumerate(development.sources[:-1]) if own == source)
+        return quoted(map(triangle.development_name, found))
+
+    if links := [(i, j) for i, j in np.argwhere(development.from_nil).tolist()]:
+        yield warning(
+            f"In {triangle.name}, claims grow from nil at {quoted(map(triangle.link_name, links))}"
+            ". That growth counts in the factors, but has no ratio to count in the errors."
+        )
+    if names := steps(NO_DATA):
+        yield warning(
+            f"{triangle.title} has no claims to give a factor from development {names}, so 1 is "
+            "taken."
+        )
+    if names := steps(SMOOTHED):
+        yield assumption(
+            f"In {triangle.name}, every ratio from development {names} is excluded, so that "
+            "factor lies on an exponential curve through the others."
+        )
+    last_year = float(development.factors[:-1][-triangle.steps_a_year :].prod())
+    if triangle.selection.tail == FITTED:
+        yield assumption(
+            f"The tail of {triangle.name}, {development.factors[-1]:.4f}, continues an "
+            "exponential curve through its factors."
+        )
+    elif triangle.selection.tail == 1 and last_year > _STILL_DEVELOPING:
+        yield warning(
+            f"{triangle.title} has no tail, though claims still grow by {last_year - 1:.1%} in its "
+            f'last year, so the reserve may be too low. Set a tail: a factor, or "{FITTED}".'
+        )
+    if set(development.sources[:-1]) - {OBSERVED, NO_DATA}:
+        yield assumption(
+            f"In {triangle.name}, a factor that is set or fitted keeps the variance of the ratios."
+        )
+
+
+def _of_method(reserve: ClaimsReserve) -> Iterator[Notice]:
+    triangle, selection = reserve.triangle, reserve.triangle.selection
+    if selection.method == BORNHUETTER_FERGUSON:
+        assert reserve.prior
+        yield assumption(f"The errors of {triangle.name} are those of the chain ladder.")
+        if selection.loss_ratio is None:
+            yield assumption(
+                f"With no loss ratio given, {triangle.name} takes {reserve.prior.loss_ratio:.1%} "
+                "from its own claims and premiums (Cape Cod)."
+            )
+    else:
+        if selection.loss_ratio is not None:
+            yield warning(
+                f"The loss ratio does not move the reserve of {triangle.name}, whose method is the "
+                f"chain ladder. To use it, set the method to {BORNHUETTER_FERGUSON}."
+            )
+        ladder = reserve.ladder
+        young = ladder.development.developed[ladder.reached] < 0.9
+        if names := quoted(
+            triangle.origins[i] for i in np.flatnonzero(young & (ladder.latest <= 0))
+        ):
+            yield warning(
+                f"In {triangle.name}, origin {names} has no claims yet, or negative ones, so the "
+                f"chain ladder reserves nothing for it, or less. {BORNHUETTER_FERGUSON} would."
+            )
+    if reserve.paid is None:
+        yield warning(
+            f"{triangle.title} has no paid claims, so its reserve is only what comes on top of the "
+            "case reserves (IBNR), and its run-off is that of reporting, not of payment."
+        )
+
+
+def _of_size(reserve: ClaimsReserve) -> Iterator[Notice]:
+    triangle = reserve.triangle
+    years = len(triangle.origins) * triangle.origin_months // 12
+    if years < _FEWEST_YEARS:
+        yield warning(
+            f"{triangle.title} has {counted(years, 'whole year')} of origins. With under "
+            f"{_FEWEST_YEARS}, its factors and errors say little."
+        )
+    if reserve.amount <= 0:
+        yield warning(f"{triangle.title} gives a reserve of nil or less.")
+    elif reserve.one_year_errors.total > reserve.amount:
+        yield warning(
+            f"The one-year error of {triangle.name} exceeds its reserve, so neither can be relied "
+            "on. Look at the residuals for ratios to exclude."
+        )
