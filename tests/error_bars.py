@@ -13,9 +13,11 @@ from known_cases import CASES
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=200)
-    seeds, covers = range(1, parser.parse_args().seeds + 1), []
+    parser.add_argument("--case", default="", help="only those with this in their name")
+    given = parser.parse_args()
+    seeds, covers = range(1, given.seeds + 1), []
     print(f"{'':<28}{'Covered':>9}{'Mean error':>12}{'Largest':>9}  (in standard errors)")
-    for name, case in CASES.items():
+    for name, case in ((k, v) for k, v in CASES.items() if given.case in k):
         scores = case.scores(seeds)
         covers.append(np.mean(np.abs(scores) < 1.96))
         print(f"{name:<28}{covers[-1]:>9.1%}{scores.mean():>12.2f}{np.abs(scores).max():>9.1f}")

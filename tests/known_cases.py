@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, stats
 from sheets import RATE, assessed, row, sheet
+from treaties import CLAIMS_ONLY, cat_layer, compound, events, insurer, layer, pareto, prepared
 
 from solvency.inputs.sheet import BalanceSheet
 
@@ -159,6 +160,44 @@ def one_large_bond():
     )
 
 
+def reinsured(stop_loss=None):
+    """Large claims and storms, each under a layer with paid reinstatements, as one Poisson sum."""
+    chances = (np.arange(400_000) + 0.5) / 400_000
+    storms = np.geomspace(200, 40_000, 2000)  # as likely as each other
+    covers = [layer(1500, 300, premium=90, reinstatement_rate=0.5)]
+    covers += [
+        cat_layer(30_000, 2000, premium=900, reinstatement_rate=1.0, reinstatements=math.inf)
+    ]
+
+    def retained(cover, gross):
+        recovered = np.clip(gross - cover.retention, 0, cover.limit)
+        further = 0.0 if stop_loss else cover.reinstatement_rate * cover.premium / cover.limit
+        return gross - recovered * (1 - further)
+
+    claims = retained(covers[0], np.minimum(100 * chances ** (-1 / 1.5), 5000))
+    sizes = np.concatenate([claims, np.tile(retained(covers[1], storms), 10)])
+    totals, step = np.arange(2**17) * 0.5, 0.5
+    below = np.cumsum(compound(4.2, sizes, step))
+    if stop_loss:
+        covers = [each._replace(reinstatement_rate=None) for each in covers]
+        covers.append(layer(*stop_loss, kind="stop loss", share=0.7))
+        totals -= 0.7 * np.clip(totals - stop_loss[1], 0, stop_loss[0])
+    given = {
+        "claims": [pareto(4.0, 100, 1.5, 5000)],
+        "tables": [events(dict.fromkeys(storms, 1e-4))],
+    }
+    balance_sheet = insurer(*covers, **given)
+    # What the premium pays for is a term of the model, and has a test of its own.
+    model = prepared(balance_sheet).sizing.claims
+    mean = model.year.net_mean(model.programme)
+    assert abs(mean / (np.diff(below, prepend=0) @ totals) - 1) < 0.001
+
+    def capital(level):
+        return np.interp(level, np.maximum.accumulate(below), totals) + step / 2 - mean
+
+    return Known(balance_sheet, CLAIMS_ONLY, capital)
+
+
 CASES = {
     "Lognormal shares": shares(),
     "Shares with jumps": shares(0.15, 0.5, -0.1, 0.15),
@@ -168,4 +207,6 @@ CASES = {
     "Two-sided, one side rare": two_sided(0.40),
     "Jump-heavy": jump_heavy(),
     "One large bond": one_large_bond(),
+    "Layers": reinsured(),
+    "Layers and a stop loss": reinsured((4000, 4000)),
 }

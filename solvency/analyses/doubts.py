@@ -31,7 +31,7 @@ _CAUSES = {
     ),
     "life risk": (LIFE_RISKS, ("life", "health.slt")),
     "non-life and health risk": (
-        NON_LIFE_RISKS,
+        (*NON_LIFE_RISKS, Risk.LARGE_CLAIMS),
         ("non_life", "health.non_slt", "health.catastrophe"),
     ),
     "operational risk": ((Risk.OPERATIONAL,), ("operational",)),

@@ -59,7 +59,7 @@ class Analysis:
     @cached_property
     def engine(self) -> Engine:
         """Raises InputError where the assumptions do not fit these positions."""
-        engine = Engine(self.insurer, self.overlay, self.sizing.stakes)
+        engine = Engine(self.insurer, self.overlay, self.sizing.stakes, self.sizing.claims)
         checked(self.insurer.source, engine.notices)
         return engine
 

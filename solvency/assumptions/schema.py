@@ -265,8 +265,8 @@ class Reinsurance(Section):
 
 
 class MostDrawn(Section):
-    claims: Annotated[int, Field(ge=1, le=100)]
-    events: Annotated[int, Field(ge=1, le=100)]
+    given: Annotated[int, Field(ge=1, le=100)]
+    typical: Annotated[int, Field(ge=1, le=100)]
 
 
 class Peril(Section):

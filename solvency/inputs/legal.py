@@ -79,6 +79,15 @@ EXPOSURES: dict[str, str] = {
 }
 
 
+# The line that bears each man-made exposure that needs no premium.
+EXPOSED_LINES = {
+    **dict.fromkeys(("vehicles", "high-limit vehicles"), "motor liability"),
+    **{f"largest {n}": "marine aviation transport" for n in ("vessel", "platform", "aircraft")},
+    "largest fire": "fire and property",
+    "two largest credits": "credit and suretyship",
+}
+
+
 class Exposure(NamedTuple):
     """A row of the `Catastrophe` sheet."""
 

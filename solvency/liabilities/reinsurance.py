@@ -39,7 +39,7 @@ class Treaty:
     commission: float | None = None
     name: str = ""  # empty for one that is read from net and gross figures
     reinsurer: str = ""
-    rating: Rating | None = None
+    rating: Rating = Rating.UNRATED
 
     def layer(self, gross: Loss) -> Loss:
         """The part of one loss that lies in its layer."""
@@ -102,6 +102,14 @@ class Programme:
 
     def only(self, is_kept: Callable[[Treaty], object]) -> "Programme":
         return Programme(tuple(filter(is_kept, self.treaties)))
+
+    def on(self, line: Line) -> "Programme":
+        return self.only(lambda treaty: line in treaty.lines)
+
+    @property
+    def has_layers(self) -> bool:
+        """Whether any treaty is an excess of loss."""
+        return any(treaty.kind.is_excess for treaty in self)
 
     @cached_property
     def lines(self) -> frozenset[Line]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from solvency.inputs.lines import Line
 from solvency.inputs.sheet import Underwriting
-from solvency.liabilities.reinsurance import NO_COVER, Treaty, quota_share
+from solvency.liabilities.reinsurance import NO_COVER, Programme, Treaty, quota_share
 from solvency.liabilities.triangles.estimate import ClaimsReserve
 from solvency.liabilities.triangles.specific import Experience
 
@@ -32,7 +32,7 @@ class Volumes:
     catastrophe: float | None = None  # the 1-in-200 loss over the premium
     provisions_for_mcr: float | None = None
     has_life_catastrophe: bool = True
-    has_treaties: bool = False  # so that no quota share is read from its premiums
+    cover: Programme | None = None  # its treaties; None where only its premiums tell of them
 
     @property
     def gross_premium(self) -> float:
@@ -70,7 +70,7 @@ def gross_premium(row: Underwriting) -> float:
 
 def ceded_share(volumes: Volumes, net: float, gross: float) -> Treaty:
     """The cover that a line's premiums show, where no treaty is given for it."""
-    is_ceded = gross > max(net, 0.0) and not volumes.has_treaties
+    is_ceded = gross > max(net, 0.0) and volumes.cover is None
     return quota_share(1 - net / gross, volumes.line) if is_ceded else NO_COVER
 
 

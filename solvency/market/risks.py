@@ -26,6 +26,7 @@ class Risk(Enum):
     REVISION = ("Revision", "Life")
     LIFE_CATASTROPHE = ("Life catastrophe", "Life")
     PREMIUM = ("Premium", "Non-life and health")
+    LARGE_CLAIMS = ("Large claims", "Non-life and health")
     RESERVE = ("Reserve", "Non-life and health")
     CATASTROPHE = ("Catastrophe", "Non-life and health")
     NON_LIFE_LAPSE = ("Non-life lapse", "Non-life and health")

@@ -92,6 +92,8 @@ class MarketStates:
     spread_reversion: float = 0.0  # the yearly rate at which a widening fades along the term
     defaults: Mapping[Obligor | GovernmentDebt, Floats] = field(default_factory=dict)  # shares
     losses: Mapping[InsuranceRisk, Floats] = field(default_factory=dict)  # per unit of exposure
+    # By peril or line: the normal scores from which its events or large claims are drawn.
+    claims: Mapping[str, Floats] = field(default_factory=dict)
 
     def volatility_factor(self, driver: str, term: float) -> Floats:
         """On the implied volatility of an option with so many years left."""

@@ -7,19 +7,18 @@ from typing import NamedTuple
 
 from solvency.assumptions.schema import Assumptions, Range
 from solvency.inputs.legal import FundsItem
-from solvency.inputs.reinsurance import TreatyKind
 from solvency.inputs.rows import PositionRow
 from solvency.inputs.sheet import BalanceSheet
 from solvency.inputs.types import Category, Pricing
 from solvency.instruments.legs import Payments
 from solvency.law.rulebook import Rulebook
-from solvency.liabilities.reinsurance import Treaty
 from solvency.market.market import Market
 from solvency.notices import Notice, Notices, assumption, warning
 from solvency.problems import quoted
 from solvency.resolution.curves import CurveSource
 from solvency.resolution.margins import with_run_off
 from solvency.resolution.positions import positions_of
+from solvency.resolution.reinsurance import with_reinsurance
 from solvency.resolution.reserves import reserves_of, with_patterns, with_reserves
 from solvency.resolution.volatility_adjustment import adjusted
 from solvency.resolution.volumes import lines_of
@@ -62,7 +61,6 @@ def resolve(
     sheet = replace(sheet, positions=tuple(valued))
     lines, of_lines = lines_of(sheet, positions, assumptions)
     lines, of_reserves = with_reserves(lines, reserves, curves.company)
-    retentions = [each.amount for each in sheet.exposures if each.name == "retention"]
     insurer = Insurer(
         source=sheet.source,
         company=curves.company,
@@ -72,7 +70,6 @@ def resolve(
         lines=lines,
         exposures=sheet.exposures,
         sums_insured=sheet.sums_insured,
-        event_cover=Treaty(TreatyKind.PER_EVENT, retention=sum(retentions)) if retentions else None,
         charges=sheet.charges,
         own_funds=_own_funds(sheet),
         tax=_tax(sheet, assumptions),
@@ -81,7 +78,8 @@ def resolve(
     )
     of_blanks = [assumption(text)] if items else []
     of_lines += (*of_triangles, *of_patterns, *of_reserves)
-    of_lines += tuple(insurer.profit_sharing.notices())
+    insurer, of_treaties = with_reinsurance(insurer, sheet)
+    of_lines += (*of_treaties, *insurer.profit_sharing.notices())
     notices = (*of_market, *of_adjustment, *of_blanks, *of_positions, *of_lines, *of_margins)
     return Resolved(insurer, sheet, (*notices, *_overdrafts(sheet)))
 

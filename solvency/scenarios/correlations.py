@@ -78,12 +78,16 @@ class Correlations:
         stated = np.eye(len(drivers), dtype=bool)
         used: dict[Pair, None] = {}
         fitted = currencies.gives_correlations
+        # Catastrophes are independent of each other, and a pair holds for their sum.
+        shared = 1 / math.sqrt(max(sum(each.risk is Risk.CATASTROPHE for each in drivers), 1))
         for (row, first), (column, second) in combinations(enumerate(drivers), 2):
             pairs = self._pairs(first, second)
             own = [pair for pair in pairs if pair in self._places]
             value = self._product(pairs)
             if Risk.CURRENCY in (first.risk, second.risk) and fitted and not own:
                 value = self._of_currency(first, second, currencies)
+            if Risk.CATASTROPHE in (first.risk, second.risk):
+                value *= shared
             matrix[row, column] = matrix[column, row] = value
             stated[row, column] = stated[column, row] = bool(own)
             used |= dict.fromkeys(own)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from solvency.liabilities.claim_sources import ClaimSource
 from solvency.market.curves.curve import Curve
 from solvency.market.reference_portfolio import MovingAdjustment
 from solvency.market.risks import LIFE_RISKS, NON_LIFE_RISKS, Risk
@@ -83,5 +84,6 @@ class Exposures:
     obligors: tuple[Obligor, ...]
     insurance: tuple[InsuranceRisk, ...]
     governments: tuple[GovernmentDebt, ...] = ()
+    claims: tuple[ClaimSource, ...] = ()
     grades: tuple[Grade, ...] = ()  # whose `MarketStates.widenings` are needed, held or not
     adjustments: Mapping[CurveKey, MovingAdjustment] = field(default_factory=dict)

@@ -17,6 +17,7 @@ from solvency.market.states import (
 from solvency.notices import Notice, warning
 from solvency.scenarios import laws
 from solvency.scenarios.adjustments import adjustment_moves
+from solvency.scenarios.claims import ClaimInputs
 from solvency.scenarios.copula import stormy_rows, student_scores
 from solvency.scenarios.correlations import Correlations, square_root
 from solvency.scenarios.credit import CreditLaw
@@ -36,8 +37,8 @@ class ScenarioModel:
     """Turns independent standard normals into market states.
 
     The first inputs become the drivers' scores under the copula. The rest stay independent:
-    independent jumps, the paths within the year, each large debtor's own fortune, and
-    the Student copula's mixing variable.
+    independent jumps, the paths within the year, each large debtor's own fortune, large claims,
+    and the Student copula's mixing variable.
     """
 
     def __init__(self, exposures: Exposures, overlay: Overlay) -> None:
@@ -54,6 +55,7 @@ class ScenarioModel:
         }
         self._credit = CreditLaw(exposures, self.assumptions.credit)
         self._shares = ShareLaw(exposures, self.assumptions.implied_volatility)
+        self._claims = ClaimInputs(exposures)
         self.drivers = self._list_drivers()
         self.correlation, repairs = Correlations(overlay).matrix(self.drivers, self.currencies)
         self._root = square_root(self.correlation)
@@ -74,12 +76,13 @@ class ScenarioModel:
     @property
     def smooth_inputs(self) -> int:
         """How many of the first inputs move values smoothly, as jumps and defaults do not."""
-        return len(self.drivers) + bool(self.stormy) + len(self._shares.inputs)
+        further = len(self._shares.inputs) + len(self._claims.independent)
+        return len(self.drivers) + bool(self.stormy) + further
 
     @property
     def risks(self) -> list[Risk]:
         present = {driver.risk for driver in self.drivers} | self._credit.further_risks
-        present |= set(self._shares.inputs.values())
+        present |= {*self._shares.inputs.values(), *self._claims.independent.values()}
         return [risk for risk in Risk if risk in present]
 
     def following(self, other: "ScenarioModel") -> tuple[Floats, list[Hashable]] | None:
@@ -143,7 +146,7 @@ class ScenarioModel:
                 return risk is self._by_name[driver].risk
             case (_, Driver() as driver):
                 return risk is driver.risk
-        return self._shares.inputs.get(name) is risk
+        return risk in (self._shares.inputs.get(name), self._claims.independent.get(name))
 
     def states(self, scores: Floats, risks: Container[Risk] = frozenset(Risk)) -> MarketStates:
         """The market at the year end, with only the given risks at work."""
@@ -181,6 +184,7 @@ class ScenarioModel:
             spread_reversion=reversion,
             defaults=credit.defaults,
             losses=self._losses(scores, risks),
+            claims=self._claims.scores(score, risks),
         )
 
     def _list_drivers(self) -> list[Driver]:
@@ -191,11 +195,12 @@ class ScenarioModel:
         drivers = [driver for code in currencies for driver in self._factors(code)]
         drivers += self.indices
         drivers += self._credit.drivers
-        return drivers + [Driver(Risk.of(risk), *risk[:2]) for risk in exposures.insurance]
+        drivers += [Driver(Risk.of(risk), *risk[:2]) for risk in exposures.insurance]
+        return drivers + self._claims.drivers
 
     def _list_independent_inputs(self) -> list[Hashable]:
         inputs: list[Hashable] = [_MIXING] if self.stormy else []
-        inputs += self._shares.inputs
+        inputs += [*self._shares.inputs, *self._claims.independent]
         for driver, terms in self.indices.items():
             if terms.jump_rate and terms.jumps == "independent":
                 inputs += [("jumps", driver), ("jump size", driver)]

@@ -14,8 +14,10 @@ from solvency.market.states import MarketStates
 from solvency.scenarios.model import ScenarioModel
 from solvency.simulation.equation import RuinEquation, YearEnd
 from solvency.valuation.book import Book
+from solvency.valuation.claims import ClaimsModel
 from solvency.valuation.insurer import Insurer
 from solvency.valuation.mapping import map_to_year_end
+from solvency.valuation.pricers import Growth
 
 _INVESTMENTS, _REST, _BENEFITS = range(3)
 # Valuing needs about three times the memory of its inputs. In chunks it needs no more than they
@@ -24,8 +26,14 @@ _CHUNKS, _SMALLEST_CHUNK, _LARGEST_CHUNK = 3, 2048, 16384
 
 
 class Engine:
-    def __init__(self, insurer: Insurer, overlay: Overlay, stakes: Sequence[Stake]) -> None:
-        book, of_debtors = map_to_year_end(insurer, stakes)
+    def __init__(
+        self,
+        insurer: Insurer,
+        overlay: Overlay,
+        stakes: Sequence[Stake],
+        claims: ClaimsModel | None = None,
+    ) -> None:
+        book, of_debtors = map_to_year_end(insurer, stakes, claims)
         self.insurer, self.book = insurer, book
         self.model = ScenarioModel(book.exposures, overlay)
         self.notices = (*of_debtors, *self.model.notices)
@@ -49,12 +57,13 @@ class Engine:
         )
 
     def year_end(self, states: MarketStates) -> YearEnd:
-        investments, rest, benefits = self._value(states)
+        growth: Growth = {}
+        investments, rest, benefits = self._value(states, growth)
         rest += benefits
         shared_loss = self.equation.own_funds - self.equation.investments - rest
         if self.equation.absorbency:
             shared_loss *= self.equation.participating
-            shared_loss -= self._underwriting(states)[0]
+            shared_loss -= self._underwriting(states, growth)[0]
         return YearEnd(investments, rest, shared_loss, np.maximum(-benefits, 0.0))
 
     def run(self, normals: Floats) -> YearEnd:

@@ -32,6 +32,7 @@ _LOSS_NAMES = {
     Risk.REVISION: "annuities revised upwards",
     Risk.LIFE_CATASTROPHE: "a wave of deaths",
     Risk.PREMIUM: "the year's claims",
+    Risk.LARGE_CLAIMS: "large claims",
     Risk.RESERVE: "reserves that prove too low",
     Risk.CATASTROPHE: "catastrophes",
     Risk.NON_LIFE_LAPSE: "lapses of non-life policies",

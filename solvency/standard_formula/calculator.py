@@ -1,7 +1,8 @@
 """The standard formula for one insurer under one rulebook."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -11,6 +12,7 @@ from solvency.inputs.charges import BASIC_MODULES, MODULES
 from solvency.inputs.lines import DISCRETIONARY, Line
 from solvency.inputs.types import Category
 from solvency.law.rulebook import Rulebook
+from solvency.liabilities.reinsurance import Treaty
 from solvency.standard_formula.business import Business, business_of
 from solvency.standard_formula.catastrophe import Catastrophes
 from solvency.standard_formula.concentration import Concentration
@@ -27,6 +29,7 @@ from solvency.standard_formula.revaluation import Revaluation
 from solvency.standard_formula.trace import CreditTrace
 from solvency.standard_formula.tree import Tree, Workings
 from solvency.valuation.insurer import Insurer
+from solvency.valuation.reinsuring import Renewal
 
 PROVISIONS, TAXES = "adjustment.technical_provisions", "adjustment.deferred_taxes"
 UNDERWRITING = ("life", "health", "non_life")
@@ -61,7 +64,9 @@ class Calculator:
         benefits = insurer.lines.get(DISCRETIONARY)
         self.benefits = max(benefits.net, 0.0) if benefits else 0.0
         self._underwriting = self.underwriting(self.business)
-        self._counterparties = CounterpartyRisk(insurer, self._mitigation, rules, self._of_cover)
+        self._counterparties = CounterpartyRisk(
+            insurer, self._mitigation, rules, self._of_cover, self._of_treaties
+        )
         self.funds = Funds(insurer, rules)
         intangibles = (p for p in insurer.positions if p.type.category is Category.INTANGIBLE)
         self._intangibles = math.fsum(position.value for position in intangibles)
@@ -226,13 +231,24 @@ class Calculator:
 
     def _mitigation(self) -> float:
         """Entered charges are net only, so this compares our own gross and net ones."""
-        return self._saving(self._unceded)
+        named = self.insurer.programme.only(lambda treaty: treaty.name).treaties
+        return max(self._saving(self._unceded) - self._of_treaties(named), 0.0)
 
     def _of_cover(self) -> float:
-        return self._saving(self.underwriting(self.business, has_cover=False))
+        bare = replace(self.insurer, event_cover=None)
+        return self._saving(underwriting_workings(bare, self.business, self.rules))
+
+    def _of_treaties(self, treaties: Collection[Treaty]) -> float:
+        if not treaties:
+            return 0.0
+        others = self.insurer.programme.only(lambda treaty: treaty not in treaties)
+        without = self.insurer.after(Renewal(others))
+        return self._saving(underwriting_workings(without, business_of(without.lines), self.rules))
+
+    @cached_property
+    def _net(self) -> Tree:
+        return Tree(self.rules, self._underwriting, {})
 
     def _saving(self, uncovered: Workings) -> float:
-        """Against business with no cover for single events."""
-        gross = Tree(self.rules, uncovered, {})
-        net = Tree(self.rules, self._underwriting, {})
+        gross, net = Tree(self.rules, uncovered, {}), self._net
         return math.fsum(max(gross[key].amount - net[key].amount, 0.0) for key in UNDERWRITING)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from solvency.inputs.legal import MARGINED, SET_OFF
 from solvency.inputs.ratings import Rating
 from solvency.inputs.types import Category
 from solvency.law.rulebook import Rulebook
+from solvency.liabilities.reinsurance import Treaty
 from solvency.notices import Notice, Notices, assumption, warning
 from solvency.problems import quoted
 from solvency.standard_formula import classes
@@ -19,14 +20,15 @@ from solvency.standard_formula.credit_scope import CreditScope, is_reinsurance
 from solvency.standard_formula.results import NOTHING, Input, Working
 from solvency.standard_formula.trace import CounterpartyRow, DebtorRow, ExposureRow
 from solvency.valuation.insurer import Insurer
-from solvency.valuation.positions import Holding
+from solvency.valuation.positions import Holding, issuer_key
 
 Hedged = Callable[[list[int]], float]  # how much more the market charge is without some holdings
 
 
 class CounterpartyRisk:
     """`mitigation` gives how much more the underwriting charges would be with no reinsurance,
-    and `of_cover` the part of that which is due to the cover against single events.
+    beyond the named treaties, and `of_cover` the part of that which is due to the cover against
+    single events. `of_treaties` gives how much more they would be without some treaties.
     """
 
     def __init__(
@@ -34,17 +36,18 @@ class CounterpartyRisk:
         insurer: Insurer,
         mitigation: Callable[[], float],
         rules: Rulebook,
-        of_cover: Callable[[], float] = float,
+        of_cover: Callable[[], float],
+        of_treaties: Callable[[Collection[Treaty]], float],
     ) -> None:
         self._insurer, self._rules, self._scope = insurer, rules, CreditScope(insurer, rules)
-        self._mitigation, self._of_cover = mitigation, of_cover
+        self._mitigation, self._of_cover, self._of_treaties = mitigation, of_cover, of_treaties
         owed = insurer.lent
         types = grouped(owed, lambda index: self._scope.default_type(owed[index]))
         self._type_1 = {index: owed[index] for index in types.get(1, ())}
         self._type_2 = {index: owed[index] for index in types.get(2, ())}
 
     def type_1(self, scales: Floats, hedged: Hedged) -> Working:
-        if not self._type_1:
+        if not (self._type_1 or self._reinsurers):
             return NOTHING
         names = [(n.loss, n.probability, n.names) for n in self.counterparties(scales, hedged)]
         losses, chances, counts = np.array(names).T
@@ -52,14 +55,13 @@ class CounterpartyRisk:
 
     def counterparties(self, scales: Floats, hedged: Hedged) -> Iterator[CounterpartyRow]:
         """Art. 192(1) and 199(1): a name's losses add up, and weight its probabilities."""
+        treaties = dict(self._reinsurers)
         for arrangements in self._names:
-            rows = tuple(self._exposure(each, scales, hedged) for each in arrangements)
-            losses = [row.loss for row in rows]
-            weights = [max(loss, 0.0) for loss in losses]
-            weighed = math.fsum(w * row.probability for w, row in zip(weights, rows, strict=True))
-            chance = weighed / math.fsum(weights) if any(weights) else 0.0
-            count = self._type_1[arrangements[0][0]].issuer.names or 1.0
-            yield CounterpartyRow(rows[0].name, rows, max(math.fsum(losses), 0.0), chance, count)
+            issuer = self._type_1[arrangements[0][0]].issuer
+            rows = [self._exposure(each, scales, hedged) for each in arrangements]
+            rows += [treaties.pop(issuer.key)] if issuer.key in treaties else []
+            yield _counterparty(rows, issuer.names or 1.0)
+        yield from (_counterparty([row], 1.0) for row in treaties.values())
 
     def type_2(self, scales: Floats) -> Working:
         amounts = {label: float(each @ scales) for label, each in self._charges.items()}
@@ -90,6 +92,32 @@ class CounterpartyRisk:
 
         names = grouped(owed, lambda index: owed[index].issuer.key or arrangement(index))
         return [list(grouped(each, arrangement).values()) for each in names.values()]
+
+    @cached_property
+    def _reinsurers(self) -> dict[object, ExposureRow]:
+        """What each reinsurer's treaties take off the underwriting charges (Art. 196)."""
+        rules, named = self._rules, self._insurer.programme.only(lambda treaty: treaty.name)
+        issuers = {held.issuer.key: held for held in self._type_1.values() if is_reinsurance(held)}
+        found: dict[object, ExposureRow] = {}
+        for key, own in grouped(named, lambda t: issuer_key(t.reinsurer) or (t.name,)).items():
+            held = issuers.get(key) if isinstance(key, str) else None
+            rating = max(treaty.rating for treaty in own)
+            chance = rules[f"default.probability.{classes.step_key(rating)}"]
+            prefix = _contract(held) if held else "default.reinsurance"
+            found[key] = ExposureRow(
+                name=own[0].reinsurer or own[0].name,
+                item=", ".join(dict.fromkeys(treaty.name for treaty in own)),
+                value=0.0,
+                mitigation=self._of_treaties(own),
+                mitigation_weight=rules[f"{prefix}.mitigation_weight"],
+                loss_rate=rules[f"{prefix}.loss_rate"],
+                collateral=0.0,
+                can_offset=False,
+                probability=self._probability(held)
+                if held and rating is Rating.UNRATED
+                else chance,
+            )
+        return found
 
     def _exposure(self, indices: list[int], scales: Floats, hedged: Hedged) -> ExposureRow:
         rules, holdings = self._rules, [self._type_1[index] for index in indices]
@@ -222,6 +250,14 @@ class CounterpartyRisk:
         return DebtorRow(
             held.item, kind, held.value, counted, loss, rules[f"default.type_2.{factor}"]
         )
+
+
+def _counterparty(rows: Sequence[ExposureRow], count: float) -> CounterpartyRow:
+    losses = [row.loss for row in rows]
+    weights = [max(loss, 0.0) for loss in losses]
+    weighed = math.fsum(w * row.probability for w, row in zip(weights, rows, strict=True))
+    chance = weighed / math.fsum(weights) if any(weights) else 0.0
+    return CounterpartyRow(rows[0].name, tuple(rows), max(math.fsum(losses), 0.0), chance, count)
 
 
 def _is_unearned(held: Holding) -> bool:

@@ -103,6 +103,8 @@ def _deviations(
     notices: Notices = ()
     if factor != 1 and each.premium_volume and rules["premium_reserve.cover_is_needed"]:
         stated = {row.non_proportional_cover for row in each.rows} - {None}
+        if not stated and each.volumes.cover is not None:
+            stated = {each.volumes.cover.has_layers}
         if not stated:
             text = (
                 f"The line {each.line.name} is taken to have non-proportional cover, which from "

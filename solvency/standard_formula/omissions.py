@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from solvency.inputs.lines import DISCRETIONARY, LINES
+from solvency.inputs.reinsurance import TreatyKind
 from solvency.inputs.totals import total_of
 from solvency.inputs.types import BEST_ESTIMATE, OTHER_ASSET, RECOVERABLE, Category
 from solvency.instruments.cash import Cash
@@ -121,6 +122,16 @@ def _of_business(calculator: Calculator, ours: set[str]) -> Iterator[Notice]:
         yield warning(
             "Reinsurance lowers the charges, but with no reinsurance recoverable no reinsurer's "
             "default is charged. Add a row with the reinsurer's name and rating, even if it owes 0."
+        )
+    unused = ["Large claims"] * bool(insurer.large_claims) + ["Event losses"] * bool(
+        insurer.event_tables
+    )
+    if unused:
+        yield assumption(f"The standard formula has no use for {quoted(unused)}.")
+    if any(treaty.kind is TreatyKind.STOP_LOSS for treaty in insurer.programme):
+        yield assumption(
+            "In the standard formula a stop loss nets catastrophes, on top of the expected claims "
+            "(insurance.loss_ratio). It does not lower the deviation of premium risk."
         )
     entered = any(key.startswith("non_life") for key in calculator.entered)
     if entered and "default.type_1" in ours and recoverables:

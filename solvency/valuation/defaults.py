@@ -9,6 +9,7 @@ from solvency.arrays import grouped
 from solvency.inputs.legal import MARGINED
 from solvency.inputs.ratings import Rating
 from solvency.inputs.types import Category
+from solvency.liabilities.reinsurance import Programme
 from solvency.market.states import Debt, Obligor
 from solvency.notices import Notice, assumption
 from solvency.problems import quoted
@@ -16,7 +17,7 @@ from solvency.valuation.book import NO_OBLIGOR, Block, Valuer
 from solvency.valuation.governments import Governments
 from solvency.valuation.implied_ratings import ImpliedRatings
 from solvency.valuation.insurer import Insurer
-from solvency.valuation.positions import Holding, spread_class
+from solvency.valuation.positions import Holding, issuer_key, spread_class
 from solvency.valuation.pricers import CounterpartyPricer
 
 _ALWAYS_NAMED = (Category.REINSURANCE, Category.DERIVATIVE)  # they can come to owe far more
@@ -44,7 +45,8 @@ class Debtors:
             obligor if held.mark > 0 and not held.type.is_derivative else None
             for held, obligor in zip(insurer.holdings, found, strict=True)
         ]
-        self.obligors = tuple(sorted(filter(None, {*debtors, *self._counterparties.values()})))
+        others = *self._counterparties.values(), *self.of_treaties(insurer.programme).values()
+        self.obligors = tuple(sorted(filter(None, {*debtors, *others})))
         numbers = {None: NO_OBLIGOR} | {obligor: i for i, obligor in enumerate(self.obligors)}
         self._numbers = np.array([numbers[obligor] for obligor in debtors], np.intp)
         self._losses = np.array([self._loss(held) for held in insurer.holdings])
@@ -70,6 +72,15 @@ class Debtors:
         held = self._insurer.holdings[index]
         more = self._governments.unpriced_spread(held) if index in self._governments.risky else 0.0
         return more - self._implied.beyond_ratings(held)
+
+    def of_treaties(self, programme: Programme) -> dict[int, Obligor]:
+        """The reinsurer of each treaty that can default, by the treaty's index."""
+        found = {}
+        for index, treaty in enumerate(programme):
+            name, rating = issuer_key(treaty.reinsurer), treaty.rating
+            if treaty.name and self._credit.ratings[rating.key].default_probability:
+                found[index] = Obligor(name if name in self._names else "", rating)
+        return found
 
     def at_risk(self, block: Block) -> Block:
         return block._replace(credit=(self._numbers[block.holdings], self._losses[block.holdings]))
@@ -130,6 +141,9 @@ class Debtors:
                 name = held.issuer.key
                 sizes[name] += max(held.value, 0.0) if held.type.is_derivative else held.value
                 named |= {name} if held.type.category in _ALWAYS_NAMED else set()
+        for name in filter(None, (issuer_key(t.reinsurer) for t in self._insurer.programme)):
+            sizes[name] += self._least
+            named.add(name)
         large = (name for name, size in sizes.items() if size > self._least or name in named)
         return sorted(large, key=lambda name: (-sizes[name], name))
 

@@ -1,7 +1,7 @@
 """An insurer on a market: all that the simulation, the formula and the stresses value."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import NamedTuple, Protocol
@@ -23,9 +23,11 @@ from solvency.inputs.types import (
     UNIT_LINKED_ASSETS,
     Category,
 )
+from solvency.liabilities.claim_sources import ClaimSource
 from solvency.liabilities.insurance_risk import Stake, stakes_of
 from solvency.liabilities.profit_sharing import Bound, ProfitSharing
 from solvency.liabilities.reinsurance import Programme, Treaty
+from solvency.liabilities.severities import EventTable
 from solvency.liabilities.volumes import Lines, Volumes
 from solvency.market.market import Market, MarketChange
 from solvency.market.risks import Risk
@@ -62,7 +64,10 @@ class Insurer:
     exposures: tuple[Exposure, ...] = ()  # to catastrophes
     sums_insured: tuple[SumsInsured, ...] = ()  # against natural perils
     event_cover: Treaty | None = None  # a retention on each man-made event, given as net
-    programme: Programme = Programme()
+    programme: Programme = field(default_factory=Programme)
+    budgeted: Programme | None = None  # on which its business breaks even, where that is another
+    large_claims: tuple[ClaimSource, ...] = ()
+    event_tables: Mapping[str, EventTable] = field(default_factory=dict)  # by peril
     charges: tuple[EnteredCharge, ...] = ()
     own_funds: tuple[FundsItem, ...] = ()
     tax: Tax = Tax()  # noqa: RUF009 (it is immutable)

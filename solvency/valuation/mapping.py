@@ -6,13 +6,14 @@ from typing import TypeVar
 import numpy as np
 
 from solvency.arrays import Floats, Indices, grouped, sums
-from solvency.inputs.types import Role
+from solvency.inputs.types import RECOVERABLE, Role
 from solvency.instruments.legs import Amount, Contingent, Indexed
 from solvency.liabilities.insurance_risk import Stake
 from solvency.market.states import CurveKey, Debt, GovernmentDebt, SpreadClass
 from solvency.notices import Notices
 from solvency.scenarios.drivers import Exposures
 from solvency.valuation.book import Block, Book
+from solvency.valuation.claims import OWNER, ClaimsModel, ClaimsPricer
 from solvency.valuation.defaults import Debtors
 from solvency.valuation.insurer import Insurer
 from solvency.valuation.ledger import Ledger, Schedule
@@ -36,7 +37,9 @@ _Key = TypeVar("_Key", bound=Hashable)
 _Leg = TypeVar("_Leg")
 
 
-def map_to_year_end(insurer: Insurer, stakes: Sequence[Stake]) -> tuple[Book, Notices]:
+def map_to_year_end(
+    insurer: Insurer, stakes: Sequence[Stake], claims: ClaimsModel | None = None
+) -> tuple[Book, Notices]:
     ledger = Ledger(insurer.holdings, insurer.market, 1.0)
     shares = NamedShares(insurer)
     debtors = Debtors(insurer)
@@ -44,7 +47,13 @@ def map_to_year_end(insurer: Insurer, stakes: Sequence[Stake]) -> tuple[Book, No
     blocks = [debtors.at_risk(block) for block in mapper.blocks]
     blocks += debtors.counterparty_blocks(mapper.blocks)
     names = [stake.owner for stake in stakes if stake.owner not in insurer.indices]
-    business = tuple(dict.fromkeys(names))
+    business = tuple(dict.fromkeys(names + [OWNER] * bool(claims)))
+    if claims:
+        lost = insurer.assumptions.credit.types[RECOVERABLE.key].loss_given_default
+        pricer = ClaimsPricer(claims, debtors.of_treaties(claims.programme), lost)
+        owner = np.array([len(insurer.positions) + business.index(OWNER)])
+        currency = insurer.market.currency
+        blocks.append(Block(pricer, currency, owner, np.ones((1, 1)), shared=np.zeros(1)))
     blocks += _insurance(insurer, stakes, business)
     market, legs = insurer.market, [leg for _, leg in mapper.legs(Contingent)]
     currencies = {block.currency for block in blocks}.union(*(leg.exchange_rates for leg in legs))
@@ -65,6 +74,7 @@ def map_to_year_end(insurer: Insurer, stakes: Sequence[Stake]) -> tuple[Book, No
         currencies=tuple(sorted(currencies - {market.currency})),
         spreads=tuple(sorted(mapper.spreads, key=lambda debt: (*debt[:2], debt.debtor or ()))),
         governments=tuple(sorted(mapper.governments)),
+        claims=claims.year.sources if claims else (),
         grades=tuple(dict.fromkeys(grades)),
         adjustments=adjustments,
         obligors=debtors.obligors,

@@ -4,7 +4,7 @@ Each pricer gives an array of shape (units, states), or (units, 1) where the sta
 unchanged. Values are discounted to today, before exchange rates and defaults.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -21,8 +21,9 @@ from solvency.market.states import (
     Obligor,
 )
 
-# Each curve's discount factors over today's, kept for the length of one valuation.
-Growth = dict[CurveKey, Floats | Singles]
+# Kept for the length of one valuation: each curve's discount factors over today's, and the values
+# of any pricer that is needed twice.
+Growth = dict[Hashable, Floats | Singles]
 
 
 class Pricer(Protocol):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from solvency.analyses.sizing.claims import sources_of
 from solvency.analyses.sizing.life import RISKS, life_size
 from solvency.analyses.sizing.non_life import (
     UNSPLIT_OWNER,
@@ -24,6 +25,8 @@ from solvency.problems import InputError, Problem
 from solvency.standard_formula.business import Business, business_of
 from solvency.standard_formula.calculator import UNDERWRITING, underwriting_workings
 from solvency.standard_formula.life import LifeRisk, entered_part, lines_by_module
+from solvency.standard_formula.natural import NATURAL
+from solvency.standard_formula.results import NOTHING
 from solvency.standard_formula.tree import Tree
 from solvency.valuation.insurer import Insurer
 
@@ -55,6 +58,10 @@ class Charges:
         }
         workings = underwriting_workings(insurer, self.business, self.rules)
         self.tree = Tree(self.rules, workings, self.entered)
+        self.sources = sources_of(insurer, self.rules, self.entered)
+        if perils := self.sources.perils:  # which are drawn event by event, and have no stakes
+            workings = {k: v for k, v in workings.items() if not is_within(NATURAL, k)}
+            workings |= {f"{NATURAL}.{peril}": lambda: NOTHING for peril in perils}
         self._parts = Tree(
             self.rules, workings, {k: v for k, v in self.entered.items() if k not in _WHOLES}
         )
@@ -106,7 +113,8 @@ class Charges:
             return catastrophe_size(self.insurer, self.business, lines, key, self._parts, *terms)
         if part == "lapse":
             return lapse_size(lines, self._parts[key])
-        size = premium_reserve_size(self.insurer, lines, *terms)
+        drawn = [each.name for each in self.sources.drawn]
+        size = premium_reserve_size(self.insurer, lines, *terms, drawn)
         size = with_triangles(size, self.insurer, lines, *terms)
         if key not in self.entered:
             return size

@@ -1,8 +1,9 @@
 """Premium, reserve, lapse and catastrophe risk, by the line or position that bears them."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from solvency.analyses.sizing.claims import without_large_claims
 from solvency.analyses.sizing.sizes import NO_SIZE, Basis, RiskSize, is_within, pro_rata
 from solvency.assumptions.overlay import Overlay
 from solvency.inputs.lines import Line
@@ -50,10 +51,17 @@ def claims_owners(insurer: Insurer, each: Business) -> dict[str, float]:
 
 
 def premium_reserve_size(
-    insurer: Insurer, lines: list[Business], rules: Rulebook, overlay: Overlay
+    insurer: Insurer,
+    lines: list[Business],
+    rules: Rulebook,
+    overlay: Overlay,
+    drawn: Collection[str],
 ) -> RiskSize:
+    """The large claims of the lines in `drawn` are simulated apart."""
     assumptions = insurer.assumptions
-    risks = [_with_stated(risk, overlay) for risk in line_risks(lines, assumptions, rules)]
+    risks = line_risks(lines, assumptions, rules)
+    risks = [without_large_claims(r, insurer, rules) if r.line.name in drawn else r for r in risks]
+    risks = [_with_stated(risk, overlay) for risk in risks]
     stakes, bases = [], set()
     for each, premium, reserve, regional, _ in risks:
         line, volumes = each.line, each.volumes
@@ -114,7 +122,7 @@ def catastrophe_size(
     if Basis.CHARGE in size.bases or _rests_on_exposures(insurer, key):
         text = (
             f"The catastrophe factor set for {quoted(each.line.name for each in stated)} counts "
-            "only where the Charges and Catastrophe sheets leave the loss to be estimated."
+            "only where the charges and exposures that you give leave the loss to be estimated."
         )
         return size._replace(notices=(*size.notices, assumption(text)))
     rest = {line: each for line, each in business.items() if each not in stated}
@@ -144,7 +152,7 @@ def as_independent(sizes: Sequence[RiskSize]) -> RiskSize:
 
 def _rests_on_exposures(insurer: Insurer, key: str) -> bool:
     of_health = {"benefits" in each.name or "costs" in each.name for each in insurer.exposures}
-    of_health |= {False} if insurer.sums_insured else set()
+    of_health |= {False} if insurer.sums_insured or insurer.event_tables else set()
     return is_within(key, "health") in of_health
 
 

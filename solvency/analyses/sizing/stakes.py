@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from solvency.analyses.sizing.charges import GROUPS, Charges
+from solvency.analyses.sizing.claims import claims_model, review
 from solvency.analyses.sizing.inflation import host_of, with_inflation
 from solvency.analyses.sizing.life import RISKS, line_of
 from solvency.analyses.sizing.non_life import as_independent
@@ -19,8 +20,10 @@ from solvency.notices import Notice, Notices, assumption, warning
 from solvency.problems import joined
 from solvency.standard_formula.calculator import UNDERWRITING
 from solvency.standard_formula.life import lines_by_module, of_entered
+from solvency.standard_formula.natural import NATURAL
 from solvency.standard_formula.not_given import not_given
 from solvency.standard_formula.operational import operational_loss
+from solvency.valuation.claims import ClaimsModel
 from solvency.valuation.insurer import Insurer
 
 _CATASTROPHES = ("non_life.catastrophe", "health.catastrophe")
@@ -32,6 +35,7 @@ class Sizing(NamedTuple):
     bases: dict[Risk, tuple[Basis, ...]]  # the best first
     found: Notices
     charges: Charges | None = None  # None where the insurer's own data is not used
+    claims: ClaimsModel | None = None
 
     def notices(self) -> Notices:
         """Not worked out with the stakes, since a stress case has no use for them."""
@@ -62,7 +66,13 @@ def sizing_of(insurer: Insurer, rules: Rulebook, overlay: Overlay) -> Sizing:
             found.append(inflation)
     found.append(as_independent([sizes.pop(key) for key in _CATASTROPHES if key in sizes]))
     found += [*sizes.values(), _beyond_the_formula(insurer), operational := _operational(charges)]
-    return _gathered(found, (*notices, *operational.notices))._replace(charges=charges)
+    sizing = _gathered(found, (*notices, *operational.notices))
+    bases = dict(sizing.bases)
+    for source in charges.sources.drawn:
+        risk = Risk.CATASTROPHE if source.is_event else Risk.LARGE_CLAIMS
+        bases[risk] = tuple(b for b in Basis if b is Basis.DATA or b in bases.get(risk, ()))
+    model = claims_model(insurer, charges.business, charges.sources, sizing.stakes)
+    return sizing._replace(bases=bases, charges=charges, claims=model)
 
 
 def _gathered(sizes: Iterable[RiskSize], notices: Notices) -> Sizing:
@@ -145,6 +155,11 @@ def _review(charges: Charges) -> Iterator[Notice]:
     for module in UNDERWRITING:
         tree[module]
     yield from not_given(insurer, charges.business, tree.charges)
+    yield from review(insurer, charges.business, charges.sources)
+    for peril in charges.sources.perils:
+        charge = tree.charges.get(f"{NATURAL}.{peril}")
+        if charge and charge.working and peril not in insurer.event_tables:
+            yield from charge.working.notices
     if insurer.profit_sharing.share:
         yield from of_entered(insurer, (key for key, amount in charges.entered.items() if amount))
     for key, _, place in insurer.charges:

@@ -137,6 +137,9 @@ def _of_business(insurer: Insurer) -> Iterator[Notice]:
         *([f"{quoted(columns, len(columns))} on the Underwriting sheet"] if columns else []),
         *(["the Catastrophe sheet"] if insurer.exposures else []),
         *(["the Natural catastrophe sheet"] if insurer.sums_insured else []),
+        *(["the Reinsurance sheet"] if insurer.programme else []),
+        *(["the Large claims sheet"] if insurer.large_claims else []),
+        *(["the Event losses sheet"] if insurer.event_tables else []),
         *(["the shocked cash flows"] if any(part.shocked_bases for part in liabilities) else []),
     ]
     if unused:

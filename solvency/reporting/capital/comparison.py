@@ -119,7 +119,7 @@ _MATCHES = (
     _Match(
         "Premium and reserve",
         ("non_life.premium_reserve", "health.non_slt.premium_reserve"),
-        ("Premium", "Reserve"),
+        ("Premium", "Large claims", "Reserve"),
         "The formula's charge already diversifies between premium and reserve risk; the simulated "
         "figure is the sum of the two, with any inflation counted apart.",
     ),

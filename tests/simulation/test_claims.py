@@ -1,0 +1,155 @@
+"""Large claims, events and treaties in the simulation."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+from sheets import STANDARD_ERRORS, assert_within_error, assessed
+from treaties import (
+    CLAIMS_ONLY,
+    FIRE,
+    cat_layer,
+    events,
+    insurer,
+    layer,
+    pareto,
+    prepared,
+    simulated_years,
+    treaty,
+)
+
+from solvency.analyses.assessment import Sampling, assess
+from solvency.inputs.sheet import EnteredCharge
+from solvency.liabilities.losses import total
+from solvency.liabilities.reinsurance import Programme
+from solvency.liabilities.severities import Pareto, yearly_quantile
+from solvency.valuation.reinsuring import Renewal
+
+YEARS = 40_000
+STORMS = events({400: 0.6, 1500: 0.05, 9000: 0.01})
+PROGRAMME = (
+    treaty("quota share", share=0.2, commission=0.3),
+    layer(300, 100, reinstatements=1, reinstatement_rate=1.0, premium=60, aggregate_deductible=20),
+    cat_layer(4000, 1000, reinstatements=1, reinstatement_rate=1.0, premium=200),
+    layer(500, 3000, kind="stop loss", premium=50),
+)
+
+
+def covered(*treaties, **parts):
+    given = {"claims": [pareto(3.0, 100, 1.8, 3000)], "tables": [STORMS]}
+    return insurer(*treaties, **given | {"premiums": {FIRE.name: 3000}} | parts)
+
+
+def scr(analysis, scenarios=16384):
+    return assess(analysis, Sampling(scenarios), only="simulation", explain=False).capital.scr
+
+
+def assert_mean(values, expected):
+    assert abs(values.mean() - expected) <= STANDARD_ERRORS * stats.sem(values)
+
+
+@pytest.mark.parametrize("frequency", [0.05, 2.0, 9.0, 60.0])
+def test_the_years_total_has_a_compound_poisson_sums_moments(frequency):
+    """The higher frequencies pass the number that is drawn one by one."""
+    losses, _ = simulated_years(prepared(insurer(claims=[pareto(frequency, 1, 2.5, 4)])), YEARS)
+    mean, square = (1 + k / (2.5 - k) * (1 - 4 ** (k - 2.5)) for k in (1, 2))
+    assert_mean(total(losses), frequency * mean)
+    assert_mean((total(losses) - frequency * mean) ** 2, frequency * square)
+
+
+def test_each_event_of_a_table_comes_at_its_rate():
+    (_, storms, *_), _ = simulated_years(prepared(insurer(tables=[STORMS])), YEARS)
+    for loss, rate in ((9000, 0.01), (1500, 0.05)):
+        assert_mean((storms.parts[FIRE] == loss).sum(axis=0), rate)
+
+
+def test_the_quantile_of_a_years_total_is_a_poisson_counts():
+    same = Pareto(3.0, 100.0, 2.0, maximum=100.0)
+    assert yearly_quantile(same, 0.995) == pytest.approx(
+        100 * stats.poisson.ppf(0.995, 3), rel=1e-3
+    )
+
+
+def test_gross_is_net_plus_ceded_and_the_expected_recoveries_are_the_drawn_ones():
+    analysis = prepared(covered(*PROGRAMME))
+    losses, cession = simulated_years(analysis, YEARS)
+    assert total(cession.retained) + sum(cession.recoveries) == pytest.approx(total(losses))
+    costs = analysis.sizing.claims.year.costs(analysis.insurer.programme)
+    for each, paid, times in zip(costs, cession.recoveries, cession.reinstatements, strict=True):
+        assert_mean(paid, each.recoveries)
+        if each.reinstatements:
+            assert_mean(times * each.premium, each.reinstatements)
+
+
+def test_todays_programme_breaks_even_and_another_adds_its_cost():
+    today = prepared(covered(*PROGRAMME))
+    layers = Programme(today.insurer.programme.treaties[1:])
+    dearer = Programme(tuple(replace(t, premium=t.premium + 40) for t in layers))
+    means = []
+    for analysis in (today, today.after(Renewal(layers)), today.after(Renewal(dearer))):
+        engine = analysis.engine
+        normals = np.random.default_rng(1).standard_normal((engine.model.dimension, YEARS))
+        means.append(engine.equation.loss(engine.run(normals)))
+    assert_mean(means[0], 0.0)
+    gross = today.insurer.lines[FIRE].gross_premium
+    ratio = today.insurer.assumptions.insurance.loss_ratio[FIRE.key]
+    assert today.sizing.claims.year.costs(today.insurer.programme)[0].cost == pytest.approx(
+        0.2 * gross * (1 - 0.3 - ratio)
+    )
+    times = sum(c.reinstatements / c.premium for c in today.sizing.claims.year.costs(layers))
+    assert (means[2] - means[1]).mean() == pytest.approx(3 * 40 + 40 * times, rel=0.02)
+
+
+def test_a_reinsurer_that_fails_pays_half():
+    """The one storm in 200 years costs its retention, or that and half of the rest."""
+    shaky = CLAIMS_ONLY | {"credit": {"ratings": {"B": {"default_probability": 0.4}}}}
+    cover = cat_layer(9000, 1000, reinstatements=5, reinsurer="Re", rating="B")
+    found = prepared(insurer(cover, tables=[events({10_000: 0.03})]), shaky)
+    assert scr(found).value == pytest.approx(1000 + 4500 - 0.03 * 1000)
+
+
+def test_doubling_every_amount_doubles_the_scr():
+    def at(k):
+        cover = layer(300 * k, 100 * k, reinstatements=1, reinstatement_rate=1.0, premium=60 * k)
+        parts = {"claims": [pareto(3.0, 100 * k, 1.8)], "premiums": {FIRE.name: 3000 * k}}
+        return scr(prepared(insurer(cover, **parts)), 4096)
+
+    assert at(2).value == pytest.approx(2 * at(1).value, rel=1e-6)
+
+
+def test_mild_large_claims_are_taken_out_of_the_lines_deviation():
+    def deviation(*claims):
+        stakes = prepared(insurer(claims=claims, premiums={FIRE.name: 1000}), still).sizing.stakes
+        return 0.064 * sum(each.amount for each in stakes if each.risk.kind == "premium")
+
+    still = {"insurance": {"inflation": {"volatility": 0.0}}}
+    same_size = pareto(4.0, 20.0, 2.0, maximum=20.0)
+    assert deviation(same_size) == pytest.approx(math.sqrt(80**2 - 4 * 20**2), rel=1e-4)
+    assert deviation(pareto()) == pytest.approx(deviation())
+
+
+def test_an_entered_charge_is_not_netted_again():
+    charge = (EnteredCharge("non_life.catastrophe", 700, ""),)
+    bare = prepared(insurer(charges=charge))
+    both = prepared(insurer(cat_layer(4000, 100), tables=[STORMS], charges=charge))
+    assert_within_error(scr(both), scr(bare).value)
+    assert "no treaty changes it" in " ".join(each.text for each in both.model_notices)
+
+
+def test_the_risks_add_up_and_none_is_left_to_the_offsets():
+    found = assessed(covered(*PROGRAMME), CLAIMS_ONLY, explain=True, scenarios=4096)
+    risks = found.simulated.attribution.risks
+    assert {"Large claims", "Catastrophe", "Premium"} <= {each.name for each in risks}
+    assert not any(each.is_offset for each in risks)
+    assert sum(each.contribution for each in risks) == pytest.approx(found.capital.scr.value)
+
+
+def test_the_formula_preset_names_the_sheets_that_it_leaves_out():
+    found = prepared(covered(*PROGRAMME), {"preset": "formula"})
+    said = " ".join(each.text for each in found.model_notices)
+    assert found.sizing.claims is None
+    assert all(
+        f"the {name} sheet" in said for name in ("Reinsurance", "Large claims", "Event losses")
+    )
