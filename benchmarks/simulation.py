@@ -55,14 +55,15 @@ def times_per_scenario(engine, daily: DailySteps) -> dict[str, float]:
 
 def judged(name: str, seeds: int) -> bool:
     engine = gather(EXAMPLES[name], None, None).prepared().engine
-    found, daily = capital(engine), DailySteps(engine)
+    # Daily steps have no mixing variable for the year, so they follow a Gaussian copula.
+    gaussian = gather(EXAMPLES[name], None, {"copula": {"family": "gaussian"}}).prepared().engine
+    found, daily = capital(engine), DailySteps(gaussian)
     print(f"\n{name}: {engine.model.dimension} inputs, of which {daily.count} take daily steps")
     precise, plain = (variation(engine, seeds, sampler) for sampler in ("precise", "plain"))
     print(f"The SCR's deviation over {seeds} seeds: precise {precise:.3%}, plain {plain:.3%}")
     stepped = value_at_risk(np.concatenate([daily.vectorised(BLOCK) for _ in range(16)]), 0.995)
-    print(
-        f"The daily loop's SCR over ours: {stepped / found.scr.value:.4f}, within {2 * plain:.1%}"
-    )
+    stepped /= capital(daily.engine).scr.value
+    print(f"The daily loop's SCR over ours: {stepped:.4f}, within {2 * plain:.1%}")
 
     with on_one_core():
         times = times_per_scenario(engine, daily)

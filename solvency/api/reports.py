@@ -24,7 +24,7 @@ from solvency.reporting.stress import report as stress
 Findings = Assessment | StressTest | Optimum | Calibration | MarketRisk | Backtest
 
 
-class Cover(NamedTuple):
+class CoverPage(NamedTuple):
     """What a result is about."""
 
     source: str  # the input's file name
@@ -40,7 +40,7 @@ class Views(NamedTuple):
     """Functions of one kind of result."""
 
     suffix: str  # of its files' names, after the input's
-    cover: Callable[[Any], Cover]
+    cover: Callable[[Any], CoverPage]
     document: Callable[[Any], Document]
     first_page: Callable[[Any], Sequence[Block]]  # for a notebook
     on_screen: Callable[[Any], Sequence[Block]]  # paragraphs, lists and tables
@@ -77,17 +77,17 @@ def capital_document(found: Assessment, further: Sequence[Chapter] = ()) -> Docu
     return capital.capital_report(found, sensitivities(found), further, model_choices(found))
 
 
-def _insurer_cover(found: Assessment | StressTest | Optimum) -> Cover:
+def _insurer_cover(found: Assessment | StressTest | Optimum) -> CoverPage:
     of = found if isinstance(found, Assessment) else found.subject
-    return Cover(of.sheet.source, subject_of(of.company, of.sheet), of.company.date)
+    return CoverPage(of.sheet.source, subject_of(of.company, of.sheet), of.company.date)
 
 
-def _calibration_cover(found: Calibration) -> Cover:
-    return Cover(found.record.series[0].source, calibration.subject_of(found), found.date)
+def _calibration_cover(found: Calibration) -> CoverPage:
+    return CoverPage(found.record.series[0].source, calibration.subject_of(found), found.date)
 
 
-def _portfolio_cover(found: MarketRisk | Backtest) -> Cover:
-    return Cover(found.subject.source, portfolio.name_of(found.subject), found.subject.date)
+def _portfolio_cover(found: MarketRisk | Backtest) -> CoverPage:
+    return CoverPage(found.subject.source, portfolio.name_of(found.subject), found.subject.date)
 
 
 _VIEWS: dict[type[Findings], Views] = {

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from solvency.assumptions.overlay import Overlay
 from solvency.inputs.countries import MIXED
 from solvency.inputs.lines import DISCRETIONARY
+from solvency.inputs.reinsurance import TreatyKind
 from solvency.inputs.types import Credit
 from solvency.liabilities.margin import RunningMargin
 from solvency.market.risks import Risk
@@ -90,6 +91,7 @@ def parameters_in_use(
             yield parameter("Non-life and health", key, insurance.non_life[line.key], "duration")
     if any(risk.deviation for risk in exposures.insurance):
         yield parameter("Triangles", "insurance.triangles", insurance.triangles, "usual_deviation")
+    yield from _of_claims(insurer, model, overlay)
     for line in insurer.lines:
         if line.is_life and line is not DISCRETIONARY:
             key = f"insurance.life.{line.key}"
@@ -122,6 +124,19 @@ def parameters_in_use(
     unused = () if assumptions.copula.family == "student" else ("degrees_of_freedom", "scope")
     if len(model.drivers) > 1:
         yield parameter("Dependence", "copula", assumptions.copula, *unused)
+
+
+def _of_claims(insurer: Insurer, model: ScenarioModel, overlay: Overlay) -> Iterator[Parameter]:
+    terms = overlay.assumptions.insurance
+    for source in model.exposures.claims:
+        if source.is_event and source.name not in insurer.event_tables:
+            key = f"insurance.perils.{source.name}"
+            values = terms.perils[source.name].model_dump()
+            yield Parameter("Natural events", key, values, overlay.is_set(*key.split(".")))
+    stopped = insurer.programme.only(lambda treaty: treaty.kind is TreatyKind.STOP_LOSS).lines
+    if ratios := {k.key: terms.loss_ratio[k.key] for k in insurer.lines if k in stopped}:
+        stated = overlay.is_set("insurance", "loss_ratio")
+        yield Parameter("Expected loss ratios", "insurance.loss_ratio", dict(ratios), stated)
 
 
 def main_correlations(model: ScenarioModel) -> dict[str, dict[str, float]]:

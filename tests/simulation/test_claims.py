@@ -21,6 +21,8 @@ from treaties import (
 )
 
 from solvency.analyses.assessment import Sampling, assess
+from solvency.inputs.claims import PERILS
+from solvency.inputs.natural import SumsInsured
 from solvency.inputs.sheet import EnteredCharge
 from solvency.liabilities.losses import total
 from solvency.liabilities.reinsurance import Programme
@@ -153,3 +155,11 @@ def test_the_formula_preset_names_the_sheets_that_it_leaves_out():
     assert all(
         f"the {name} sheet" in said for name in ("Reinsurance", "Large claims", "Event losses")
     )
+
+
+@pytest.mark.parametrize("peril", PERILS)
+def test_typical_events_meet_the_formulas_gross_loss_at_1_in_200(peril):
+    exposed = insurer(sums_insured=(SumsInsured(peril, "FR", "1", property=5e6),))
+    found = assessed(exposed, CLAIMS_ONLY, scenarios=32768)
+    charge = found.to_dict()["standard_formula"]["charges"][f"non_life.catastrophe.natural.{peril}"]
+    assert_within_error(found.capital.scr, charge - found.analysis.sizing.claims.year.gross_mean)
