@@ -9,10 +9,14 @@ from report_cases import example, stored_workbook, template_cells
 @pytest.mark.parametrize(("name", "rules"), [("composite", None), ("life", "2027")])
 def test_written_templates_obey_the_official_rules(shared, name, rules):
     book, checked = stored_workbook(example(name, rules)), 0
-    for code in (code for code in book.sheetnames if code.startswith("S.2")):
+    for code in (code for code in book.sheetnames if code.startswith(("S.1", "S.2"))):
         text = (shared / "law" / "qrt" / f"{code}.csv").read_text(encoding="utf-8")
-        rows = [row for row in csv.DictReader(text.splitlines()) if row["axis"] == "row"]
-        cells = template_cells(book[code])
+        entries = list(csv.DictReader(text.splitlines()))
+        rows, cells = [row for row in entries if row["axis"] == "row"], template_cells(book[code])
+        for whole in (e for e in entries if e["axis"] == "column" and code.startswith("S.17")):
+            for row in rows if whole["formula"] else ():
+                parts = (cells.get((row["code"], c), 0.0) for c in whole["formula"].split(" + "))
+                assert cells.get((row["code"], whole["code"]), 0.0) == pytest.approx(sum(parts))
         assert set(cells) <= {(r["code"], c) for r in rows for c in r["open_columns"].split()}
         for row in (row for row in rows if row["formula"]):
             words = ["+", *row["formula"].split()]

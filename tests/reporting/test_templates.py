@@ -1,14 +1,18 @@
 """Where unusual balance sheets land in the templates."""
 
+from collections import Counter
 from dataclasses import replace
 
 import pytest
 from published import read_sheets
+from report_cases import example, stored_workbook
 
 import solvency
 from solvency.analyses.assessment import FORMULA, assess
 from solvency.analyses.preparation import prepare
 from solvency.inputs.s0201 import template_values
+from solvency.inputs.s1701 import non_life_provisions
+from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE
 from solvency.problems import InputError
 from solvency.reporting.capital import annex, template_amounts
 from solvency.reporting.capital.terms import Terms
@@ -76,6 +80,47 @@ def test_a_composites_one_margin_is_split_as_it_was_worked_out():
     margins = ["Life margin", "risk margin", 1_000, "life"], ["Rest", "risk margin", 9_000, ""]
     values, _ = balance_sheet(*rows, *margins)
     assert (values["R0550"], values["R0680"]) == (9_000, 1_000)
+
+
+def test_non_life_provisions_add_up_to_the_balance_sheet_by_line():
+    values, found = balance_sheet(
+        ["Motor", "best estimate", 300_000, "motor liability"],
+        ["Fire", "best estimate", 100_000, "fire and property"],
+        ["Health", "best estimate", 9_000, "health"],
+        ["Pensions", "best estimate", 200_000, "annuities"],
+        ["Ceded", "reinsurance recoverable", 40_000, "non-life"],
+        ["Margin", "risk margin", 30_000, ""],
+        Underwriting=[["line", "premium", "claims provision"], ["fire", 50_000, 70_000]],
+    )
+    cells, spread, unsplit = non_life_provisions(found.sheet, found.legal.margin.by_line)
+    assert (cells["R0160", "C0050"], cells["R0240", "C0050"]) == (300_000, 30_000)
+    assert [cells[row, "C0080"] for row in ("R0060", "R0160", "R0240")] == [20_000, 80_000, 10_000]
+    assert cells["R0060", "C0180"] + cells["R0160", "C0180"] == values["R0540"] + values["R0580"]
+    assert cells["R0280", "C0180"] == pytest.approx(values["R0550"] + values["R0590"])
+    assert cells["R0280", "C0050"] + cells["R0280", "C0080"] == pytest.approx(values["R0550"])
+    assert "Ceded" in spread and "Health" in unsplit
+
+
+def test_written_non_life_provisions_read_back():
+    found, names = example("composite"), ("S.02.01.02", "S.17.01.02")
+    book = stored_workbook(found)
+    sheets = {n: [["" if c is None else c for c in row] for row in book[n].values] for n in names}
+    again = read_sheets({"Company": COMPANY, **sheets})
+
+    def by_line(sheet):
+        amounts = Counter()
+        for each in sheet.positions:
+            if each.line and not each.line.is_life and each.type in (BEST_ESTIMATE, RECOVERABLE):
+                amounts[each.type.name, each.line.name] += each.value
+        return dict(amounts)
+
+    assert by_line(again) == pytest.approx(by_line(found.sheet))
+    claims = {row.line: row.claims_provision for row in again.underwriting if row.claims_provision}
+    business = found.analysis.calculator.business
+    assert claims == pytest.approx(
+        {k: v.reserve_volume for k, v in business.items() if not k.is_life}
+    )
+    assert len(claims) > 2
 
 
 def test_both_interest_rate_shocks_start_from_the_same_liabilities():

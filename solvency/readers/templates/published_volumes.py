@@ -8,6 +8,7 @@ from typing import Any
 
 from solvency.inputs.lines import LINES, Line
 from solvency.inputs.rows import PositionRow
+from solvency.inputs.s1701 import NON_LIFE_LINES
 from solvency.inputs.sheet import Underwriting
 from solvency.notices import Method
 from solvency.readers.files.grid import Log
@@ -17,28 +18,6 @@ from solvency.readers.workbook.volumes import AMOUNTS
 Templates = Mapping[str, Template]
 ByLine = dict[Line, float]
 
-# In the order that every template has them.
-_NON_LIFE = tuple(
-    LINES[name]
-    for name in (
-        "medical expense",
-        "income protection",
-        "workers compensation",
-        "motor liability",
-        "other motor",
-        "marine aviation transport",
-        "fire and property",
-        "general liability",
-        "credit and suretyship",
-        "legal expenses",
-        "assistance",
-        "miscellaneous",
-        "non-proportional health",
-        "non-proportional casualty",
-        "non-proportional marine",
-        "non-proportional property",
-    )
-)
 UNSPLIT = (LINES["non-life"], LINES["health"])
 LIFE = LINES["life"]
 _MCR_LIFE = ("with-profit", "discretionary benefits", "unit-linked", "life")
@@ -78,8 +57,8 @@ def mcr_volumes(templates: Templates) -> tuple[ByLine, ByLine, ByLine]:
         return _given({line: template.amount(row, columns) for line, row in pairs})
 
     return (
-        read(_NON_LIFE, "R0020-R0170", provisions),
-        read(_NON_LIFE, "R0020-R0170", premiums),
+        read(NON_LIFE_LINES, "R0020-R0170", provisions),
+        read(NON_LIFE_LINES, "R0020-R0170", premiums),
         read([LINES[name] for name in _MCR_LIFE], "R0210-R0240", life),
     )
 
@@ -88,7 +67,7 @@ def provisions(templates: Templates) -> dict[str, ByLine]:
     """The gross `best estimate`, what is calculated as a `whole`, and the `recoverable`."""
     non_life, life = templates["S.17.01"], templates["S.12.01"]
     gross, whole, ceded = {}, {}, {}
-    for line, column in zip(_NON_LIFE, codes("C0020-C0170"), strict=True):
+    for line, column in zip(NON_LIFE_LINES, codes("C0020-C0170"), strict=True):
         total, parts, whole[line], all_ceded, parts_ceded = (
             non_life.amount(rows, column)
             for rows in ("R0260", "R0060 R0160", "R0010", "R0330", "R0050 R0140 R0240")
@@ -114,7 +93,7 @@ def _net_provisions(template: Template) -> tuple[ByLine, ByLine]:
     net, claims = {}, {}
     for row in ("R0250", "R0260", "R0270"):
         template.check_total(row, "C0180", "C0020-C0170")
-    for line, column in zip(_NON_LIFE, codes("C0020-C0170"), strict=True):
+    for line, column in zip(NON_LIFE_LINES, codes("C0020-C0170"), strict=True):
         cell = {
             row: template.amount(row, column)
             for row in codes("R0010 R0050 R0060 R0140-R0160 R0240-R0270")
@@ -130,7 +109,7 @@ def _net_provisions(template: Template) -> tuple[ByLine, ByLine]:
 
 
 def _premiums(template: Template) -> dict[str, ByLine]:
-    non_life = dict(zip(_NON_LIFE, codes("C0010-C0160"), strict=True))
+    non_life = dict(zip(NON_LIFE_LINES, codes("C0010-C0160"), strict=True))
     life = {LINES[name]: columns for name, columns in _PREMIUM_COLUMNS.items()}
     for row in ("R0200", "R0300"):
         template.check_total(row, "C0200", "C0010-C0160")

@@ -18,6 +18,7 @@ Key = tuple[str, str]  # a row code and a column code
 
 _FIRST = 2  # the first column of amounts
 _PAGE, _AMOUNTS, _NARROWEST, _WIDEST, _CODE = 170, 96, 16, 42, 13  # mm
+_MOST_COLUMNS = 7  # of amounts across the page
 _RATIOS = (("S.23.01.01", "R0620"), ("S.23.01.01", "R0640"))
 # This deduction has only a total, and comes out of unrestricted tier 1.
 _STANDS_IN = {("R0220", "C0020"): ("R0220", "C0010")}
@@ -84,8 +85,14 @@ def tables(filled: Filled, rules: str, money: Money) -> list[Table]:
         own = [cells.row(entry, part) for entry in part.rows]
         for entry, row in zip(part.rows, own, strict=True):
             rows[places[entry.code, entry.columns[:5]].row] = row
-        if own := without_nil(own):
-            shown.append(_printed(f"{filled.code} {part.title}", part, own, money.label, format))
+        brief = [
+            row._replace(cells=(entry.short or row.cells[0], *row.cells[1:]))
+            for entry, row in zip(part.rows, own, strict=True)
+        ]
+        if brief := without_nil(brief):
+            for number, kept in enumerate(_column_groups(part, brief)):
+                title = f"{filled.code} {part.title}{', continued' * bool(number)}"
+                shown.append(_printed(title, kept, brief, money.label, format))
     if shown:
         shown[-1] = replace(shown[-1], notes=filled.notes)
     widest = max(len(part.columns) for part in parts)
@@ -95,13 +102,20 @@ def tables(filled: Filled, rules: str, money: Money) -> list[Table]:
     return [*shown, whole]
 
 
-def _printed(title: str, part: _TemplatePart, rows: list[Row], unit: str, format: Format) -> Table:
-    """Without the columns that are blank throughout."""
-    kept = {
-        number: column
+def _column_groups(part: _TemplatePart, rows: list[Row]) -> list[dict[int, _TemplateLine]]:
+    """As many as fit across the page, without those that are blank throughout."""
+    kept = [
+        (number, column)
         for number, column in enumerate(part.columns, _FIRST)
         if any(row.cells[number] is not None for row in rows)
-    }
+    ]
+    size = math.ceil(len(kept) / math.ceil(len(kept) / _MOST_COLUMNS))
+    return [dict(kept[start : start + size]) for start in range(0, len(kept), size)]
+
+
+def _printed(
+    title: str, kept: Mapping[int, _TemplateLine], rows: list[Row], unit: str, format: Format
+) -> Table:
     width = min(max(_AMOUNTS / len(kept), _NARROWEST), _WIDEST)
     columns = (
         Column("label", "Item", _PAGE - _CODE - width * len(kept)),
