@@ -33,6 +33,7 @@ TREATIES = book(
     LAYER | {"kind": "Cat XL", "reinstatements": "Unlimited", "reinstatement_rate": "free"},
     LAYER | {"kind": "aggregate XL", "limit": "unlimited", "line": "all"},
     LAYER | {"kind": "per risk", "aggregate_deductible": 50},
+    {"treaty": "Total", "premium": 30},
 )
 CLAIMS = book(
     "Large claims",

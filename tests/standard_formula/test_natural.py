@@ -82,6 +82,21 @@ def test_each_country_takes_its_own_worse_scenario():
     assert charge(STORM, treaties=(replace(layer, reinstatement_rate=1),)) == euros(3_087_466)
 
 
+def test_the_reinsurance_sheet_nets_the_worked_case():
+    headings = [
+        "treaty",
+        "kind",
+        "retention",
+        "limit",
+        "reinstatements",
+        "reinstatement rate",
+        "premium",
+    ]
+    treaties = [headings, ["Storm", "cat XL", 5e5, 1.5e6, 1, "100%", 2e5]]
+    charges = analysed(STORM, Reinsurance=treaties).calculator.result().charges
+    assert charges[NATURAL].amount == euros(3_087_466)
+
+
 def test_lines_share_the_loss_by_their_weighted_sums():
     rows = [["hail", "DE", 70, 300e6, 20e6]]  # motor counts five times, so it is a quarter
     gross, analysis = 1.2 * 0.0002 * 8 * 400e6, analysed(rows)

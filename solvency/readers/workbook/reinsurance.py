@@ -8,8 +8,9 @@ from solvency.inputs.reinsurance import TreatyKind, TreatyRow
 from solvency.readers.cells.numbers import NOT_NEGATIVE, POSITIVE, Bounds, is_scaled
 from solvency.readers.cells.ratings import AGENCIES, read_ratings
 from solvency.readers.cells.table import InputTable
+from solvency.readers.cells.total_rows import is_total
 from solvency.readers.cells.vocabulary import Names, parse_line
-from solvency.readers.files.grid import Cell, Grid, Log, name_key, shown, text_of
+from solvency.readers.files.grid import Cell, Grid, Log, is_blank, name_key, shown, text_of
 from solvency.readers.workbook.optional_tables import UNLIMITED, optional_table, with_words
 from solvency.readers.workbook.sizes import Sizes
 
@@ -70,6 +71,10 @@ def read_treaties(grid: Grid, log: Log, *, workbook: bytes) -> tuple[TreatyRow, 
         message = f"has {len(table):,} rows, past the limit of {MOST_TREATIES}."
         log.refuse(grid.name, f"{message} Give a layer's smaller reinsurers one row together.")
         return ()
+    rows = enumerate(zip(table.cells("treaty"), table.cells("kind"), strict=True))
+    if totals := {index for index, (name, kind) in rows if is_total(name) and is_blank(kind)}:
+        table = table.without(totals)
+        log.tell(f"The totals in {grid.name} are not read.")
     columns = _columns(table, Sizes(grid, workbook, log))
     fields = {_field(name): name for name in columns if name in table.columns}
     firsts: dict[TreatyRow, int] = {}
