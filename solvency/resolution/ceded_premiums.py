@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from solvency.inputs.lines import Line
-from solvency.inputs.reinsurance import TreatyKind, TreatyRow
+from solvency.inputs.reinsurance import TreatyRow
 from solvency.inputs.sheet import Underwriting
 from solvency.liabilities.reinsurance import Programme
 from solvency.liabilities.volumes import Lines, Volumes
@@ -34,7 +34,7 @@ def with_treaties(
     with_net = {row.line for row in given if _has_net(row)}
     gross_only = {row.line for row in given if row.gross_premium} - with_net
     gross = _gross(covered, gross_only, programme)
-    net, ceded = programme.premiums(gross)
+    net = programme.premiums(gross)[0]
     found, notices = dict(lines), [_NET_ALREADY]
     for line, volumes in lines.items():
         if line in covered and net[line] <= 0:
@@ -50,7 +50,7 @@ def with_treaties(
     if names := [line.name for line in covered if line in gross_only]:
         text = f"With only a gross premium for {quoted(names)}, the treaties give the net one."
         notices.append(assumption(text))
-    return found, (*notices, *_of_quota_shares(rows, ceded))
+    return found, tuple(notices)
 
 
 def _has_net(row: Underwriting) -> bool:
@@ -104,13 +104,3 @@ def _against_stated(volumes: Volumes, gross: float, row: TreatyRow) -> Iterator[
         yield refusal(row.cell("name"), f"{amounts} So it is unclear which is net. {remedy}")
     elif abs(explained - shown) > _SLACK * gross:
         yield warning(f"{amounts} Only the treaties that are listed net its losses.")
-
-
-def _of_quota_shares(rows: Sequence[TreatyRow], ceded: Sequence[float]) -> Iterator[Notice]:
-    for row, amount in zip(rows, ceded, strict=True):
-        is_share = row.kind is TreatyKind.QUOTA_SHARE
-        if is_share and row.premium and abs(row.premium - amount) > _SLACK * amount:
-            yield warning(
-                f'The premium of "{row.name}" is given as {row.premium:,.0f}, but its share of its '
-                f"lines' premiums is {amount:,.0f}, which is used."
-            )

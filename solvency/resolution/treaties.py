@@ -49,7 +49,7 @@ def _treaty(row: TreatyRow, known: Rating | None) -> Treaty:
         reinstatements=usual if row.reinstatements is None else row.reinstatements,
         reinstatement_rate=row.reinstatement_rate or 0.0,
         aggregate_deductible=row.aggregate_deductible or 0.0,
-        premium=None if row.kind is TreatyKind.QUOTA_SHARE else row.premium,
+        premium=row.premium,
         commission=row.commission,
         name=row.name,
         reinsurer=row.reinsurer,

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 from sheets import RATE, row, sheet
+from treaties import cat_layer
 
 from solvency.analyses.completion import completed
 from solvency.analyses.preparation import prepare
@@ -19,7 +20,9 @@ from solvency.analyses.sizing.unused import unused_inputs
 from solvency.inputs.charges import MODULES
 from solvency.inputs.legal import CLASSES, EXPOSURES, OWN_FUNDS, SCENARIOS, Exposure, FundsItem
 from solvency.inputs.lines import LINES
+from solvency.inputs.natural import SumsInsured
 from solvency.inputs.ratings import RATINGS
+from solvency.inputs.reinsurance import TreatyKind, TreatyRow
 from solvency.inputs.rows import CashFlows, PositionRow
 from solvency.inputs.sheet import Company, EnteredCharge, Underwriting
 from solvency.inputs.types import TYPES, names_in
@@ -367,3 +370,24 @@ def test_the_formula_preset_names_the_data_that_it_leaves_unused():
     ]
     used = {change.name for change in changes} - check(changes, preset="formula")
     assert used == {"premium"}
+
+
+def test_every_term_of_a_treaty_that_moves_a_charge_moves_the_simulation():
+    terms = {"reinstatements": 1, "reinstatement_rate": 1.0, "premium": 30.0, "reinsurer": "Re"}
+    today = cat_layer(900.0, 200.0, rating="A", **terms)
+    zone = SumsInsured("windstorm", "BE", "1", 1e6)
+
+    def insured(cover=today, sums=zone):
+        premiums = {"fire and property": 900.0, "other motor": 90.0}
+        return sheet(*OTHERS, premiums=premiums, treaties=(cover,), sums_insured=(sums,))
+
+    others = {
+        **{"kind": TreatyKind.PER_RISK, "lines": (LINES["other motor"],), "share": 0.5},
+        **{"retention": 100.0, "limit": 500.0, "reinstatements": 0, "reinstatement_rate": 0.5},
+        **{"aggregate_deductible": 50.0, "premium": 60.0, "rating": RATINGS["BB"]},
+    }
+    assert set(TreatyRow._fields) - others.keys() == {"name", "commission", "reinsurer", "cells"}
+    sums = {"peril": "hail", "country": "NL", "zone": "2", "property": 2e6, "marine": 1e5}
+    after = {k: insured(today._replace(**{k: v})) for k, v in others.items()}
+    after |= {k: insured(sums=zone._replace(**{k: v})) for k, v in sums.items()}
+    assert not check(Change(name, "", insured(), each) for name, each in after.items())
