@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from solvency.api.capital import assess, report
     from solvency.api.inputs import load
     from solvency.api.market_risk import backtest, risk
+    from solvency.api.reserves import reserve
     from solvency.api.result import Result
     from solvency.api.what_if import optimise, stress
 
@@ -34,6 +35,7 @@ __all__ = [
     "measures",
     "optimise",
     "report",
+    "reserve",
     "risk",
     "stress",
 ]
@@ -45,6 +47,7 @@ _API_MODULES = {
     "load": "inputs",
     "optimise": "what_if",
     "report": "capital",
+    "reserve": "reserves",
     "risk": "market_risk",
     "stress": "what_if",
 }

@@ -1,11 +1,13 @@
 """The main job: from a balance sheet as read to its capital."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from solvency.analyses import doubts
 from solvency.analyses.filing import filing
 from solvency.analyses.preparation import Analysis
+from solvency.analyses.reserving import ReserveRisk, reserve_risks
 from solvency.assumptions.schema import Assumptions
 from solvency.cores import ordered_sums
 from solvency.inputs.sheet import BalanceSheet, Reporting
@@ -76,6 +78,11 @@ class Assessment:
     warnings: tuple[str, ...]
     validation: "Validation | None" = None  # backtests on market history, where it was given
 
+    @cached_property
+    def reserves(self) -> tuple[ReserveRisk, ...]:
+        """Of the lines that have a triangle."""
+        return reserve_risks(self.analysis)
+
     @property
     def simulated(self) -> Simulation:
         assert self.simulation is not None
@@ -122,6 +129,7 @@ class Assessment:
         return {
             **opening_dict(self.sheet, self.company, self.totals),
             **{name: part.to_dict() for name, part in parts.items() if part},
+            **({"reserves": [each.to_dict() for each in self.reserves]} if self.reserves else {}),
             **({"published": dict(published)} if published else {}),
             **({"backtests": self.validation.to_dicts()} if self.validation else {}),
             "assumed": list(self.assumed),

@@ -85,15 +85,11 @@ def prepare(
     rules: str | None = None,
 ) -> Analysis:
     """Raises InputError with every problem that shows."""
-    inputs, layers = (sheet, curves, settings), (sheet.settings, settings)
-    given = [setting for layer in layers for setting in layer]
-    own = [[s for s in layer if not (_is_law(s) or is_record(s))] for layer in layers]
-    overlay, of_settings = lay_over(own)
-    calibration, of_record = carried(given, overlay.assumptions)
-    books, of_law = rulebooks([setting for setting in given if _is_law(setting)])
+    inputs = sheet, curves, settings
+    overlay, books, calibration, of_settings = settled((sheet.settings, settings))
     read = [_ON_BOOK_VALUES] if sheet.company.book_values else []
     read += [*map(assumption, sheet.assumed), *map(warning, sheet.warnings)]
-    read += [*of_settings, *of_record, *of_law, *Correlations(overlay).faults()]
+    read += [*of_settings, *Correlations(overlay).faults()]
     if rules not in (None, *RULEBOOKS):
         text = f'"{rules}" is not a rulebook. Use {" or ".join(RULEBOOKS)}.'
         read.append(refusal("--rules", text))
@@ -111,6 +107,18 @@ def prepare(
     return Analysis(
         insurer, sheet, source, overlay, books, book, notices, as_given, inputs, calibration
     )
+
+
+def settled(
+    layers: Sequence[Sequence[Setting]],
+) -> tuple[Overlay, dict[str, Rulebook], Record | None, Notices]:
+    """The assumptions and the rulebooks under these settings, of which the last layer wins."""
+    given = [setting for layer in layers for setting in layer]
+    own = [[s for s in layer if not (_is_law(s) or is_record(s))] for layer in layers]
+    overlay, of_settings = lay_over(own)
+    calibration, of_record = carried(given, overlay.assumptions)
+    books, of_law = rulebooks([setting for setting in given if _is_law(setting)])
+    return overlay, books, calibration, (*of_settings, *of_record, *of_law)
 
 
 def _is_law(setting: Setting) -> bool:

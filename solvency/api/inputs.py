@@ -54,29 +54,10 @@ def load(
     column, `mapping` is your own table of labels and types, and `amounts` names its column.
     Raises `InputError` with every problem in the file.
     """
-    file, notes = file_of(path), Notes()
-
-    def option(name: str, given: object, parse: Callable[[str], _T]) -> _T | None:
-        try:
-            return None if given is None else parse(str(given))
-        except ValueError as error:
-            notes.refuse(f"--{name}", str(error))
-            return None
-
+    file = file_of(path)
     with spelled(file.name, decimal, date_order, encoding):
-        day = option(
-            "date", date.date() if isinstance(date, datetime.datetime) else date, parse_date
-        )
-    stated = Company(
-        name=company,
-        date=day,
-        currency=option("currency", currency, parse_currency),
-        unit=float(unit)
-        if isinstance(unit, int | float) and unit > 0
-        else option("unit", unit, parse_unit),
-        volatility_adjustment=volatility_adjustment,
-    )
-    notes.raise_problems(file.name)
+        stated = stated_company(file.name, company, date, currency, unit)
+    stated = replace(stated, volatility_adjustment=volatility_adjustment)
     named = [assets] if isinstance(assets, str | os.PathLike) else assets
     lists = [_placed(each) for each in named]
     owed = None if liabilities is None else _placed(liabilities)
@@ -91,6 +72,43 @@ def load(
         other_paths=tuple(each for each in (owed, types, *lists) if isinstance(each, Path)),
         companions=digests([each for each in (owed, types, *lists) if isinstance(each, Upload)]),
     )
+
+
+def stated_company(
+    source: str,
+    company: str | None = None,
+    date: str | datetime.date | None = None,
+    currency: str | None = None,
+    unit: str | float | None = None,
+) -> Company:
+    """From the options that stand in for the `Company` sheet. Raises InputError."""
+    notes = Notes()
+
+    def option(name: str, given: object, parse: Callable[[str], _T]) -> _T | None:
+        try:
+            return None if given is None else parse(str(given))
+        except ValueError as error:
+            notes.refuse(f"--{name}", str(error))
+            return None
+
+    day = date.date() if isinstance(date, datetime.datetime) else date
+    stated = Company(
+        name=company,
+        date=option("date", day, parse_date),
+        currency=option("currency", currency, parse_currency),
+        unit=float(unit)
+        if isinstance(unit, int | float) and unit > 0
+        else option("unit", unit, parse_unit),
+    )
+    notes.raise_problems(source)
+    return stated
+
+
+def settings_in(assumptions: AssumptionsLike) -> tuple[Setting, ...]:
+    """Raises InputError."""
+    if isinstance(assumptions, Mapping):
+        return settings_of(assumptions, "assumptions")
+    return () if assumptions is None else read_settings(file_of(assumptions))
 
 
 def _placed(given: PathLike | Upload) -> File:
@@ -135,11 +153,7 @@ def gather(
     else:
         found = attempt(sheet if callable(sheet) else lambda: load(sheet))
     curves = None if curve is None else attempt(lambda: read_curve(_curve_text(curve), notes))
-    settings: tuple[Setting, ...] | None = ()
-    if isinstance(assumptions, Mapping):
-        settings = settings_of(assumptions, "assumptions")
-    elif assumptions is not None:
-        settings = attempt(lambda: read_settings(file_of(assumptions)))
+    settings = attempt(lambda: settings_in(assumptions))
     if found is None or settings is None or errors:
         raise _merged(errors, found.source if found else errors[0].source)
     others = [Path(path) for path in (assumptions, curve) if isinstance(path, str | os.PathLike)]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from solvency.analyses.assessment import Assessment
 from solvency.analyses.model_choices import model_choices
+from solvency.analyses.reserving import Reserving
 from solvency.analyses.stress.job import sensitivities
 from solvency.analyses.stress.results import Optimum, StressTest
 from solvency.history.calibration.job import Calibration
@@ -19,9 +20,10 @@ from solvency.reporting.document.content import Block, Chapter, Document, Table
 from solvency.reporting.document.text import dated_title
 from solvency.reporting.market_risk import backtest_report, portfolio, risk_report
 from solvency.reporting.optimise import report as optimum
+from solvency.reporting.reserves import report as reserves
 from solvency.reporting.stress import report as stress
 
-Findings = Assessment | StressTest | Optimum | Calibration | MarketRisk | Backtest
+Findings = Assessment | StressTest | Optimum | Calibration | MarketRisk | Backtest | Reserving
 
 
 class CoverPage(NamedTuple):
@@ -29,7 +31,7 @@ class CoverPage(NamedTuple):
 
     source: str  # the input's file name
     subject: str
-    date: datetime.date
+    date: datetime.date | None
 
     @property
     def title(self) -> str:
@@ -90,6 +92,10 @@ def _portfolio_cover(found: MarketRisk | Backtest) -> CoverPage:
     return CoverPage(found.subject.source, portfolio.name_of(found.subject), found.subject.date)
 
 
+def _reserving_cover(found: Reserving) -> CoverPage:
+    return CoverPage(found.file.source, reserves.subject_of(found), found.date)
+
+
 _VIEWS: dict[type[Findings], Views] = {
     Assessment: Views(
         "", _insurer_cover, capital_document, capital.first_page, capital.on_screen, capital.tables
@@ -109,6 +115,14 @@ _VIEWS: dict[type[Findings], Views] = {
         optimum.first_page,
         optimum.on_screen,
         optimum.tables,
+    ),
+    Reserving: Views(
+        "-reserve",
+        _reserving_cover,
+        reserves.reserve_report,
+        reserves.first_page,
+        reserves.on_screen,
+        reserves.tables,
     ),
     Calibration: Views(
         "-calibrate",

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from solvency.cli import calibrate, capital, risk, serve, start, what_if
+from solvency.cli import calibrate, capital, reserve, risk, serve, start, what_if
 from solvency.cli.options import with_groups
 from solvency.cli.session import FAILED
 from solvency.version import VERSION
@@ -29,6 +29,7 @@ for _command in (
     start.check,
     what_if.stress,
     what_if.optimise,
+    reserve.reserve,
     calibrate.calibrate,
     risk.risk,
     risk.backtest,

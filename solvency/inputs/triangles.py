@@ -11,6 +11,7 @@ CUMULATIVE, INCREMENTAL = "cumulative", "incremental"
 CHAIN_LADDER, BORNHUETTER_FERGUSON = "chain ladder", "Bornhuetter-Ferguson"
 FITTED = "fitted"
 PERIODS = {"years": 12, "half-years": 6, "quarters": 3, "months": 1}  # their lengths in months
+PERIOD_NAMES = {months: name for name, months in PERIODS.items()}
 
 # By origin and development. Amounts are cumulative, and None is not known.
 ClaimAmounts = tuple[tuple[float | None, ...], ...]

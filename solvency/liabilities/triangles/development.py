@@ -44,6 +44,10 @@ class Development(NamedTuple):
         return np.asarray(np.cumprod(self.factors[::-1])[::-1], np.float64)
 
     @property
+    def factor_errors(self) -> Floats:
+        return np.sqrt(self.variances / self.volumes)
+
+    @property
     def developed(self) -> Floats:
         """The share of the ultimate that each development has reached."""
         shares = 1 / self.to_ultimate

@@ -10,7 +10,6 @@ from solvency.readers.triangles.layouts import ClaimsTable
 from solvency.readers.triangles.shape import Arranged, Misshapen, subject
 
 _CLEAR_YEARS = 6  # over fewer, the yearly payments of a slow line may still be rising
-STATE_IT = "--amounts, or under amounts on the Reserving sheet"
 
 
 def evident_form(amounts: Floats, is_incurred: bool = False) -> str | None:
@@ -38,6 +37,8 @@ def form_of(
     table: ClaimsTable, found: Arranged, stated: str | None, beside: str | None, log: Log
 ) -> str:
     """`beside` is that of the other claims in its list. Raises Misshapen if it is in doubt."""
+    is_on_a_sheet = table.grid.name and table.line
+    where = "under amounts on the Reserving sheet" if is_on_a_sheet else "with --amounts"
     evident = evident_form(found.amounts, table.claims == INCURRED)
     name = f"The {table.claims or ''} amounts of {subject(table)}".replace("  ", " ")
     if form := stated or table.form:
@@ -50,12 +51,12 @@ def form_of(
     if evident is None:
         raise Misshapen(
             table.grid.name,
-            f"{name} could be cumulative or incremental. Say which with {STATE_IT}.",
+            f"{name} could be cumulative or incremental. Say which {where}.",
         )
     cause = "seldom fall" if evident == CUMULATIVE else "die away"
     is_short = len(found.axes.developments) * found.axes.step_months < 12 * _CLEAR_YEARS
     (log.warn if is_short else log.assume)(
-        f"{name} are taken to be {evident}, as they {cause}. State it with {STATE_IT}."
+        f"{name} are taken to be {evident}, as they {cause}. State it {where}."
     )
     return evident
 

@@ -9,7 +9,15 @@ import numpy as np
 from solvency.arrays import Floats, grouped
 from solvency.inputs.lines import LINES, Line
 from solvency.inputs.rows import PositionRow
-from solvency.inputs.triangles import INCREMENTAL, INCURRED, PAID, PERIODS, ClaimAmounts, Triangle
+from solvency.inputs.triangles import (
+    INCREMENTAL,
+    INCURRED,
+    PAID,
+    PERIOD_NAMES,
+    PERIODS,
+    ClaimAmounts,
+    Triangle,
+)
 from solvency.problems import counted
 from solvency.readers.cells.layout import is_empty
 from solvency.readers.files.grid import Grid, Log, name_key, shown
@@ -45,7 +53,7 @@ def _is_reserving(name: str) -> bool:
 
 
 def holds_triangles(grids: Sequence[Grid]) -> bool:
-    return any(not _is_reserving(grid.name) for grid in grids)
+    return any(not (_is_reserving(grid.name) or is_empty(grid)) for grid in grids)
 
 
 def has_triangle(triangles: Sequence[Triangle] | None, row: PositionRow) -> bool:
@@ -69,10 +77,9 @@ def read_triangles(
         return {**every, **own, **(options or {})}
 
     tables: list[ClaimsTable] = []
-    for grid in grids:
-        if _is_reserving(grid.name) or is_empty(grid):
-            continue
-        line = _line_named(grid.name, log)
+    filled = [grid for grid in grids if holds_triangles([grid])]
+    for grid in filled:
+        line = _line_named(grid.name, options is not None and len(filled) == 1, log)
         if is_list(grid):
             listed = read_list(grid, line is None and options is None, log)
             tables += [table._replace(line=table.line or line or only) for table in listed]
@@ -99,15 +106,21 @@ def read_triangles(
     return tuple(triangles)
 
 
-def _line_named(sheet: str, log: Log) -> Line | None:
+def line_in_file_name(stem: str) -> Line | None:
+    """A text file may be named as a sheet is."""
+    return _line_named(stem, True, Log()) if _SHEET.match(stem) else None
+
+
+def _line_named(sheet: str, is_alone: bool, log: Log) -> Line | None:
     match = _SHEET.match(sheet.strip())
-    name = _ASIDES.sub(" ", _ASIDES.sub(" ", match[1])).strip() if match else ""
-    if len(sheet) == _CUT_SHORT:
+    name = _ASIDES.sub(" ", _ASIDES.sub(" ", match[1] if match else sheet)).strip()
+    if name and len(sheet) == _CUT_SHORT:
         name = next((each for each in LINES if each.startswith(name.casefold())), name)
     try:
         return parse_claims_line(name) if name else None
     except ValueError as error:
-        log.refuse(sheet, f"The sheet's line {error}")
+        if match and not is_alone:
+            log.refuse(sheet, f"The sheet's line {error}")
         return None
 
 
@@ -180,7 +193,7 @@ def _plain(amounts: Floats | None) -> ClaimAmounts | None:
 
 def _review(triangle: Triangle, youngest_age: int, log: Log) -> None:
     origins, name = triangle.origins, triangle.name
-    steps = next(name for name, months in PERIODS.items() if months == triangle.step_months)
+    steps = PERIOD_NAMES[triangle.step_months]
     log.tell(
         f"{triangle.title} has {counted(len(origins), 'origin')}, {origins[0]} to {origins[-1]}, "
         f"and {len(triangle.developments)} {steps} of development."

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvency.arrays import Floats, Indices
-from solvency.inputs.triangles import PERIODS
+from solvency.inputs.triangles import PERIOD_NAMES
 from solvency.readers.files.grid import Log, Spot, shown
 from solvency.readers.triangles.axes import (
     AxisLabel,
@@ -19,8 +19,6 @@ from solvency.readers.triangles.axes import (
     unit_named,
 )
 from solvency.readers.triangles.layouts import MOST_PERIODS, ClaimCell, ClaimsTable
-
-_PERIOD_NAMES = {months: name for name, months in PERIODS.items()}
 
 
 class Misshapen(Exception):
@@ -148,7 +146,7 @@ def _origins(
     unit = unit or _evident_unit(table, step) or 12
     lost = _steps_lost(table.cells, {label: int(label.number) for label in labels}, 1, step) or 1
     months = round(lost * step * unit)
-    months = months if months in _PERIOD_NAMES else 12
+    months = months if months in PERIOD_NAMES else 12
     starts = {label: int(label.number) * months for label in labels}
     names = {
         start: label.text if label.number > MOST_PERIODS else f"{label.number:g}"
@@ -202,9 +200,9 @@ def _ages(
         lost = _steps_lost(table.cells, starts, months, gap)
         unit = unit or _evident_unit(table, gap)
         if unit is None:
-            unit = months // lost if lost and months / lost in _PERIOD_NAMES else months
+            unit = months // lost if lost and months / lost in PERIOD_NAMES else months
             if first.origin.months != 12 or unit != 12:
-                log.assume(f"{_where(table)}development is taken to count {_PERIOD_NAMES[unit]}.")
+                log.assume(f"{_where(table)}development is taken to count {PERIOD_NAMES[unit]}.")
         step = round(gap * unit)
         if lost and step <= months != lost * step:
             raise Misshapen(
@@ -214,7 +212,7 @@ def _ages(
             )
         zero = step if numbers[0] == 0 else 0
         ages = [round(cell.development.number * unit) + zero for cell in table.cells]
-    if step not in _PERIOD_NAMES or months % step:
+    if step not in PERIOD_NAMES or months % step:
         raise Misshapen(
             place,
             f"{_where(table)}origins are {months} months long, and development moves in steps of "

@@ -32,6 +32,7 @@ from solvency.reporting.capital.key_figures import key_figures
 from solvency.reporting.capital.positions import derivatives
 from solvency.reporting.capital.terms import Terms, subject_of
 from solvency.reporting.document.content import Block, Chapter, Document, Table
+from solvency.reporting.reserves import risk as reserves
 from solvency.simulation.results import Attribution
 
 TITLE = "Solvency capital report"
@@ -51,6 +52,7 @@ def capital_report(
         balance_sheet.chapter(sheet.positions, assessment.totals, terms.money, contracts),
         *statement.chapters(sheet, assessment.totals, terms.money),
         *reconciliation.chapters(assessment.sheet.reconciliation, terms.money),
+        *reserves.capital_chapters(assessment.reserves, terms.money, assessment.assumptions),
         formula.chapter(assessment, terms.money),
         legal_funds.chapter(assessment, terms.money),
         margin.chapter(assessment, terms.money),
@@ -112,6 +114,7 @@ def tables(assessment: Assessment) -> dict[str, Table]:
         )
         if read.book_rows:
             found["book_differences"] = statement.differences(read, terms.money)
+    found |= reserves.capital_tables(assessment.reserves, terms.money, assessment.assumptions)
     if assessment.filing:
         found["charges"] = formula.charges(assessment, terms.money)
         found |= credit_trace.tables(assessment.filing.trace, terms.money)

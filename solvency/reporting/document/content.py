@@ -124,9 +124,14 @@ class Chapter(NamedTuple):
 class Document:
     title: str
     subject: str  # whose figures these are
-    date: datetime.date  # of the figures, never of the run
+    date: datetime.date | None  # of the figures, never of the run; None if they have none
     summary: Sequence[Block]  # must fit on the first page
     chapters: Sequence[Chapter]
+
+    @property
+    def stamp(self) -> datetime.date:
+        """For a file's properties, so that the same figures give the same bytes."""
+        return self.date or datetime.date(2000, 1, 1)
 
     def blocks(self) -> Iterator[Block]:
         yield from self.summary

@@ -41,8 +41,8 @@ def long_date(date: datetime.date) -> str:
     return f"{date.day} {_MONTHS.split()[date.month - 1]} {date.year}"
 
 
-def dated_title(subject: str, date: datetime.date) -> str:
-    return f"{shortened(subject, 160)}, as at {long_date(date)}"
+def dated_title(subject: str, date: datetime.date | None) -> str:
+    return shortened(subject, 160) + (f", as at {long_date(date)}" if date else "")
 
 
 def level(probability: float) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from solvency.inputs.triangles import CUMULATIVE, PERIODS, Triangle
+from solvency.inputs.triangles import CUMULATIVE, PERIOD_NAMES, Triangle
 
 
 def claims_rows(triangle: Triangle) -> Iterator[dict[str, Any]]:
@@ -25,7 +25,7 @@ def choices_row(triangle: Triangle) -> dict[str, Any]:
     return {
         "line": triangle.line,
         "amounts": CUMULATIVE,
-        "development": next(name for name, own in PERIODS.items() if own == triangle.unit_months),
+        "development": PERIOD_NAMES[triangle.unit_months],
         "reinsurance": {True: "net", False: "gross", None: None}[chosen.is_net],
         "claims": chosen.claims,
         "method": chosen.method,

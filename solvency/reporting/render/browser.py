@@ -59,7 +59,7 @@ def print_in_browser(document: Document) -> bytes:
             # A browser cannot number the contents, so it prints again with the pages it found.
             if pages := _pages_by_anchor(pdf):
                 pdf = _print(browser, document_html(document, pages))
-            return _dated(pdf, document.date)
+            return _dated(pdf, document.stamp)
         failed.append(browser.name)
     if failed:
         raise NoPrinter(f"printing through {' and '.join(failed)} failed")

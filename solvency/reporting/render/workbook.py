@@ -54,7 +54,7 @@ def workbook_bytes(document: Document) -> bytes:
     # In memory, so that no part of a confidential report lands in a temporary folder.
     book = xlsxwriter.Workbook(out, {"in_memory": True, "default_format_properties": defaults})
     subtitle = dated_title(document.subject, document.date)
-    created = datetime.datetime.combine(document.date, datetime.time())
+    created = datetime.datetime.combine(document.stamp, datetime.time())
     book.set_properties({"title": printable(f"{document.title}: {subtitle}"), "created": created})
     styles, blocks = Styles(book), list(document.blocks())
     # Excel has no heat map, so one is a table with a scale of colours.

@@ -1,0 +1,1 @@
+"""The report on reserves from claims triangles."""
