@@ -21,6 +21,7 @@ from solvency.reporting.document.text import abridged, level, odds
 from solvency.reporting.reserves import risk, triangle
 
 _FIRST_PAGE_WARNINGS, _WARNING_LENGTH, _FIRST_PAGE_LINES = 2, 260, 6
+_BESIDE_A_CHART = 2  # lines that leave room for one
 _NOT_ON_SCREEN = ("basis", "mean_term", "volume", "specific_deviation", "formula_loss")
 _METHODS = (
     "Each factor is the ratio of the claims at one development to those at the one before, over "
@@ -84,7 +85,7 @@ def first_page(found: Reserving) -> list[Block]:
     blocks: list[Block] = [_verdict(found), Tiles(tiles)]
     if count <= _FIRST_PAGE_LINES:
         blocks += _by_line(found)
-    if count == 1 or count > _FIRST_PAGE_LINES:
+    if count <= _BESIDE_A_CHART or count > _FIRST_PAGE_LINES:
         reserves = [each.reserve for each in found.risks]
         blocks += triangle.run_off_chart(reserves, money, "Run-off" if count == 1 else "")
     if worst := found.warnings[:_FIRST_PAGE_WARNINGS]:

@@ -163,7 +163,7 @@ def run_off_chart(reserves: Sequence[ClaimsReserve], money: Money, sheet: str = 
     labels[-1] += " and later" if max(map(len, flows)) > years else ""
     scaled, divisor = money.for_chart(max(map(abs, paid)))
     series = {"Payments": [amount / divisor for amount in paid]}
-    axis = ", ".join(filter(None, ("Payments", scaled.label.strip())))
+    axis = ", ".join(filter(None, ("Undiscounted", scaled.label.strip())))
     return [Bars("Run-off of the reserve", sheet, axis, scaled.format, labels, series)]
 
 
