@@ -136,6 +136,7 @@ def test_zeros_gaps_and_falls_are_read_and_named(tmp_path):
     assert "projected from its last amount" in said(short)
     fall = reserved(tmp_path, laid_out(changed(AMOUNTS, at_1_6=AMOUNTS[1, 5] - 20)))
     assert 'fall at "2019:7"' in said(fall)
+    assert "fall to nil" in said(reserved(tmp_path, laid_out(changed(AMOUNTS, at_4_3=0))))
     blank, nil = (reserved(tmp_path, laid_out(changed(STEPS, at_1_6=v))) for v in (np.nan, 0))
     assert figures(blank) == figures(nil)
     assert "has no claims yet" in said(reserved(tmp_path, laid_out(changed(AMOUNTS, at_7_0=0))))

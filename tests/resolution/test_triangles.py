@@ -1,6 +1,7 @@
 """A triangle in a workbook: its payments, its value, and the risk that both methods take."""
 
 import math
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -171,6 +172,15 @@ def test_the_formula_takes_the_specific_deviation_only_on_request(loaded):
     short = loaded(amounts=AMOUNTS[4:, :4], choices={"undertaking-specific": "yes"})
     with pytest.raises(solvency.InputError, match="under 5 years"):
         prepared(short)
+
+
+def test_the_capital_result_shows_the_command_s_law_on_the_net_provision(loaded):
+    sheet = loaded(["Claims", "best estimate", None, MOTOR], CEDED)
+    result = solvency.assess(pickle.loads(pickle.dumps(sheet)), curve=0.02, only="standard-formula")
+    (ours,), alone = result.to_dict()["reserves"], solvency.reserve(sheet.path).to_dict()
+    expected = alone["one_year_loss"]["scr"] * (WORTH - 500) / PAYMENTS.sum()
+    assert ours["one_year_loss"]["scr"] == pytest.approx(expected)
+    assert result.tables["reserve_risk"].loss[MOTOR] == pytest.approx(expected)
 
 
 def test_triangles_and_choices_survive_a_new_workbook(loaded, tmp_path):

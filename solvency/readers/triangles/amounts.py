@@ -93,6 +93,12 @@ def cumulated(table: ClaimsTable, found: Arranged, form: str, log: Log) -> Float
             "date. Such an origin is projected from its last amount, so its reserve includes what "
             "was paid since."
         )
-    if table.claims != INCURRED and (falls := np.diff(amounts, axis=1, prepend=0.0) < 0).any():
+    falls = np.diff(amounts, axis=1, prepend=0.0) < 0
+    if table.claims != INCURRED and falls.any():
         log.assume(f"In {name}, paid claims fall at {named(falls)}. That is kept, as a recovery.")
+    if (lost := falls & (amounts == 0)).any():
+        log.warn(
+            f"In {name}, claims fall to nil at {named(lost)}. If the amount is not known, leave "
+            "the cell blank."
+        )
     return amounts

@@ -134,6 +134,7 @@ def read_list(grid: Grid, needs_line: bool, log: Log) -> Iterator[ClaimsTable]:
             if (own := columns["premium"][index]) and premiums.setdefault(origin, own) != own:
                 message = f"premium differs from that on an earlier row of origin {origin.text}."
                 table.refuse(index, "premium", f"{message} Give each origin one premium.")
+        premiums = {origin: 0.0 for i, origin, _ in rows if columns["premium"][i] == 0} | premiums
         if all(columns[name][row[0]] is None for name in (PAID, INCURRED) for row in rows):
             table.refuse(rows[0][0], PAID, "paid is missing on every row. Give the claims.")
         for name in (PAID, INCURRED):
