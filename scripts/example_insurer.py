@@ -160,6 +160,9 @@ class ExampleInsurer:
 
     def payments(self, item, kind, value, book, at_risk, **terms):
         """A position that is worth its cash flows, which are rounded as a user's would be."""
+        if terms["line"] in TRIANGLES:  # which give the payments
+            self.position(item, kind, value, **terms)
+            return
         pattern = PATTERNS[terms["line"]]
         factors = self.curve.discount(np.arange(1.0, len(pattern) + 1))
         base = np.round(pattern * value / (pattern @ factors))
@@ -193,18 +196,43 @@ class ExampleInsurer:
         self.provisions("unit-linked", best_estimate, risk_margin, at_risk)
         self.add("Underwriting", line="unit-linked", capital_at_risk=at_risk, **volumes)
 
-    def non_life(self, line, best_estimate, risk_margin, premium):
+    def non_life(self, line, best_estimate, risk_margin, premium, gross=None):
+        """`gross` is the premium before the treaties, on a line that has any."""
         self.provisions(line, best_estimate, risk_margin)
         ceded = self.recoverables[line]
+        if line in TRIANGLES:
+            self.triangle(line, best_estimate - 0.12 * premium, gross)
         self.volumes(
             line,
             premium,
-            0.88 if ceded else 0.98,
+            premium / gross if gross else 0.98,
             future_premium=round(0.05 * premium, -2),
             claims_provision=round(best_estimate - ceded - 0.12 * premium, -2),
             expected_profit=round(0.02 * premium, -1),
             **{"non-proportional cover": "yes" if ceded else "no"},
         )
+
+    def triangle(self, line, provision, premium):
+        """Gross paid claims whose discounted reserve is about the provision."""
+        years, loss_ratio, scatter = TRIANGLES[line]
+        random = np.random.default_rng([years, premium])
+        later = PATTERNS[line] / PATTERNS[line].sum()
+        premiums = premium / 1.03 ** np.arange(years, 0, -1)
+        claims = loss_ratio * premiums * (1 + 0.04 * random.standard_normal(years))
+        factors = self.curve.discount(np.arange(len(later)) + 0.5)
+        worth = [later[age:] @ factors[: len(later[age:])] for age in range(years)]
+        unpaid = provision / (claims[::-1] @ worth)  # at the end of the accident year
+        pattern = np.concatenate([[1 - unpaid], unpaid * later])
+        for origin in range(years):
+            means = claims[origin] * pattern[: years - origin]
+            paid = np.cumsum(random.gamma(means / scatter, scatter))
+            for age, amount in enumerate(paid, 1):
+                earned = {"premium": round(premiums[origin], -2)} if age == 1 else {}
+                keys = {"line": line, "origin": DATE.year - years + 1 + origin, "development": age}
+                self.add("Triangles", **keys, paid=round(amount), **earned)
+        tail = round(1 / pattern[:years].sum(), 3)
+        terms = {"amounts": "cumulative", "development": "years", "reinsurance": "gross"}
+        self.add("Reserving", line=line, **terms, **({"tail": tail} if tail > 1 else {}))
 
     def volumes(self, line, premium, kept, **others):
         """A line that grows by 3% a year, and keeps this share of its gross premium."""
@@ -240,9 +268,21 @@ class ExampleInsurer:
             }
             self.exposures("DE", **amounts)
 
-    def natural_catastrophe(self, **perils):
-        for peril, amount in perils.items():
-            self.add("Charges", risk=f"non_life.catastrophe.natural.{peril}", amount=amount)
+    def sums_insured(self, zones, buildings, vehicles):
+        """In Germany. `zones` gives each one's share. Its policies exclude other perils."""
+        for peril in ("windstorm", "hail"):
+            for zone, share in zones.items():
+                sums = {"property": round(share * buildings)}
+                sums |= {} if peril == "windstorm" else {"motor": round(share * vehicles)}
+                self.add("Natural catastrophe", peril=peril, country="DE", zone=zone, **sums)
+
+    def large_claims(self, line, **law):
+        self.add("Large claims", line=line, **law)
+
+    def treaty(self, name, kind, reinsurer, *lines, **terms):
+        terms |= {"line": "; ".join(lines)} if lines else {}
+        placed = {"reinsurer": reinsurer["issuer"], "rating": reinsurer["rating"]}
+        self.add("Reinsurance", treaty=name, kind=kind, **terms, **placed)
 
     def own_funds(self, **amounts):
         for name, amount in amounts.items():
@@ -270,6 +310,12 @@ PATTERNS = {
     "legal expenses": run_off(2.3, 12),
     "medical expense": run_off(0.5, 3),
     "income protection": run_off(3, 15),
+}
+# Accident years, the loss ratio, and a payment's variance over its mean.
+TRIANGLES = {
+    "motor liability": (15, 0.75, 40.0),
+    "fire and property": (8, 0.65, 25.0),
+    "general liability": (15, 0.62, 25.0),
 }
 BOOKS = {
     "with-profit": Contracts(

@@ -15,6 +15,13 @@ FOLDER = Path(__file__).parents[1] / "balance_sheets"
 BANK, OTHER_BANK = ({"issuer": name, "rating": "A"} for name in ("Pellworth Bank", "Quarnby Bank"))
 REINSURER = {"issuer": "Ravensholt Re", "rating": "AA"}
 OTHER_REINSURER = {"issuer": "Silvermere Re", "rating": "A"}
+CAT_REINSURER = {"issuer": "Thornwick Re", "rating": "AA"}
+MOTOR, FIRE, LIABILITY = "motor liability", "fire and property", "general liability"
+PER_RISK, PER_EVENT = "excess of loss", "catastrophe excess of loss"
+REINSTATED_ONCE = {"reinstatements": 1, "reinstatement_rate": 1.0}
+# Each zone's share of the sums insured.
+NORTH = {20: 0.12, 22: 0.14, 24: 0.1, 28: 0.1, 30: 0.16, 38: 0.1, 44: 0.1, 48: 0.1, 10: 0.08}
+WEST = {33: 0.12, 34: 0.1, 40: 0.16, 42: 0.12, 45: 0.14, 47: 0.12, 52: 0.12, 58: 0.12}
 SENIOR_NOTES = {"rating": "AAA", "duration": 2.2, "class": "sts senior"}
 STRATEGIC = {"class": "strategic"}
 MIXED_FUND = (
@@ -112,23 +119,33 @@ def non_life():
     it.position("Overdue from brokers", "receivable", 400, rating="unrated", **{"class": "overdue"})
     it.position("Deferred tax", "deferred tax asset", 2_900)
     it.position("Other assets", "other asset", 4_400)
-    it.non_life("motor liability", 228_000, 11_400, premium=112_000)
-    it.non_life("other motor", 23_000, 1_100, premium=68_000)
-    it.non_life("fire and property", 76_000, 3_600, premium=104_000)
-    it.non_life("general liability", 109_000, 6_700, premium=39_000)
-    it.non_life("marine aviation transport", 12_500, 800, premium=11_000)
+    it.non_life("motor liability", 228_000, 11_400, premium=112_000, gross=114_100)
+    it.non_life("other motor", 23_000, 1_100, premium=68_000, gross=71_400)
+    it.non_life("fire and property", 76_000, 3_600, premium=104_000, gross=112_400)
+    it.non_life("general liability", 109_000, 6_700, premium=39_000, gross=44_100)
+    it.non_life("marine aviation transport", 12_500, 800, premium=11_000, gross=11_900)
     it.non_life("legal expenses", 14_000, 600, premium=9_500)
     it.non_life("medical expense", 7_500, 300, premium=24_000)
     it.position("Payables", "other liability", 26_800)
     it.position("Subordinated loan 2033", "subordinated debt", 20_000, tier=2)
-    it.exposures(vehicles=290_000, largest_fire=85_000, largest_vessel=14_000, retention=6_000)
+    it.exposures(vehicles=290_000, largest_fire=85_000, largest_vessel=14_000)
     it.exposures(largest_platform=0, largest_aircraft=0, transport_premium=4_500)
     it.exposures(professional_liability_premium=9_000, employers_liability_premium=6_500)
     it.exposures(hospital_costs=310_000, consultation_costs=4_200, informal_care_costs=600)
     it.accidents(insured=18_000, in_one_building=120)
-    it.natural_catastrophe(
-        windstorm=16_000, flood=9_500, hail=6_000, earthquake=3_500, subsidence=0
-    )
+    it.sums_insured(NORTH, buildings=140_000_000, vehicles=3_000_000)
+    it.large_claims(MOTOR, frequency=1.0, threshold=2_000, tail_index=2.0, maximum=100_000)
+    it.large_claims(FIRE, frequency=1.0, threshold=2_500, tail_index=1.7, maximum=85_000)
+    it.treaty("Liability QS", "quota share", REINSURER, LIABILITY, share=0.1, commission=0.33)
+    layer = {"retention": 3_000, "limit": "unlimited", "premium": 2_800}
+    it.treaty("Casualty XL", PER_RISK, REINSURER, MOTOR, LIABILITY, **layer)
+    layer = {"retention": 4_000, "limit": 81_000, "premium": 3_500, "reinstatements": 2}
+    lines = FIRE, "marine aviation transport"
+    it.treaty("Property XL", PER_RISK, OTHER_REINSURER, *lines, **layer, reinstatement_rate="free")
+    layer = {"retention": 10_000, "limit": 40_000, "premium": 6_000}
+    it.treaty("Cat 1", PER_EVENT, OTHER_REINSURER, **layer, **REINSTATED_ONCE)
+    layer = {"retention": 50_000, "limit": 130_000, "premium": 3_200}
+    it.treaty("Cat 2", PER_EVENT, CAT_REINSURER, **layer, **REINSTATED_ONCE)
     it.own_funds(
         share_capital=60_000, share_premium=25_000, ancillary=10_000, foreseeable_dividends=9_000
     )
@@ -181,22 +198,30 @@ def composite():
     it.life("protection", 31_000, 3_400, premium=19_000, at_risk=3_600_000)
     it.life("health similar to life", 38_000, 2_700, premium=12_000)
     it.unit_linked(227_500, 2_200, gross_premium=29_000, expected_profit=8_500, expenses=1_900)
-    it.non_life("motor liability", 184_000, 9_200, premium=91_000)
-    it.non_life("other motor", 18_000, 900, premium=54_000)
-    it.non_life("fire and property", 63_000, 3_000, premium=86_000)
-    it.non_life("general liability", 72_000, 4_400, premium=27_000)
+    it.non_life("motor liability", 184_000, 9_200, premium=91_000, gross=92_600)
+    it.non_life("other motor", 18_000, 900, premium=54_000, gross=56_500)
+    it.non_life("fire and property", 63_000, 3_000, premium=86_000, gross=92_600)
+    it.non_life("general liability", 72_000, 4_400, premium=27_000, gross=27_500)
     it.non_life("income protection", 21_000, 1_300, premium=16_000)
     it.position("Staff pensions", "other liability", 22_000, duration=14)
     it.position("Deferred tax, payable", "deferred tax liability", 27_300)
     it.position("Payables", "other liability", 38_500)
     it.position("Subordinated notes 2036", "subordinated debt", 50_000, tier=2)
-    it.exposures(vehicles=235_000, largest_fire=70_000, retention=5_000)
+    it.exposures(vehicles=235_000, largest_fire=70_000)
     it.exposures(professional_liability_premium=6_000, directors_liability_premium=2_500)
     it.exposures(income_protection_benefits=7_500_000)
     it.accidents(insured=42_000, in_one_building=150)
-    it.natural_catastrophe(
-        windstorm=13_500, flood=8_000, hail=5_000, earthquake=3_000, subsidence=0
-    )
+    it.sums_insured(WEST, buildings=55_000_000, vehicles=2_400_000)
+    it.large_claims(FIRE, frequency=0.8, threshold=2_500, tail_index=1.7, maximum=70_000)
+    it.large_claims(MOTOR, frequency=0.8, threshold=2_000, tail_index=2.0, maximum=100_000)
+    layer = {"retention": 3_000, "limit": "unlimited", "premium": 2_100}
+    it.treaty("Casualty XL", PER_RISK, REINSURER, MOTOR, LIABILITY, **layer)
+    layer = {"retention": 4_000, "limit": 66_000, "premium": 2_600, "reinstatements": 2}
+    it.treaty("Property XL", PER_RISK, OTHER_REINSURER, FIRE, **layer, reinstatement_rate="free")
+    layer = {"retention": 8_000, "limit": 22_000, "premium": 4_600}
+    it.treaty("Cat 1", PER_EVENT, OTHER_REINSURER, **layer, **REINSTATED_ONCE)
+    layer = {"retention": 30_000, "limit": 45_000, "premium": 1_900}
+    it.treaty("Cat 2", PER_EVENT, CAT_REINSURER, **layer, **REINSTATED_ONCE)
     it.own_funds(
         share_capital=80_000,
         share_premium=45_000,

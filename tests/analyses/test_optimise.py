@@ -118,7 +118,7 @@ def test_a_looser_target_never_earns_less_across_the_formulas_step(monkeypatch):
     options = {"curve": None, "scenarios": 1024, "assumptions": {"preset": "formula"}}
     found = [
         optimised(composite, min_ratio=ratio, basis="standard-formula", **options)
-        for ratio in (1.7, 1.75, 1.8)
+        for ratio in (1.55, 1.6, 1.65)
     ]
     assert found[0]["expected_return"] > found[1]["expected_return"] > found[2]["expected_return"]
     for each in found:

@@ -72,9 +72,9 @@ def clean(name):
     return solvency.load(example(name))
 
 
-def with_tables(name, change):
+def with_tables(name, change, tables=TABLES):
     sheets = cells_of(name)
-    return {own: change(rows) if own in TABLES else rows for own, rows in sheets.items()}
+    return {own: change(rows) if own in tables else rows for own, rows in sheets.items()}
 
 
 def untidy(rows):
@@ -155,7 +155,8 @@ def ratios(result):
 
 def test_an_example_in_euros_gives_the_same_ratios(load):
     plain = ("year", "maturity", "coupon", "frequency", "duration", "strike", "quantity",
-             "underlying price", "volatility", "tier", "share")  # fmt: skip
+             "underlying price", "volatility", "tier", "share", "zone", "origin", "development",
+             "tail index", "commission", "reinstatements", "reinstatement rate")  # fmt: skip
 
     def in_euros(rows):
         def scaled(heading, cell, row):
@@ -164,7 +165,8 @@ def test_an_example_in_euros_gives_the_same_ratios(load):
 
         return [[scaled(*pair, row) for pair in zip(rows[0], row, strict=True)] for row in rows]
 
-    sheets = with_tables("composite", in_euros)
+    non_life = "Triangles", "Reinsurance", "Natural catastrophe", "Large claims"
+    sheets = with_tables("composite", in_euros, TABLES + non_life)
     changes = {"unit": 1, "mcr floor": 1000 * clean("composite").company.mcr_floor}
     sheets["Company"] = [[row[0], changes.get(row[0], row[1])] for row in sheets["Company"]]
     euros, thousands = assessed(load(saving.ods(sheets))), assessed(clean("composite"))
