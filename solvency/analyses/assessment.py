@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from solvency.analyses import doubts
 from solvency.analyses.filing import filing
+from solvency.analyses.gross_to_net import GrossToNet, gross_to_net
 from solvency.analyses.preparation import Analysis
 from solvency.analyses.reserving import ReserveRisk, reserve_risks
 from solvency.assumptions.schema import Assumptions
@@ -105,6 +106,14 @@ class Assessment:
     def legal(self) -> Filing:
         assert self.filing is not None
         return self.filing
+
+    @cached_property
+    def reinsurance(self) -> GrossToNet | None:
+        """None without treaties, or with only one of the two methods."""
+        if not (self.analysis.insurer.programme and self.simulation and self.filing):
+            return None
+        with ordered_sums:
+            return gross_to_net(self.analysis)
 
     @property
     def is_unit_in_doubt(self) -> bool:

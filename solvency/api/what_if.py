@@ -22,6 +22,7 @@ def stress(
     *,
     mixes: Cases = (),
     shocks: Cases = (),
+    treaties: str | Sequence[str] = (),
     sweep: str | Sequence[str] = (),
     reverse: bool | str | float = False,
     basis: str = SIMULATION,
@@ -31,18 +32,22 @@ def stress(
     rules: str | int | None = None,
     **sampling: Any,
 ) -> Result:
-    """Other asset mixes and shocks, all on the same scenarios.
+    """Other asset mixes, treaties and shocks, all on the same scenarios.
 
-    `mixes`, `shocks` and `sweep` are written as on the command line. `reverse` is True for an SCR
-    ratio of 100%, or another level; `basis` comes first. With none of them, the workbook's cases
-    run, or else the shipped shocks. `scheduler` is the address of a Dask cluster. The other
-    options are those of `assess`. Raises `InputError`.
+    `mixes`, `shocks`, `treaties` and `sweep` are written as on the command line. `reverse` is True
+    for an SCR ratio of 100%, or another level; `basis` comes first. With none of them, the
+    workbook's cases run, or else the shipped shocks. `scheduler` is the address of a Dask cluster.
+    The other options are those of `assess`. Raises `InputError`.
     """
     inputs = gather(sheet, assumptions, curve, rules)
     level = reverse if not isinstance(reverse, bool) else "100%" if reverse else None
     sweeps = [sweep] if isinstance(sweep, str) else sweep
+    changes = [treaties] if isinstance(treaties, str | Mapping) else list(treaties)
+    if not all(isinstance(each, str) for each in changes):
+        message = 'takes text, such as "Cat 1: retention=5000", or a list of texts.'
+        raise InputError("treaties", [Problem("", message)])
     request = job.StressRequest(
-        _cases(mixes, "mixes"), _cases(shocks, "shocks"), sweeps, level, basis
+        _cases(mixes, "mixes"), _cases(shocks, "shocks"), sweeps, level, basis, changes
     )
     found = job.stress(inputs.prepared(), request, Sampling.of(**sampling), scheduler=scheduler)
     return Result(found, inputs.files)

@@ -10,6 +10,11 @@ from solvency.cli.session import command
 from solvency.inputs.cases import case_of
 
 Texts = list[str] | None
+_TREATY = (
+    'Such as "Cat 1: retention=5000; drop Cat 2" or "add QS: kind=quota share, share=20%". '
+    "Repeatable."
+)
+_SWEEP = 'One or two such as "equity=0%:40%:5%" or "Cat 1.retention=2000:10000:2000".'
 _SHOCK = 'Such as "equity=-30%,rates=+100bp", or sensitivities, replays, 2008. Repeatable.'
 
 
@@ -29,7 +34,8 @@ def stress(
     hedge: Annotated[
         Texts, text_option("SHARE", "A mix with a put on so much listed equity.")
     ] = None,
-    sweep: Annotated[Texts, text_option("RANGE", 'One or two such as "equity=0%:40%:5%".')] = None,
+    treaty: Annotated[Texts, text_option("CHANGES", _TREATY)] = None,
+    sweep: Annotated[Texts, text_option("RANGE", _SWEEP)] = None,
     shock: Annotated[Texts, text_option("MOVES", _SHOCK)] = None,
     reverse: Annotated[
         bool,
@@ -46,7 +52,7 @@ def stress(
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
-    """Work out the capital under other asset mixes and after shocks."""
+    """Work out the capital under other asset mixes or treaties, and after shocks."""
     from solvency.analyses.stress import job
     from solvency.problems import InputError, Problem
 
@@ -55,7 +61,7 @@ def stress(
         mixes += [case_of(f"{name}={text}", f"--{name}") for text in texts or ()]
     shocks = [case_of(text, "--shock") for text in shock or ()]
     request = job.StressRequest(
-        mixes, shocks, sweep or (), (level or "100%") if reverse else None, basis
+        mixes, shocks, sweep or (), (level or "100%") if reverse else None, basis, treaty or ()
     )
     with command(as_json) as output:
         if level and not reverse:

@@ -93,6 +93,7 @@ def test_local_workers_give_the_same_figures_and_text(files, monkeypatch):
 @pytest.mark.study
 def test_a_cluster_gives_the_same_grid(cluster):
     arguments = ("stress", example("composite"), *GRID, *QUICK)
+    arguments += ("--treaty", "Cat 1: retention=12000; drop Cat 2")
     assert results(*arguments, "--scheduler", cluster[0]) == results(*arguments)
 
 

@@ -15,7 +15,8 @@ from solvency.instruments.bond import Bond
 from solvency.instruments.cash import Cash
 from solvency.resolution.positions import positions_of
 from solvency.valuation.insurer import Insurer
-from solvency.valuation.positions import Holding, Position, spread_class
+from solvency.valuation.positions import Holding, Position, issuer_key, spread_class
+from solvency.valuation.reinsuring import Renewal
 
 
 def is_traded(position: Position) -> bool:
@@ -71,7 +72,7 @@ class Downgrade(NamedTuple):
 
 
 class Failure(NamedTuple):
-    """What is recovered turns to cash. Shares are lost, and derivatives are closed out."""
+    """What is recovered turns to cash. Shares are lost, and derivatives and treaties end."""
 
     issuers: Collection[str]  # their keys
 
@@ -89,7 +90,9 @@ class Failure(NamedTuple):
             cash = TYPES["cash"], Cash(code, left / market.exchange_rate(code)), left
             return [Holding(held.owner, held.item, *cash, held.weight, legal_class="exempt")]
 
-        return insurer.with_holdings(settled)
+        after = insurer.with_holdings(settled)
+        left = insurer.programme.only(lambda t: issuer_key(t.reinsurer) not in self.issuers)
+        return after if left == insurer.programme else after.after(Renewal(left))
 
 
 def losses_in_default(insurer: Insurer) -> list[float]:

@@ -1,20 +1,25 @@
-"""A stress test: other mixes, shocks, each mix under each shock, and a sweep of shares."""
+"""A stress test: other mixes or treaties, shocks, each of those under each shock, and a sweep."""
 
 import itertools
-import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from solvency.analyses.assessment import SIMULATION, Assessment, Sampling
+from solvency.analyses.gross_to_net import gross_to_net
 from solvency.analyses.preparation import Analysis
-from solvency.analyses.stress import language
 from solvency.analyses.stress.hedges import traded
-from solvency.analyses.stress.jobs import Blended, Job, Revalued, SharedBlend, done
-from solvency.analyses.stress.language import Size
-from solvency.analyses.stress.mixes import Mix, Shares, mix_of
+from solvency.analyses.stress.jobs import (
+    Aiming,
+    Blended,
+    Job,
+    Revalued,
+    SharedBlend,
+    done,
+    relative_error,
+)
+from solvency.analyses.stress.mixes import Mix, mix_of
 from solvency.analyses.stress.outcomes import (
     outcome_of,
     outcome_with,
@@ -22,11 +27,14 @@ from solvency.analyses.stress.outcomes import (
     what_stays,
     with_trades,
 )
+from solvency.analyses.stress.renewals import renewed, what_treaties_miss
 from solvency.analyses.stress.results import Outcome, StressTest, Subject, Sweep
 from solvency.analyses.stress.reverse import reverse_stress, shortcoming, target_of
-from solvency.analyses.stress.shocked_insurer import adjustment_changes, shocked
+from solvency.analyses.stress.shocked_insurer import adjustment_changes, ended_treaties, shocked
 from solvency.analyses.stress.shocks import Shock, shipped_shocks, shocks_of
+from solvency.analyses.stress.sweeps import axes_of, swept_mixes, swept_treaties
 from solvency.analyses.stress.trades import purchase_terms, shares_held
+from solvency.analyses.stress.treaty_terms import TreatyCase, treaty_case
 from solvency.cores import on_one_core, ordered_sums
 from solvency.inputs.cases import Case, case_of
 from solvency.notices import assumption, texts, warning
@@ -35,7 +43,7 @@ from solvency.simulation.run import Progress
 from solvency.workers import cluster_workers
 
 _REPORT_SCENARIOS = 16384
-_SWEEP_STEPS, _MOST_STEPS = 10, 101
+_WIDER_ERROR = 2.0  # times today's, as a share of the SCR: beyond it a case is aimed anew
 BEFORE_TAX = (
     "A shock is instant and before tax. Entered charges and the spread "
     "that bonds earn stay as they are."
@@ -49,6 +57,12 @@ class StressRequest:
     sweeps: Sequence[str] = ()  # `equity=0%:40%:5%`
     reverse: str | float | None = None  # the SCR ratio to reach
     basis: str = SIMULATION  # of that ratio
+    treaties: Sequence[str] = ()  # `Cat 1: retention=5000; drop Cat 2`
+
+    @property
+    def is_empty(self) -> bool:
+        cases = self.mixes or self.shocks or self.sweeps or self.treaties
+        return not cases and self.reverse is None
 
 
 def stress(
@@ -60,34 +74,48 @@ def stress(
 ) -> StressTest:
     """With nothing asked for, the workbook's own cases; with none there, the shipped shocks."""
     sheet, notes = analysis.sheet, Notes()
-    if not (request.mixes or request.shocks or request.sweeps or request.reverse is not None):
+    if request.is_empty:
         request = replace(request, mixes=sheet.mixes, shocks=sheet.shocks)
     mixes, shocks = _parsed(analysis, request, notes)
-    if not (mixes or shocks or request.sweeps or request.reverse is not None):
+    if request.is_empty:
         shocks = usual_shocks(analysis)
-    axes = _axes(request.sweeps, notes)
+    treaties = []
+    for text in request.treaties:
+        with _refusing(place := f'--treaty "{text}"', notes):
+            treaties.append(treaty_case(text, place))
+    axes = axes_of(request.sweeps, notes)
     target = target_of(request.reverse, request.basis, notes)
     notes.raise_problems(sheet.source)
     with (
         ordered_sums,
         nullcontext() if scheduler is None else cluster_workers(scheduler) as workers,
     ):
-        swept = _swept(axes, shares_held(analysis.insurer))
+        swept, varied = swept_mixes(axes, shares_held(analysis.insurer)), swept_treaties(axes)
         jobs = _jobs(analysis, [*mixes, *swept.values()], shocks, crossed=mixes)
+        renewals = _renewals(analysis, treaties, shocks, list(varied.values()))
         run, today = sampling.solve(analysis.engine, progress)
         base = outcome_with(analysis, today.capital, "Today", today.notices)
-        outcomes = done(jobs, run, progress, workers)
+        base = replace(base, reinsurance=gross_to_net(analysis)) if renewals else base
+        aiming = Aiming(sampling, _WIDER_ERROR * relative_error(today.capital))
+        every = [_aimed(job, analysis, aiming) for job in (*jobs, *renewals)]
+        outcomes = done(every, run, progress, workers)
         reverses = (
             () if target is None else reverse_stress(analysis, run, base, target, request.basis)
         )
-    outcomes = _with_trades(outcomes, len(mixes), len(swept), base, analysis)
-    points = outcomes[len(mixes) : len(mixes) + len(swept)]
-    del outcomes[len(mixes) : len(mixes) + len(swept)]
+    outcomes[: len(jobs)] = _with_trades(
+        outcomes[: len(jobs)], len(mixes), len(swept), base, analysis
+    )
+    points = slice(-len(varied), None) if varied else slice(len(mixes), len(mixes) + len(swept))
     sweep = None
     if axes:
-        names, steps = zip(*((name, steps) for name, _, steps in axes), strict=True)
-        sweep = Sweep(names, steps, dict(zip(swept, points, strict=True)))
-    notices = list(what_stays(analysis.insurer, in_mixes=bool(mixes or axes)))
+        names, steps = zip(*((axis.name, axis.steps) for axis in axes), strict=True)
+        terms = tuple(axis.term for axis in axes if axis.treaty)
+        sweep = Sweep(
+            names, steps, dict(zip(swept or varied, outcomes[points], strict=True)), terms
+        )
+        del outcomes[points]
+    notices = list(what_stays(analysis.insurer, in_mixes=bool(mixes or swept)))
+    notices += what_treaties_miss(analysis) if renewals else ()
     notices += [warning(text) for each in reverses if (text := shortcoming(each))]
     if shocks or reverses:
         notices.append(assumption(BEFORE_TAX))
@@ -201,56 +229,49 @@ def _jobs(
             jobs.append(Blended(blend, shares, mix.name, terms) if mix.is_reweighting else whole)
     for base, shock in itertools.product(bases, shocks):
         with _refusing(shock.place, notes):
-            after = shocked(base.analysis, shock)
-            moves = adjustment_changes(after.insurer, shock)
-            terms = (*base.terms, *texts(shock.notices, "assumed"), *moves)
-            doubts = texts(shock.notices, "warning")
-            jobs.append(Revalued(after, base.mix, terms, shock.name, shock.description, doubts))
+            jobs.append(_struck(base, shock))
     notes.raise_problems(analysis.sheet.source)
     return jobs
 
 
-_Axis = tuple[str, language.Group, tuple[float, ...]]
+def _struck(base: Revalued, shock: Shock) -> Revalued:
+    after = shocked(base.analysis, shock)
+    moves = adjustment_changes(after.insurer, shock)
+    ended = ended_treaties(base.analysis.insurer, shock)
+    return base._replace(
+        analysis=after,
+        terms=(*base.terms, *texts(shock.notices, "assumed"), *moves, *ended),
+        shock=shock.name,
+        description=shock.description,
+        warnings=texts(shock.notices, "warning"),
+    )
 
 
-def _axes(sweeps: Sequence[str], notes: Notes) -> list[_Axis]:
-    terms = [term for text in sweeps for term in case_of(text, "--sweep").terms]
-    if len(terms) > 2:
-        notes.refuse("--sweep", f"has {len(terms)} shares. Sweep one or two.")
-    axes: list[_Axis] = []
-    for key, value, place in terms:
-        with _refusing(place, notes):
-            group = language.types_named(key)
-            if any(set(group) & set(other) for _, other, _ in axes):
-                raise ValueError(f'"{key}" is swept twice. Give two different types.')
-            axes.append(
-                (group[0].name if len(group) == 1 else "bonds", group, _steps(key, str(value)))
-            )
-    return axes
+def _renewals(
+    analysis: Analysis,
+    cases: Sequence[TreatyCase],
+    shocks: Sequence[Shock],
+    swept: Sequence[TreatyCase],
+) -> list[Revalued]:
+    """The cases, each of them under each shock, and then the sweep."""
+    notes, jobs, names = Notes(), [], Counter(case.name for case in cases)
+    for case in (*cases, *swept):
+        with _refusing(case.place, notes):
+            after, notices = renewed(analysis, case)
+            terms, doubts = texts(notices, "assumed"), texts(notices, "warning")
+            name = case.text if names[case.name] > 1 else case.name
+            jobs.append(Revalued(after, None, terms, None, case.text, doubts, name))
+    notes.raise_problems(analysis.sheet.source)
+    crossed = []
+    for base, shock in itertools.product(jobs[: len(cases)], shocks):
+        with _refusing(shock.place, notes):
+            crossed.append(_struck(base, shock))
+    notes.raise_problems(analysis.sheet.source)
+    return [*jobs[: len(cases)], *crossed, *jobs[len(cases) :]]
 
 
-def _steps(key: str, text: str) -> tuple[float, ...]:
-    sizes = [
-        language.proportion(key, part).value for part in re.split(r":|\.\.", text or "0%:100%")
-    ]
-    if len(sizes) not in (2, 3) or not 0 <= sizes[0] < sizes[1] <= 1 or min(sizes[1:]) <= 0:
-        raise ValueError(f"{key}={text} is not a range. Write from, to and step: {key}=0%:40%:5%.")
-    step = sizes[2] if len(sizes) == 3 else (sizes[1] - sizes[0]) / _SWEEP_STEPS
-    count = int((sizes[1] - sizes[0]) / step + 1e-9) + 1
-    if count > _MOST_STEPS:
-        raise ValueError(f"{key}={text} has {count:,} steps. Use {_MOST_STEPS} at most.")
-    return tuple(np.round(sizes[0] + step * np.arange(count), 12).tolist())
-
-
-def _swept(axes: list[_Axis], today: Shares) -> dict[tuple[float, ...], Mix]:
-    mixes = {}
-    for point in itertools.product(*(steps for _, _, steps in axes)) if axes else ():
-        pairs = list(zip(axes, point, strict=True))
-        name = ",".join(f"{name}={100 * share:.6g}%" for (name, _, _), share in pairs)
-        mixes[point] = Mix(name, "--sweep", {g: Size(share, False) for (_, g, _), share in pairs})
-    possible = {}
-    for point, mix in mixes.items():
-        with _refusing("", Notes()):
-            mix.shares(today)
-            possible[point] = mix
-    return possible or mixes  # with none possible, the reasons are then given
+def _aimed(job: Job, today: Analysis, aiming: Aiming) -> Job:
+    """Under other treaties, the worst years may be others than those that today's run aims at."""
+    if isinstance(job, Revalued) and job.analysis.insurer.programme != today.insurer.programme:
+        return job._replace(aiming=aiming)
+    return job

@@ -1,25 +1,57 @@
 """The cases of a stress test as plain data, to be worked out here or by other processes."""
 
+import math
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from solvency.analyses.gross_to_net import gross_to_net
 from solvency.analyses.preparation import Analysis
 from solvency.analyses.stress.mixes import Shares
-from solvency.analyses.stress.outcomes import Blend, Blender, outcome_of
+from solvency.analyses.stress.outcomes import Blend, Blender, outcome_of, outcome_with
 from solvency.analyses.stress.results import Outcome
 from solvency.cores import in_threads
 from solvency.inputs.types import PositionType
+from solvency.notices import assumption
+from solvency.simulation.results import Capital
 from solvency.simulation.run import Progress, Run
+from solvency.simulation.sampling import PRECISE, Sampling
 from solvency.workers import Workers
 
 _BATCHES_PER_WORKER = 4  # each repeats the blend, and is done again if its worker is lost
 
 
+_OWN_SCENARIOS = assumption(
+    "Where other treaties move the worst years away from today's, the case runs on scenarios "
+    "that are aimed at its own."
+)
+
+
+def relative_error(capital: Capital) -> float:
+    value, error = capital.scr
+    return error / abs(value) if value else math.inf
+
+
+class Aiming(NamedTuple):
+    """A run of its own, for a case that today's scenarios measure too roughly."""
+
+    sampling: Sampling
+    tolerated: float  # the SCR's standard error, as a share of it
+
+    def improved(self, found: Outcome, analysis: Analysis) -> Outcome:
+        error = relative_error(found.capital)
+        if error <= self.tolerated or self.sampling.sampler != PRECISE:
+            return found
+        _, own = self.sampling.solve(analysis.engine)
+        if relative_error(own.capital) >= error:
+            return found
+        return outcome_with(analysis, own.capital, found.name, (*own.notices, _OWN_SCENARIOS))
+
+
 class Revalued(NamedTuple):
-    """A balance sheet after its trades and its shock."""
+    """A balance sheet after its trades or its change of treaties, and its shock."""
 
     analysis: Analysis
     mix: str | None = None
@@ -27,12 +59,17 @@ class Revalued(NamedTuple):
     shock: str | None = None
     description: str = ""
     warnings: tuple[str, ...] = ()
+    treaty: str | None = None
+    aiming: Aiming | None = None
 
     def outcome(self, run: Run, *, drawn: bool = False) -> Outcome:
-        name = " | ".join(filter(None, (self.mix, self.shock)))
+        name = " | ".join(filter(None, (self.mix, self.treaty, self.shock)))
         found = outcome_of(self.analysis, run, name, drawn=drawn)
+        found = self.aiming.improved(found, self.analysis) if self.aiming else found
         return replace(
             found,
+            treaty=self.treaty,
+            reinsurance=gross_to_net(self.analysis) if self.treaty and not self.shock else None,
             mix=self.mix,
             shock=self.shock,
             description=self.description,

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvency.analyses.assessment import FORMULA, SIMULATION, opening_dict
+from solvency.analyses.gross_to_net import GrossToNet
 from solvency.analyses.stress.factors import in_words
 from solvency.inputs.sheet import BalanceSheet, Reporting
 from solvency.inputs.totals import Totals
@@ -45,6 +46,31 @@ class Outcome:
     # Of its mix, before any shock: what is bought of each type, and what more it earns in a year.
     trades: dict[str, float] | None = None
     added_income: float | None = None
+    treaty: str | None = None  # the name of its change to the treaties
+    reinsurance: GrossToNet | None = None  # of such a case with no shock, and of today beside it
+
+    def scr(self, basis: str) -> float:
+        return self.capital.scr.value if basis == SIMULATION else float(self.formula["scr"])
+
+    def added_cost(self, today: "Outcome") -> float | None:
+        """Of its treaties over today's, as expected for a year."""
+        own, other = self.reinsurance, today.reinsurance
+        return own.added_cost(other) if own and other else None
+
+    def saved_per_cost(self, today: "Outcome", basis: str) -> float | None:
+        """The fall in the SCR for each unit of added cost."""
+        cost = self.added_cost(today)
+        return (today.scr(basis) - self.scr(basis)) / cost if cost else None
+
+    def reinsurance_dict(self, today: "Outcome") -> dict[str, Any] | None:
+        if self.reinsurance is None:
+            return None
+        return {
+            "added_cost": self.added_cost(today),
+            "saved_per_cost": self.saved_per_cost(today, SIMULATION),
+            "standard_formula_saved_per_cost": self.saved_per_cost(today, FORMULA),
+            **self.reinsurance.to_dict(),
+        }
 
     def ratio(self, basis: str) -> float | None:
         ratio: float | None = self.formula["scr_ratio"]
@@ -62,11 +88,12 @@ class Outcome:
 
 
 class Sweep(NamedTuple):
-    """One or two shares, each over a range."""
+    """One or two shares of the investments, or terms of treaties, each over a range."""
 
     types: tuple[str, ...]
     steps: tuple[tuple[float, ...], ...]  # for each type
     outcomes: dict[tuple[float, ...], Outcome]  # without the pairs that exceed 100%
+    terms: tuple[str, ...] = ()  # where treaties are swept: `retention`, `limit` or `share`
 
 
 class FactorMove(NamedTuple):
@@ -135,7 +162,7 @@ class Reverse:
 class StressTest:
     subject: Subject
     base: Outcome
-    cases: tuple[Outcome, ...]  # mixes, shocks, then each mix under each shock
+    cases: tuple[Outcome, ...]  # mixes, shocks, their pairs; then treaties, and their pairs
     sweep: Sweep | None = None
     reverses: tuple[Reverse, ...] = ()  # for both ratios, the one that was asked for first
 
@@ -146,7 +173,8 @@ class StressTest:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        named = (f"{case.name}: {text}" for case in self.cases for text in case.warnings)
+        cases = self._all if self.sweep and self.sweep.terms else self.cases
+        named = (f"{case.name}: {text}" for case in cases for text in case.warnings)
         return (*self.subject.warnings, *self.base.warnings, *named)
 
     @property
@@ -165,6 +193,8 @@ class StressTest:
                     "name": case.name,
                     "mix": case.mix,
                     "shock": case.shock,
+                    "treaty": case.treaty,
+                    "reinsurance": case.reinsurance_dict(self.base),
                     "trades": case.trades,
                     "added_income": case.added_income,
                     "result": case.to_dict(self.subject),
@@ -172,6 +202,8 @@ class StressTest:
                 for case in self._all
             ],
         }
+        if self.base.reinsurance:
+            found["reinsurance"] = self.base.reinsurance.to_dict()
         if self.reverses:
             asked, other = (each.to_dict(self.subject) for each in self.reverses)
             found["reverse"] = asked | {"other_basis": other}

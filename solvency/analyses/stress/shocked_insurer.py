@@ -11,7 +11,9 @@ from solvency.inputs.rows import PositionRow
 from solvency.inputs.types import TYPES
 from solvency.market.market import MarketChange, VolatilityChange
 from solvency.market.risks import Risk
+from solvency.problems import quoted
 from solvency.valuation.insurer import Change, Insurer
+from solvency.valuation.positions import issuer_key
 
 _LEAST_PRICE = 1e-9  # of today's: an option needs some underlying left
 
@@ -34,6 +36,15 @@ def adjustment_changes(insurer: Insurer, shock: Shock) -> Iterator[str]:
             verb = "rises" if points > 0 else "falls"
             what = f"the {key.currency} volatility adjustment {verb} by {abs(points):g} bp"
             yield f'Under "{shock.name}", {what}.'
+
+
+def ended_treaties(insurer: Insurer, shock: Shock) -> Iterator[str]:
+    """Those that the shock's defaults take from the insurer as it was before."""
+    if names := [t.name for t in insurer.programme if issuer_key(t.reinsurer) in shock.defaults]:
+        yield (
+            f'Under "{shock.name}", the failed reinsurer\'s part of {quoted(names, 9)} ends and is '
+            "not replaced. Its premium for the next 12 months is not paid."
+        )
 
 
 def _changes(analysis: Analysis, shock: Shock) -> Iterator[Change]:

@@ -345,6 +345,9 @@ def _largest(insurer: Insurer) -> str:
 
 def _issuer(name: str, insurer: Insurer) -> str:
     issuers = {held.issuer.key: held.issuer.name for held in insurer.holdings if held.issuer.name}
+    issuers = {
+        issuer_key(t.reinsurer): t.reinsurer for t in insurer.programme if t.reinsurer
+    } | issuers
     if issuer_key(name) in issuers:
         return name
     if name.lower() == LARGEST:

@@ -20,6 +20,7 @@ from solvency.reporting.capital import (
     natural,
     reconciliation,
     record,
+    reinsurance,
     requirements,
     sensitivity,
     statement,
@@ -64,6 +65,7 @@ def capital_report(
         if shares.moves:
             chapters.append(tail.chapter(shares, terms))
         chapters.append(comparison.chapter(assessment, shares, terms))
+    chapters += reinsurance.chapters(assessment, terms.money)
     if sensitivities:
         chapters.append(sensitivity.chapter(assessment, sensitivities))
     chapters += [
@@ -123,4 +125,6 @@ def tables(assessment: Assessment) -> dict[str, Table]:
         found["bridge"] = bridge.steps(assessment.filing, terms.money)
         if assessment.attribution:
             found["comparison"] = comparison.table(assessment, shares, terms)
+    if assessment.reinsurance:
+        found |= reinsurance.tables(assessment.reinsurance, terms.money)
     return found

@@ -31,14 +31,10 @@ class _Figure(NamedTuple):
     value: Callable[[Outcome], float | None]
 
 
-def scr_of(outcome: Outcome, basis: str) -> float:
-    return outcome.capital.scr.value if basis == SIMULATION else float(outcome.formula["scr"])
-
-
 def is_short(outcome: Outcome, basis: str) -> bool:
     """Whether own funds fail to cover the SCR, which holds also where there is no ratio."""
     legal: float = outcome.formula["eligible_own_funds"]
-    return (outcome.capital.own_funds if basis == SIMULATION else legal) < scr_of(outcome, basis)
+    return (outcome.capital.own_funds if basis == SIMULATION else legal) < outcome.scr(basis)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from solvency.reporting.capital.terms import NOT_APPROVED, subject_of
 from solvency.reporting.document.content import Block, Document, Paragraph, Table, Tiles
 from solvency.reporting.document.formats import RATIO
 from solvency.reporting.document.text import shortened
-from solvency.reporting.stress import basis, reverse, shocks, sweep
+from solvency.reporting.stress import basis, reverse, shocks, sweep, treaties
 from solvency.reporting.stress.cases import BASES, Cases, is_short
 
 _FIRST_PAGE_CASES, _FIRST_PAGE_BARS, _NAME_LENGTH, _GRID_ON_SCREEN = 6, 7, 72, 4
@@ -27,14 +27,17 @@ def stress_report(test: StressTest) -> Document:
         chapters.append(shocks.shocks_chapter(struck, cases))
     if shocks.crossed_in(test):
         chapters.append(shocks.grid_chapter(test))
-    if test.sweep:
+    if test.sweep and not test.sweep.terms:
         chapters.append(sweep.chapter(test.sweep, cases))
+    chapters += treaties.chapters(test, cases)
     if test.reverses:
         chapters.append(reverse.chapter(test.reverses, cases))
     method = (
         f"Every case runs on the same {test.base.capital.scenarios:,} scenarios as today's balance "
         "sheet, so the differences between cases hold little sampling noise."
     )
+    if test.base.reinsurance:
+        method += " A case whose treaties move its worst years may have scenarios of its own."
     chapters += basis.chapters(subject, cases, method, test.assumed, test.warnings)
     summary = [*first_page(test), cases.in_full("Cases", _listed(test), "Cases")]
     name = subject_of(subject.company, subject.sheet)
@@ -50,12 +53,17 @@ def first_page(test: StressTest) -> list[Block]:
             :_FIRST_PAGE_CASES
         ]
         title = f"The {_FIRST_PAGE_CASES} cases with the lowest SCR ratio, simulated or legal"
-    blocks.append(replace(cases.in_brief(title, listed, _NAME_LENGTH), dense=True))
+    programmes = treaties.programmes_in(test)
+    if 0 < len(programmes) <= _FIRST_PAGE_CASES and all(c.reinsurance for c in _listed(test)):
+        blocks.append(treaties.decision(programmes, cases))
+    else:
+        blocks.append(replace(cases.in_brief(title, listed, _NAME_LENGTH), dense=True))
     if test.cases:
-        alone = [*shocks.mixes_in(test), *shocks.shocks_in(test)]
+        alone = [c for c in test.cases if c.shock is None or not (c.mix or c.treaty)]
         blocks.append(cases.tornado(alone, "Cases", _FIRST_PAGE_BARS))
     elif test.sweep:
-        blocks += sweep.charts(test.sweep, cases)[:1]
+        charts = treaties.sweep_charts if test.sweep.terms else sweep.charts
+        blocks += charts(test.sweep, cases)[:1]
     elif test.reverses:
         blocks += reverse.singles(test.reverses, cases)[:1]
     return [*blocks, reliance(test.assumed, test.warnings, NOT_APPROVED)]
@@ -65,8 +73,10 @@ def on_screen(test: StressTest) -> list[Block]:
     cases = Cases.of(test.subject, test.base)
     swept = test.sweep.outcomes.values() if test.sweep else ()
     every = [*_listed(test), *swept]
-    blocks: list[Block] = [*_verdicts(test), cases.in_brief("Both SCR ratios", every)]
-    blocks += cases.by_basis("Cases", every)
+    blocks: list[Block] = [*_verdicts(test)]
+    if not (every and all(case.reinsurance for case in every)):
+        blocks += [cases.in_brief("Both SCR ratios", every), *cases.by_basis("Cases", every)]
+    blocks += treaties.on_screen(test, cases)
     blocks += cases.trades_across(shocks.mixes_in(test), _GRID_ON_SCREEN)
     if shocks.crossed_in(test) and (count := len(shocks.mixes_in(test))) <= _GRID_ON_SCREEN:
         blocks += [shocks.grid(test, each, range(count)) for each in BASES]
@@ -82,7 +92,8 @@ def tables(test: StressTest) -> dict[str, Table]:
     found = {
         "cases": cases.in_full("", _listed(test), ""),
         "mixes": cases.shares(shocks.mixes_in(test), ""),
-        "trades": cases.trades([*shocks.mixes_in(test), *swept], ""),
+        "trades": cases.trades([*shocks.mixes_in(test), *(c for c in swept if not c.treaty)], ""),
+        **treaties.tables(test, cases),
     }
     if test.sweep:
         found["sweep"] = cases.in_full("", swept, "")
@@ -129,6 +140,8 @@ def _verdicts(test: StressTest) -> list[Paragraph]:
             found.append(Paragraph(alarm, "alarm"))
         else:
             found.append(Paragraph("Own funds cover both SCRs in every such case."))
+    if len(renewals := [case for case in test.cases if case.reinsurance]) == 1:
+        found.append(Paragraph(treaties.verdict(renewals[0], Cases.of(test.subject, test.base))))
     if test.sweep:
         found.append(Paragraph(sweep.verdict(test.sweep)))
     if test.reverses:

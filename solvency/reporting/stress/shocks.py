@@ -7,15 +7,19 @@ from solvency.reporting.document.content import Chapter, Column, Paragraph, Row,
 from solvency.reporting.document.formats import RATIO
 from solvency.reporting.stress.cases import BASES, NAME_LENGTH, Cases, breakable
 
-_MIXES_ACROSS = 6
+_MIXES_ACROSS, _TREATIES_ACROSS = 6, 4
 
 
 def mixes_in(test: StressTest) -> list[Outcome]:
-    return [case for case in test.cases if case.shock is None]
+    return [case for case in test.cases if case.shock is None and case.treaty is None]
 
 
 def shocks_in(test: StressTest) -> list[Outcome]:
-    return [case for case in test.cases if case.shock is not None and case.mix is None]
+    return [
+        case
+        for case in test.cases
+        if case.shock is not None and case.mix is None and case.treaty is None
+    ]
 
 
 def crossed_in(test: StressTest) -> list[Outcome]:
@@ -63,21 +67,43 @@ def grid_chapter(test: StressTest) -> Chapter:
 
 def grid(test: StressTest, basis: str, chosen: Sequence[int], sheet: str = "") -> Table:
     """The SCR ratio by shock, for today's mix and the chosen ones. Names may repeat."""
-    mixes, shocks, crossed = mixes_in(test), shocks_in(test), crossed_in(test)
+    return _grid(test, basis, chosen, sheet, "mix", mixes_in(test), crossed_in(test))
+
+
+def treaty_grids(test: StressTest, basis: str) -> list[Table]:
+    """The same for programmes: in tables that fit a page, and whole for the workbook."""
+    cases = [case for case in test.cases if case.treaty is not None]
+    alone, crossed = ([c for c in cases if (c.shock is None) is bare] for bare in (True, False))
+    every = range(len(alone))
+    parts = [(every[n : n + _TREATIES_ACROSS], "") for n in every[::_TREATIES_ACROSS]]
+    parts.append((every, f"Treaty grid, {BASES[basis].lower()}"))
+    return [_grid(test, basis, *part, "programme", alone, crossed) for part in parts if crossed]
+
+
+def _grid(
+    test: StressTest,
+    basis: str,
+    chosen: Sequence[int],
+    sheet: str,
+    what: str,
+    alone: Sequence[Outcome],
+    crossed: Sequence[Outcome],
+) -> Table:
+    shocks = shocks_in(test)
     columns = (
         Column("shock", "Shock", 30),
-        Column("today", "Today's mix", 14, RATIO),
-        *(Column(mixes[n].name, breakable(mixes[n].name, 60), 14, RATIO) for n in chosen),
+        Column("today", f"Today's {what}", 14, RATIO),
+        *(Column(alone[n].name, breakable(alone[n].name, 60), 14, RATIO) for n in chosen),
     )
 
     def row(name: str, outcomes: Sequence[Outcome]) -> Row:
         ratios = (each.ratio(basis) for each in outcomes)
         return Row((breakable(name, NAME_LENGTH), *("n/a" if r is None else r for r in ratios)))
 
-    rows = [row("No shock", [test.base, *(mixes[n] for n in chosen)])._replace(kind="strong")]
+    rows = [row("No shock", [test.base, *(alone[n] for n in chosen)])._replace(kind="strong")]
     rows += [
         row(shock.name, [shock, *(crossed[n * len(shocks) + at] for n in chosen)])
         for at, shock in enumerate(shocks)
     ]
-    title = f"SCR ratio by mix and shock: {BASES[basis].lower()}"
+    title = f"SCR ratio by {what} and shock: {BASES[basis].lower()}"
     return Table(title, "", columns, rows, sheet=sheet, printed=not sheet)

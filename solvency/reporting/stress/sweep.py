@@ -31,7 +31,7 @@ def _range(sweep: Sweep, basis: str) -> str:
     rated = [(o.ratio(basis), o.name) for o in sweep.outcomes.values()]
     known = sorted((ratio, name) for ratio, name in rated if ratio is not None)
     if not known:
-        return f"No mix of the sweep has a {RATIO_NAMES[basis]}, as its SCR is not above zero."
+        return f"No case of the sweep has a {RATIO_NAMES[basis]}, as its SCR is not above zero."
     low, high = (f"{RATIO.text(ratio)} at {name}" for ratio, name in (known[0], known[-1]))
     return f"Over the sweep, the {RATIO_NAMES[basis]} runs from {low} to {high}."
 
