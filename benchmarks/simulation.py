@@ -56,7 +56,7 @@ def times_per_scenario(engine, daily: DailySteps) -> dict[str, float]:
 def judged(name: str, seeds: int) -> bool:
     engine = gather(EXAMPLES[name], None, None).prepared().engine
     # Daily steps have no mixing variable for the year, so they follow a Gaussian copula.
-    gaussian = gather(EXAMPLES[name], None, {"copula": {"family": "gaussian"}}).prepared().engine
+    gaussian = gather(EXAMPLES[name], {"copula": {"family": "gaussian"}}, None).prepared().engine
     found, daily = capital(engine), DailySteps(gaussian)
     print(f"\n{name}: {engine.model.dimension} inputs, of which {daily.count} take daily steps")
     precise, plain = (variation(engine, seeds, sampler) for sampler in ("precise", "plain"))
