@@ -51,16 +51,17 @@ def decision(outcomes: Sequence[Outcome], cases: Cases, sheet: str = "") -> Tabl
             *(each.scr(FORMULA), or_na(each.ratio(FORMULA)), by_formula),
         )
         rows.append(Row(cells, "strong" if each is today else "plain"))
+    simulated, legal = ("Simulated: ", "Formula: ") if sheet else ("", "")
     columns = (
         Column("case", "Case", 32),
         Column("expected_cost", "Expected cost" if sheet else "Cost", 10, money),
         Column("added_cost", "Change", 10, replace(money, signed=True)),
         Column("scr", "Simulated SCR", 12, cases.simulated),
-        Column("scr_ratio", "Ratio", 8, RATIO),
-        Column("saved_per_cost", "Saved", 8, _PER_UNIT),
+        Column("scr_ratio", capitalised(f"{simulated}ratio"), 9, RATIO),
+        Column("saved_per_cost", capitalised(f"{simulated}saved"), 9, _PER_UNIT),
         Column("formula_scr", "Formula SCR", 11, money),
-        Column("formula_scr_ratio", "Ratio", 8, RATIO),
-        Column("formula_saved_per_cost", "Saved", 8, _PER_UNIT),
+        Column("formula_scr_ratio", capitalised(f"{legal}ratio"), 9, RATIO),
+        Column("formula_saved_per_cost", capitalised(f"{legal}saved"), 9, _PER_UNIT),
     )
     title, label = "The cost of the cover and the capital that it saves", cases.money.label
     return Table(title, label, columns, rows, (_SAVED,), sheet, printed=not sheet, dense=True)
