@@ -7,10 +7,11 @@ from pathlib import Path
 
 from cases import intricate_sheet
 from portfolios import MIXED, history_file, positions_file
+from triangles import laid_out, simulated, written
 
 import solvency
 
-KINDS = ("assess", "stress", "optimise", "calibrate", "risk", "backtest")
+KINDS = ("assess", "stress", "optimise", "calibrate", "risk", "backtest", "reserve")
 LIFE = files("solvency.balance_sheets") / "life.xlsx"
 LONG_WORD = "Kraftfahrzeughaftpflichtversicherungsrückstellungen"
 # In units of a weak currency, with names that have few places for a line to break.
@@ -50,6 +51,10 @@ def result_of(kind):
                 )
             case "optimise":
                 return solvency.optimise(LIFE, min_ratio="80%", scenarios=1024)
+            case "reserve":
+                path = folder / f"{LONG_WORD}.csv"
+                written(path, laid_out(simulated(size=1e13)))
+                return solvency.reserve(path, tail="fitted", company=LONG_WORD)
             case "calibrate":
                 return solvency.calibrate(history, drivers={"alpha": "equity", "beta": "property"})
             case "risk":
