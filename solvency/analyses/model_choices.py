@@ -73,7 +73,8 @@ class _WithoutReturn(Engine):
     """The investments end each scenario lower by the same factor."""
 
     def __init__(self, analysis: Analysis, expected_return: float) -> None:
-        super().__init__(analysis.insurer, analysis.overlay, analysis.sizing.stakes)
+        sizing = analysis.sizing
+        super().__init__(analysis.insurer, analysis.overlay, sizing.stakes, sizing.claims)
         self._factor = analysis.insurer.market.accrual / (1 + expected_return)
 
     def year_end(self, states: MarketStates) -> YearEnd:

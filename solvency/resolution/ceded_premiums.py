@@ -43,7 +43,9 @@ def with_treaties(
         elif line in gross_only and line in covered:
             found[line] = _netted(volumes, net[line] / gross[line])
         elif line in covered:
-            notices += _against_stated(volumes, gross[line], _first(rows, programme, line))
+            stated = gross | {line: volumes.gross_premium}
+            left = programme.premiums(stated)[0][line]
+            notices += _against_stated(volumes, left, _first(rows, programme, line))
             found[line] = _grossed_up(volumes, gross[line] / net[line])
         if line in programme.lines or volumes.gross_premium <= (volumes.premium or 0.0):
             found[line] = replace(found[line], cover=programme.on(line))
@@ -90,11 +92,12 @@ def _grossed_up(volumes: Volumes, factor: float) -> Volumes:
     return replace(volumes, rows=tuple(map(filled, rows)))
 
 
-def _against_stated(volumes: Volumes, gross: float, row: TreatyRow) -> Iterator[Notice]:
+def _against_stated(volumes: Volumes, left: float, row: TreatyRow) -> Iterator[Notice]:
+    """`left` is what the treaties leave of the gross premium that is stated."""
     if not all(each.gross_premium for each in volumes.rows) or not volumes.rows:
         return
-    net, name = volumes.premium or 0.0, volumes.line.name
-    shown, explained = volumes.gross_premium - net, gross - net
+    gross, name = volumes.gross_premium, volumes.line.name
+    shown, explained = gross - (volumes.premium or 0.0), gross - left
     amounts = (
         f"The treaties cede {explained:,.0f} of the premium of {name}, but its gross and net "
         f"premiums on the Underwriting sheet are {shown:,.0f} apart."

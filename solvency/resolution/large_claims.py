@@ -58,8 +58,8 @@ def _fitted(row: LargeClaims) -> tuple[Pareto | None, Notices]:
     law = Pareto(row.frequency or len(amounts) / span, threshold, index, most)
     notices = [
         assumption(
-            f"Fitted to {len(amounts)} claims from {min(years)} to {max(years)}, {name} come "
-            f"{law.rate:.3g} times a year above {threshold:,.12g}, with a tail index of "
+            f"Fitted to {len(amounts)} claims from {min(years)} to {max(years)}, {name} have "
+            f"a yearly frequency of {law.rate:.3g} above {threshold:,.12g}, and a tail index of "
             f"{index:.3g}. Past claims are taken to be at today's prices and volume of business."
         )
     ]

@@ -13,6 +13,7 @@ from solvency.problems import joined, quoted
 from solvency.valuation.positions import Holding, issuer_key
 
 _ROUNDING = 1e-9
+_DEAREST = 10  # limits: a working layer can cost several
 _NON_LIFE = tuple(line for line in LINES.values() if not line.is_life)
 _OF_PROPERTY = (
     *("fire and property", "other motor", "marine aviation transport"),
@@ -77,6 +78,12 @@ def _faults(row: TreatyRow, written: Collection[Line]) -> Iterator[Notice]:
             "premium, large claims or catastrophe exposure. Name its line, or add the business."
         )
         yield refusal(row.cell("lines"), text)
+    cover = (row.share or 1.0) * (row.limit or math.inf)
+    if (row.premium or 0.0) > _DEAREST * cover:
+        yield warning(
+            f'{row.cell("premium")}: the premium of "{row.name}" is over {_DEAREST} times its '
+            "share of the limit. Check the unit of both."
+        )
     if row.reinstatement_rate and row.premium is None:
         text = f'"{row.name}" has paid reinstatements, so it needs the premium that they go by.'
         yield refusal(row.cell("premium"), text)
@@ -133,14 +140,17 @@ def _assumed(rows: Sequence[TreatyRow], programme: Programme) -> Iterator[Notice
         "With no limit given, the cover of {} is taken to be unlimited.": [
             row.name for row in layers if row.limit is None
         ],
-        "With no reinstatements given, {} is taken to have any number of them.": [
+        "With no reinstatements given, any number is allowed on {}.": [
             row.name for row in blank if row.kind is TreatyKind.PER_RISK
         ],
-        "With no reinstatements given, {} is taken to have none.": [
+        "With no reinstatements given, none is allowed on {}.": [
             row.name for row in blank if row.kind is TreatyKind.PER_EVENT
         ],
         "With no reinstatement rate given, those of {} are taken to be free.": [
             row.name for row in limited if row.reinstatements and row.reinstatement_rate is None
+        ],
+        "With no premium given for {}, none is counted between gross and net premiums.": [
+            row.name for row in layers if row.premium is None
         ],
         "With no rating given, the reinsurer of {} is taken to be unrated.": [
             treaty.name

@@ -31,7 +31,7 @@ class Engine:
         insurer: Insurer,
         overlay: Overlay,
         stakes: Sequence[Stake],
-        claims: ClaimsModel | None = None,
+        claims: ClaimsModel | None,
     ) -> None:
         book, of_debtors = map_to_year_end(insurer, stakes, claims)
         self.insurer, self.book = insurer, book

@@ -191,7 +191,7 @@ class Catastrophes:
         if not any(self._has_retention(lines[group], loss) for group, loss in gross.items()):
             return working
         text = (
-            f"The retention takes the liability catastrophe from "
+            f"Cover of each claim takes the liability catastrophe from "
             f"{self._rules.aggregate('liability', gross):,.0f} down to {working.amount:,.0f}, with "
             "each group's loss as one claim. That holds only for unlimited cover. With a limit of "
             "indemnity there are several claims, and each bears the retention (Art. 133(3)): "

@@ -38,7 +38,7 @@ _Leg = TypeVar("_Leg")
 
 
 def map_to_year_end(
-    insurer: Insurer, stakes: Sequence[Stake], claims: ClaimsModel | None = None
+    insurer: Insurer, stakes: Sequence[Stake], claims: ClaimsModel | None
 ) -> tuple[Book, Notices]:
     ledger = Ledger(insurer.holdings, insurer.market, 1.0)
     shares = NamedShares(insurer)

@@ -4,7 +4,7 @@ import datetime
 
 import numpy as np
 import pytest
-from triangles import laid_out, listed, reserved, simulated, workbook, written
+from triangles import insurer_file, laid_out, listed, reserved, simulated, workbook, written
 
 import solvency
 
@@ -139,7 +139,9 @@ def test_zeros_gaps_and_falls_are_read_and_named(tmp_path):
     assert "fall to nil" in said(reserved(tmp_path, laid_out(changed(AMOUNTS, at_4_3=0))))
     blank, nil = (reserved(tmp_path, laid_out(changed(STEPS, at_1_6=v))) for v in (np.nan, 0))
     assert figures(blank) == figures(nil)
-    assert "has no claims yet" in said(reserved(tmp_path, laid_out(changed(AMOUNTS, at_7_0=0))))
+    assert "latest amount of nil or less" in said(
+        reserved(tmp_path, laid_out(changed(AMOUNTS, at_7_0=0)))
+    )
 
 
 def test_more_origins_than_developments_and_a_wrong_total(tmp_path):
@@ -218,3 +220,28 @@ def test_a_balance_sheet_with_no_triangle_is_refused(tmp_path):
     path = written(tmp_path / "sheet.csv", [["item", "type", "value"], ["Cash", "cash", 1]])
     with pytest.raises(solvency.InputError, match="There is no triangle"):
         solvency.reserve(path)
+
+
+@pytest.mark.parametrize(
+    ("origin", "words"), [(1, "far from"), (4, "far from"), (7, "first amount")]
+)
+def test_an_amount_with_a_nought_too_many_is_named(tmp_path, origin, words):
+    typed = AMOUNTS.copy()
+    typed[origin, np.count_nonzero(~np.isnan(typed[origin])) - 1] *= 10
+    assert words in said(reserved(tmp_path, laid_out(typed), amounts="cumulative"))
+    assert words not in said(reserved(tmp_path, laid_out(AMOUNTS)))
+
+
+def test_premiums_in_another_unit_are_a_warning(tmp_path):
+    headings, *rows = laid_out(AMOUNTS)
+    rows = [[*headings, "premium"], *([*row, 2] for row in rows)]
+    assert "Check their unit" in said(reserved(tmp_path, rows, method="bf", loss_ratio="70%"))
+
+
+def test_a_lone_word_on_the_reserving_sheet_serves_every_line(tmp_path):
+    found = []
+    for line in (None, "motor liability"):
+        choices = [["line", "tail"], [line, "fitted"]]
+        path = insurer_file(tmp_path / "own.xlsx", AMOUNTS, Reserving=choices)
+        found.append(solvency.reserve(path).to_dict()["triangles"][0]["tail"])
+    assert found[0] == found[1] > 1

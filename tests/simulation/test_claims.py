@@ -21,12 +21,14 @@ from treaties import (
 )
 
 from solvency.analyses.assessment import Sampling, assess
+from solvency.analyses.model_choices import model_choices
 from solvency.inputs.claims import PERILS
 from solvency.inputs.natural import SumsInsured
 from solvency.inputs.sheet import EnteredCharge
 from solvency.liabilities.losses import total
 from solvency.liabilities.reinsurance import Programme
 from solvency.liabilities.severities import Pareto, yearly_quantile
+from solvency.notices import texts
 from solvency.valuation.reinsuring import Renewal
 
 YEARS = 40_000
@@ -163,3 +165,31 @@ def test_typical_events_meet_the_formulas_gross_loss_at_1_in_200(peril):
     found = assessed(exposed, CLAIMS_ONLY, scenarios=32768)
     charge = found.to_dict()["standard_formula"]["charges"][f"non_life.catastrophe.natural.{peril}"]
     assert_within_error(found.capital.scr, charge - found.analysis.sizing.claims.year.gross_mean)
+
+
+def test_a_model_with_no_expected_return_keeps_the_claims():
+    """Cash earns nothing above the risk-free rate anyway."""
+    found = assessed(covered(*PROGRAMME), CLAIMS_ONLY, only="simulation", scenarios=4096)
+    choice = next(each for each in model_choices(found) if each.key == "no_return")
+    assert choice.scr.value == pytest.approx(found.capital.scr.value, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("treaties", "parts", "words"),
+    [
+        ([cat_layer(4e6, 1e6)], {}, "hardly ever reached"),
+        ([layer(0.3, 0.9, kind="stop loss")], {}, "nearly every year"),
+        ([layer(48.5, 150, premium=2500)], {}, "over 10 times"),
+        ([layer(40, 20)], {}, "starts below"),
+        ([], {"tables": [events({0.07: 0.02})]}, "largest of the event losses"),
+        ([], {"sums_insured": (SumsInsured("hail", "DE", "70", 1500),)}, "0.5 times"),
+        ([], {"sums_insured": (SumsInsured("windstorm", "BE", "1", 2e5),)}, "formula's gross loss"),
+    ],
+)
+def test_amounts_in_another_unit_are_a_warning(treaties, parts, words):
+    def warnings(balance_sheet):
+        found = prepared(balance_sheet)
+        return " ".join(texts((*found.notices, *found.model_notices), "warning"))
+
+    assert words in warnings(covered(*treaties, **parts))
+    assert words not in warnings(covered(*PROGRAMME))

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from solvency.analyses.sizing.sizes import is_within
 from solvency.assumptions.schema import Insurance
 from solvency.inputs.lines import LINES, Line
-from solvency.inputs.reinsurance import TreatyKind
 from solvency.law.rulebook import Rulebook
 from solvency.liabilities.claim_sources import ClaimSource
 from solvency.liabilities.insurance_risk import Stake, next_year
@@ -16,8 +15,6 @@ from solvency.liabilities.next_year import NextYear, SmallClaims
 from solvency.liabilities.severities import Pareto, yearly_quantile
 from solvency.market.risks import Risk
 from solvency.market.states import InsuranceRisk
-from solvency.notices import Notice, assumption, warning
-from solvency.problems import joined, quoted
 from solvency.standard_formula.business import Business
 from solvency.standard_formula.cover import whole_programme
 from solvency.standard_formula.natural import NATURAL, gross_perils, property_line
@@ -25,7 +22,7 @@ from solvency.standard_formula.non_life import BRANCHES, LineRisk
 from solvency.valuation.claims import ClaimsModel
 from solvency.valuation.insurer import Insurer
 
-_LAW = 0.995  # the level of the formula's losses
+LAW_LEVEL = 0.995  # the level of the formula's losses
 _LEAST_SMALL = 0.8  # of a line's deviation: what Art. 117(3) leaves once large claims are ceded
 _MODULES = {branch: module for module, branch in BRANCHES.items()}
 _SMALL_RISKS = (Risk.PREMIUM.key, Risk.INFLATION.key)
@@ -71,7 +68,7 @@ def _meeting(loss: float, peril: str, terms: Insurance) -> Pareto:
     own = terms.perils[peril]
     largest = (own.frequency * own.largest) ** (1 / own.tail_index)
     unit = Pareto(own.frequency, 1.0, own.tail_index, largest)
-    return unit.scaled(loss / yearly_quantile(unit, _LAW))
+    return unit.scaled(loss / yearly_quantile(unit, LAW_LEVEL))
 
 
 def without_large_claims(risk: LineRisk, insurer: Insurer, rules: Rulebook) -> LineRisk:
@@ -100,7 +97,7 @@ def claims_model(
         if stake.owner in lines and stake.risk.kind in _SMALL_RISKS:
             line = lines[stake.owner]
             gross[line][stake.risk] += stake.amount / programme.kept_share(line)
-    drawn, small = _drawn_means(sources), []
+    drawn, small = drawn_means(sources), []
     for line, own in gross.items():
         premium = business[line].gross_premium
         mean = max(terms.loss_ratio[line.key] * premium - drawn.get(line, 0.0), 0.0)
@@ -119,52 +116,9 @@ def _deviation(risk: InsuranceRisk, terms: Insurance) -> float:
     return terms.non_life[risk.line].premium if risk.line else terms.inflation.volatility
 
 
-def _drawn_means(sources: Sources) -> dict[Line, float]:
+def drawn_means(sources: Sources) -> dict[Line, float]:
     means: dict[Line, float] = defaultdict(float)
     for source in sources.drawn:
         for line, share in source.shares:
             means[line] += share * source.law.bins.mean
     return means
-
-
-def review(
-    insurer: Insurer, business: Mapping[Line, Business], sources: Sources
-) -> Iterator[Notice]:
-    terms, perils = insurer.assumptions.insurance, sources.perils
-    if sources.overruled:
-        yield warning(
-            f"An entered charge sizes the risk in place of the simulated losses of "
-            f"{quoted(sources.overruled)}. It is net already, so no treaty changes it."
-        )
-    if by_zone := [peril for peril in perils if peril not in insurer.event_tables]:
-        yield assumption(
-            f"With no event losses for {joined(by_zone)}, events have a typical frequency and tail "
-            "(insurance.perils), and meet the formula's gross loss at 1 in 200. Each strikes the "
-            "whole portfolio, whatever its countries."
-        )
-    if insurer.event_tables.keys() & perils:
-        yield assumption(f"The only natural perils that are drawn are {quoted(perils, 9)}.")
-    for line, mean in _drawn_means(sources).items():
-        premium = business[line].gross_premium if line in business else 0.0
-        if mean > max(terms.loss_ratio[line.key], 1.0) * premium:
-            yield warning(
-                f"Large claims and events on {line.name} are expected to cost {mean:,.0f} a year, "
-                f"against a gross premium of {premium:,.0f}. The simulation takes that cost to be "
-                "paid for, and counts only what exceeds it. Check the amounts and their unit."
-            )
-    idle = {TreatyKind.PER_RISK: list[str](), TreatyKind.PER_EVENT: []}
-    for treaty in insurer.programme.only(lambda treaty: treaty.kind.is_excess):
-        if not any(treaty.covers(source.usual_year) for source in sources.drawn):
-            idle[treaty.kind].append(treaty.name)
-    sheets = "Large claims", "Natural catastrophe or Event losses"
-    for names, sheet in zip(idle.values(), sheets, strict=True):
-        if names:
-            yield warning(
-                f"No loss is drawn for {quoted(dict.fromkeys(names))} to cover, so it lowers only "
-                f"the man-made catastrophes that exposures give. Fill in the {sheet} sheet."
-            )
-    if names := [t.name for t in insurer.programme if t.kind is TreatyKind.STOP_LOSS]:
-        yield assumption(
-            f"How near the stop loss {quoted(dict.fromkeys(names))} is goes by the expected loss "
-            "ratios under insurance.loss_ratio."
-        )

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from solvency.analyses.sizing.charges import GROUPS, Charges
-from solvency.analyses.sizing.claims import claims_model, review
+from solvency.analyses.sizing.claims import claims_model
+from solvency.analyses.sizing.claims_review import review
 from solvency.analyses.sizing.inflation import host_of, with_inflation
 from solvency.analyses.sizing.life import RISKS, line_of
 from solvency.analyses.sizing.non_life import as_independent
@@ -39,7 +40,7 @@ class Sizing(NamedTuple):
 
     def notices(self) -> Notices:
         """Not worked out with the stakes, since a stress case has no use for them."""
-        return (*(_review(self.charges) if self.charges else ()), *self.found)
+        return (*(_review(self.charges, self.claims) if self.charges else ()), *self.found)
 
     def source(self, risk: Risk) -> str:
         """In words. A market or credit risk has no stakes."""
@@ -149,13 +150,13 @@ def _operational(charges: Charges) -> RiskSize:
     return RiskSize(loss.amount, stakes, frozenset({Basis.DATA}), loss.notices)
 
 
-def _review(charges: Charges) -> Iterator[Notice]:
+def _review(charges: Charges, claims: ClaimsModel | None) -> Iterator[Notice]:
     """What the formula says of the same charges."""
     insurer, tree = charges.insurer, charges.tree
     for module in UNDERWRITING:
         tree[module]
     yield from not_given(insurer, charges.business, tree.charges)
-    yield from review(insurer, charges.business, charges.sources)
+    yield from review(charges, claims)
     for peril in charges.sources.perils:
         charge = tree.charges.get(f"{NATURAL}.{peril}")
         if charge and charge.working and peril not in insurer.event_tables:

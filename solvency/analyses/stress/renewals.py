@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from solvency.analyses.preparation import Analysis
-from solvency.analyses.sizing.claims import review
+from solvency.analyses.sizing.claims_review import review
 from solvency.analyses.stress.treaty_edits import Draft, DraftRow
 from solvency.analyses.stress.treaty_terms import TreatyCase
 from solvency.inputs.reinsurance import TreatyKind
@@ -57,7 +57,7 @@ def _checked(analysis: Analysis, entries: Sequence[DraftRow]) -> tuple[Programme
 
 def _of_claims(analysis: Analysis) -> Notices:
     charges = analysis.sizing.charges
-    return tuple(review(analysis.insurer, charges.business, charges.sources)) if charges else ()
+    return tuple(review(charges, analysis.sizing.claims)) if charges else ()
 
 
 class _Prices:

@@ -1,5 +1,6 @@
 """A triangle's reserve, with what it assumes and the reasons to doubt it."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,6 +16,8 @@ from solvency.liabilities.triangles.estimate import ClaimsReserve, reserve_of
 from solvency.notices import Notice, Notices, assumption, refusal, warning
 from solvency.problems import counted, quoted
 
+_OUTLYING = 3  # times the median
+_LOSS_RATIOS = (0.02, 5.0)  # beyond which the premiums are likely in another unit
 _FEWEST_YEARS = 5  # as Annex XVII asks
 _STILL_DEVELOPING = 1.01  # over the last year of the triangle
 
@@ -25,7 +28,11 @@ def reviewed(triangle: Triangle) -> tuple[ClaimsReserve | None, Notices]:
         reserve = reserve_of(triangle)
     except NoEstimate as error:
         return None, (refusal(triangle.place, f"{triangle.title} {error}"),)
-    return reserve, (*_of_factors(reserve), *_of_method(reserve), *_of_size(reserve))
+    return reserve, tuple(
+        notice
+        for review in (_of_factors, _of_outliers, _of_method, _of_size)
+        for notice in review(reserve)
+    )
 
 
 def _of_factors(reserve: ClaimsReserve) -> Iterator[Notice]:
@@ -67,11 +74,48 @@ def _of_factors(reserve: ClaimsReserve) -> Iterator[Notice]:
         )
 
 
+def _of_outliers(reserve: ClaimsReserve) -> Iterator[Notice]:
+    """A mistyped amount shows in its ratio, or in itself where it has none yet."""
+    triangle, ladder = reserve.triangle, reserve.ladder
+    ratios = ladder.development.ratios.copy()
+    for link in triangle.selection.excluded:
+        ratios[link] = np.nan
+    links, usual = [], 1.0
+    for step, column in enumerate(ratios.T):
+        known = np.flatnonzero(column > 0)
+        # Too few ratios have no usual size of their own, but it lies between 1 and the last.
+        has_own = len(known) > 2
+        usual = float(np.median(column[known])) if has_own else usual
+        low, high = (usual if has_own else 1.0) / _OUTLYING, usual * _OUTLYING
+        links += [(int(i), step) for i in known if not low <= column[i] <= high]
+    if links:
+        origin, step = max(links, key=lambda link: abs(np.log(ratios[link])))
+        yield warning(
+            f"In {triangle.name}, the ratio at {quoted(map(triangle.link_name, links))} is far "
+            f"from the others: {triangle.link_name((origin, step))} is {ratios[origin, step]:.3g}. "
+            "Check the amounts, or exclude the ratio."
+        )
+    first = ladder.amounts[ladder.reached > 0, 0]
+    for index in np.flatnonzero(ladder.reached == 0):
+        if ladder.latest[index] > _OUTLYING * np.nanmax(first, initial=0.0) > 0:
+            yield warning(
+                f"In {triangle.name}, the first amount of {triangle.origins[index]} is over "
+                f"{_OUTLYING} times that of any other origin. Check it."
+            )
+
+
 def _of_method(reserve: ClaimsReserve) -> Iterator[Notice]:
     triangle, selection = reserve.triangle, reserve.triangle.selection
     if selection.method == BORNHUETTER_FERGUSON:
         assert reserve.prior
         yield assumption(f"The errors of {triangle.name} are those of the chain ladder.")
+        premiums = math.fsum(filter(None, triangle.premiums or ()))
+        implied = premiums and float(reserve.ladder.ultimates.sum()) / premiums
+        if not _LOSS_RATIOS[0] < implied < _LOSS_RATIOS[1]:
+            yield warning(
+                f"The chain ladder puts the claims of {triangle.name} at {implied:,.0%} of its "
+                "premiums, on which its reserve rests. Check their unit."
+            )
         if selection.loss_ratio is None:
             yield assumption(
                 f"With no loss ratio given, {triangle.name} takes {reserve.prior.loss_ratio:.1%} "
@@ -89,7 +133,7 @@ def _of_method(reserve: ClaimsReserve) -> Iterator[Notice]:
             triangle.origins[i] for i in np.flatnonzero(young & (ladder.latest <= 0))
         ):
             yield warning(
-                f"In {triangle.name}, origin {names} has no claims yet, or negative ones, so the "
+                f"In {triangle.name}, origin {names} has a latest amount of nil or less, so the "
                 f"chain ladder reserves nothing for it, or less. {BORNHUETTER_FERGUSON} would."
             )
     if reserve.paid is None:

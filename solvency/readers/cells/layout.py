@@ -71,8 +71,13 @@ def is_empty(grid: Grid) -> bool:
     return all(is_blank(cell) for row in grid.rows for cell in row)
 
 
-def find_table(grid: Grid, names: Names, required: Sequence[str], log: Log) -> InputTable | None:
-    """The grid's table, or None if the grid is empty or its headings are refused."""
+def find_table(
+    grid: Grid, names: Names, required: Sequence[str], log: Log, *, is_sparse: bool = False
+) -> InputTable | None:
+    """The grid's table, or None if the grid is empty or its headings are refused.
+
+    In a sparse one, a single word under any heading but the first is a row of data.
+    """
     if is_empty(grid):
         return None
     header = find_header(grid, names, required)
@@ -90,14 +95,16 @@ def find_table(grid: Grid, names: Names, required: Sequence[str], log: Log) -> I
             f"{grid.place(header, column)}: column {shown(heading)} is unknown and was not "
             f"read.{names.hint(heading)}"
         )
-    return table_under(grid, header, columns, log)
+    return table_under(grid, header, columns, log, is_sparse=is_sparse)
 
 
-def table_under(grid: Grid, header: int, columns: dict[str, int], log: Log) -> InputTable:
+def table_under(
+    grid: Grid, header: int, columns: dict[str, int], log: Log, *, is_sparse: bool = False
+) -> InputTable:
     """The table of these columns, from the row below the headings to the end of the grid."""
     _warn_of_rows_above(grid, header, log)
     note_titles(grid, header, log)
-    rows = data_rows(grid, header, columns, log)
+    rows = data_rows(grid, header, columns, log, is_sparse=is_sparse)
     rows, shifted = without_shifted_rows(grid, header, columns, rows)
     for row, message in shifted.items():
         log.refuse(f"row {row + 1}", message)
@@ -186,7 +193,9 @@ def _warn_of_rows_above(grid: Grid, header: int, log: Log) -> None:
             )
 
 
-def data_rows(grid: Grid, header: int, named: dict[str, int], log: Log) -> list[int]:
+def data_rows(
+    grid: Grid, header: int, named: dict[str, int], log: Log, *, is_sparse: bool = False
+) -> list[int]:
     """Leave out empty rows, repeated headings, a row of units, and lone texts such as footnotes."""
     headings, columns = grid.rows[header], sorted(named.values())
     start = header + (2 if _note_units_below(grid, header, named, log) else 1)
@@ -198,7 +207,8 @@ def data_rows(grid: Grid, header: int, named: dict[str, int], log: Log) -> list[
                 rows.append(row)
             continue
         filled = [cell for cell in cells if not is_blank(cell)]
-        if len(filled) == 1 and _is_remark(filled[0], grid):
+        is_lone = len(filled) == 1 and not (is_sparse and cells.index(filled[0]) in columns[1:])
+        if is_lone and _is_remark(filled[0], grid):
             remarks.append(row)
             place = grid.place(row, cells.index(filled[0]))
             _note_label(titles.in_footnote(text_of(filled[0])), place, log)

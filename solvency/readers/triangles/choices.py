@@ -84,7 +84,7 @@ Statements = Mapping[str, Stated]  # by the name of the column
 
 def read_statements(grid: Grid, log: Log) -> dict[Line | None, tuple[str, Statements]]:
     """Each line's row, with its place. A row with no line is for every triangle."""
-    table = optional_table(grid, _HEADINGS, ("line",), log)
+    table = optional_table(grid, _HEADINGS, ("line",), log, is_sparse=True)
     if table is None:
         return {}
     lines = table.parsed("line", parse_claims_line)

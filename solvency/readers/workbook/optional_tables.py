@@ -14,14 +14,14 @@ UNLIMITED = dict.fromkeys(("unlimited", "unltd", "no limit", "infinite", "inf", 
 
 
 def optional_table(
-    grid: Grid, names: Names, required: Sequence[str], log: Log
+    grid: Grid, names: Names, required: Sequence[str], log: Log, *, is_sparse: bool = False
 ) -> InputTable | None:
     """A note to the accounts may have the same name, and is passed over with a warning."""
     if not is_empty(grid) and find_header(grid, names, required) is None:
         headings = quoted(required, len(required))
         log.warn(f"Sheet {shown(grid.name)} was not read, as it is not headed {headings}.")
         return None
-    return find_table(grid, names, required, log)
+    return find_table(grid, names, required, log, is_sparse=is_sparse)
 
 
 def with_words(

@@ -167,7 +167,7 @@ def _defaults(assessment: Assessment) -> str:
     if not defaults:
         return ""
     if defaults == len(parameters):
-        return "All risk parameters are defaults, not fitted to this insurer. "
+        return "All of the model's assumptions are defaults. "
     return f"Defaults stand for {defaults} of {len(parameters)} sets of parameters. "
 
 
