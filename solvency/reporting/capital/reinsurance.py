@@ -118,7 +118,7 @@ def _charges(cover: GrossToNet, money: Money) -> Table:
         if not depth:
             label = "Health catastrophe" if key.startswith("health") else "Non-life catastrophe"
         rows.append(Row((label, *_cells(each)), "plain" if depth else "strong", key, indent=depth))
-    columns = Column("charge", "Charge", 36), *_netted_columns(money)
+    columns = Column("charge", "Charge", 40), *_netted_columns(money)
     notes = (_CHARGES,) if any(each.gross is None for each in cover.charges.values()) else ()
     title, sheet = "The formula's catastrophe charges, gross to net", "Catastrophes gross to net"
     return Table(title, money.label, columns, rows, notes, sheet, dense=True)
@@ -141,8 +141,10 @@ def stacked(covers: Sequence[tuple[str, GrossToNet]], money: Money) -> dict[str,
     found: dict[str, Table] = {}
     for case, cover in covers:
         for name, table in tables(cover, money).items():
-            rows = [
-                Row((case, *row.cells), key=row.key) for row in table.rows if row.kind != "total"
+            rows = [  # a charge goes by its key, as nothing is indented here
+                Row((case, row.key or row.cells[0], *row.cells[1:]))
+                for row in table.rows
+                if row.kind != "total"
             ]
             whole = found.get(name)
             found[name] = replace(
