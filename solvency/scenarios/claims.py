@@ -13,9 +13,15 @@ from solvency.scenarios.drivers import Driver, Exposures
 class ClaimInputs:
     """A peril's largest event is a driver under the copula. All else is independent."""
 
-    def __init__(self, exposures: Exposures) -> None:
+    def __init__(self, exposures: Exposures, smooth_variance: float) -> None:
+        """`smooth_variance` is that of the catastrophes that are not drawn as events."""
         self._sources = exposures.claims
-        self.drivers = [_driver(each) for each in self._sources if each.is_event]
+        variances = {_driver(s): s.law.bins.variance for s in self._sources if s.is_event}
+        self.drivers = list(variances)
+        # Catastrophes are uncorrelated, and a correlation with them holds for their sum.
+        if variances:
+            variances[Driver(Risk.CATASTROPHE, Risk.CATASTROPHE.key)] = smooth_variance
+        self.parts = {k: (v / sum(variances.values())) ** 0.5 for k, v in variances.items()}
         self.independent = {
             name: _risk(each)
             for each in self._sources

@@ -1,7 +1,7 @@
 """The drivers' correlation matrix, from the pairs that the assumptions name."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -72,22 +72,24 @@ class Correlations:
                     yield self._contradiction(pairs)
                     return
 
-    def matrix(self, drivers: Sequence[Driver], currencies: Currencies) -> tuple[Floats, Notices]:
-        """The matrix. Where the user's pairs do not fit the default ones, the defaults yield."""
+    def matrix(
+        self, drivers: Sequence[Driver], currencies: Currencies, parts: Mapping[Driver, float]
+    ) -> tuple[Floats, Notices]:
+        """The matrix. Where the user's pairs do not fit the default ones, the defaults yield.
+
+        A driver in `parts` has only that part of each correlation that is named for it.
+        """
         matrix = np.eye(len(drivers))
         stated = np.eye(len(drivers), dtype=bool)
         used: dict[Pair, None] = {}
         fitted = currencies.gives_correlations
-        # Catastrophes are independent of each other, and a pair holds for their sum.
-        shared = 1 / math.sqrt(max(sum(each.risk is Risk.CATASTROPHE for each in drivers), 1))
         for (row, first), (column, second) in combinations(enumerate(drivers), 2):
             pairs = self._pairs(first, second)
             own = [pair for pair in pairs if pair in self._places]
             value = self._product(pairs)
             if Risk.CURRENCY in (first.risk, second.risk) and fitted and not own:
                 value = self._of_currency(first, second, currencies)
-            if Risk.CATASTROPHE in (first.risk, second.risk):
-                value *= shared
+            value *= parts.get(first, 1.0) * parts.get(second, 1.0)
             matrix[row, column] = matrix[column, row] = value
             stated[row, column] = stated[column, row] = bool(own)
             used |= dict.fromkeys(own)

@@ -85,5 +85,6 @@ class Exposures:
     insurance: tuple[InsuranceRisk, ...]
     governments: tuple[GovernmentDebt, ...] = ()
     claims: tuple[ClaimSource, ...] = ()
+    catastrophes: float = 0.0  # the 1-in-200 loss from those that are not among the claims
     grades: tuple[Grade, ...] = ()  # whose `MarketStates.widenings` are needed, held or not
     adjustments: Mapping[CurveKey, MovingAdjustment] = field(default_factory=dict)

@@ -77,6 +77,10 @@ class Skewed(NamedTuple):
     skew: float
     size: float
 
+    @property
+    def deviation(self) -> float:
+        return self.size * math.sqrt(exprel(self.skew**2))
+
     @classmethod
     def shock(cls, skew: float) -> "Skewed":
         """The one that reaches 1 once in 200 years."""

@@ -55,9 +55,12 @@ class ScenarioModel:
         }
         self._credit = CreditLaw(exposures, self.assumptions.credit)
         self._shares = ShareLaw(exposures, self.assumptions.implied_volatility)
-        self._claims = ClaimInputs(exposures)
+        smooth = self._law(InsuranceRisk(Risk.CATASTROPHE.key))
+        self._claims = ClaimInputs(exposures, (exposures.catastrophes * smooth.deviation) ** 2)
         self.drivers = self._list_drivers()
-        self.correlation, repairs = Correlations(overlay).matrix(self.drivers, self.currencies)
+        self.correlation, repairs = Correlations(overlay).matrix(
+            self.drivers, self.currencies, self._claims.parts
+        )
         self._root = square_root(self.correlation)
         self.stormy = stormy_rows(self.assumptions.copula, self.drivers)
         inputs: list[Hashable] = [*self.drivers, *self._list_independent_inputs()]

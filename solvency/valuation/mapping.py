@@ -9,6 +9,7 @@ from solvency.arrays import Floats, Indices, grouped, sums
 from solvency.inputs.types import RECOVERABLE, Role
 from solvency.instruments.legs import Amount, Contingent, Indexed
 from solvency.liabilities.insurance_risk import Stake
+from solvency.market.risks import Risk
 from solvency.market.states import CurveKey, Debt, GovernmentDebt, SpreadClass
 from solvency.notices import Notices
 from solvency.scenarios.drivers import Exposures
@@ -75,6 +76,7 @@ def map_to_year_end(
         spreads=tuple(sorted(mapper.spreads, key=lambda debt: (*debt[:2], debt.debtor or ()))),
         governments=tuple(sorted(mapper.governments)),
         claims=claims.year.sources if claims else (),
+        catastrophes=sum(s.amount for s in stakes if Risk.of(s.risk) is Risk.CATASTROPHE),
         grades=tuple(dict.fromkeys(grades)),
         adjustments=adjustments,
         obligors=debtors.obligors,
