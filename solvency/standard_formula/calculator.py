@@ -64,6 +64,7 @@ class Calculator:
         benefits = insurer.lines.get(DISCRETIONARY)
         self.benefits = max(benefits.net, 0.0) if benefits else 0.0
         self._underwriting = self.underwriting(self.business)
+        self._savings: dict[frozenset[Treaty], float] = {frozenset(): 0.0}
         self._counterparties = CounterpartyRisk(
             insurer, self._mitigation, rules, self._of_cover, self._of_treaties
         )
@@ -75,6 +76,7 @@ class Calculator:
         """Under rules that leave the underwriting charges alone, so those are not redone."""
         other = Calculator(self.insurer, rules, self.revaluation)
         other._underwriting, other._unceded = self._underwriting, self._unceded
+        other._savings = self._savings
         return other
 
     @property
@@ -239,16 +241,20 @@ class Calculator:
         return self._saving(underwriting_workings(bare, self.business, self.rules))
 
     def _of_treaties(self, treaties: Collection[Treaty]) -> float:
-        if not treaties:
-            return 0.0
-        others = self.insurer.programme.only(lambda treaty: treaty not in treaties)
-        without = self.insurer.after(Renewal(others))
-        return self._saving(underwriting_workings(without, business_of(without.lines), self.rules))
+        key = frozenset(treaties)
+        if key not in self._savings:
+            others = self.insurer.programme.only(lambda treaty: treaty not in key)
+            without = self.insurer.after(Renewal(others))
+            workings = underwriting_workings(without, business_of(without.lines), self.rules)
+            self._savings[key] = self._saving(workings, same=("life", "health.slt"))
+        return self._savings[key]
 
     @cached_property
     def _net(self) -> Tree:
         return Tree(self.rules, self._underwriting, {})
 
-    def _saving(self, uncovered: Workings) -> float:
+    def _saving(self, uncovered: Workings, same: Collection[str] = ()) -> float:
+        """The charges under the keys `same` do not depend on the cover."""
         gross, net = Tree(self.rules, uncovered, {}), self._net
+        gross.charges |= {key: net[key] for key in same}
         return math.fsum(max(gross[key].amount - net[key].amount, 0.0) for key in UNDERWRITING)

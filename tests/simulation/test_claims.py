@@ -193,3 +193,16 @@ def test_amounts_in_another_unit_are_a_warning(treaties, parts, words):
 
     assert words in warnings(covered(*treaties, **parts))
     assert words not in warnings(covered(*PROGRAMME))
+
+
+def test_where_storms_dominate_dropping_their_cover_raises_both_scrs_alike():
+    storms = (SumsInsured("windstorm", "BE", "2", property=1e7),)
+    cover = cat_layer(30_000, 500, reinstatements=1, premium=2500, reinsurer="Re", rating="AA")
+    today = prepared(insurer(cover, sums_insured=storms, premiums={FIRE.name: 6000}), {})
+    bare = today.after(Renewal(Programme()))
+    rise = bare.calculator.result().scr - today.calculator.result().scr
+    year = today.sizing.claims.year
+    paid_for = (
+        year.cost(today.insurer.programme) + year.costs(today.insurer.programme)[0].recoveries
+    )
+    assert scr(bare).value - scr(today).value == pytest.approx(rise - paid_for, rel=0.1)
