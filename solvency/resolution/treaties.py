@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import combinations
+from itertools import accumulate, combinations
 
 from solvency.inputs.lines import LINES, Line
 from solvency.inputs.ratings import Rating
@@ -97,13 +97,21 @@ def _of_towers(rows: Sequence[TreatyRow], programme: Programme) -> Iterator[Noti
                 is_share = treaties[index].kind is TreatyKind.QUOTA_SHARE
                 yield refusal(rows[index].cell("share" if is_share else "retention"), fault)
                 break
+        layers = sorted((treaties[each] for each in tower), key=lambda each: each.retention)
+        tops = accumulate((each.retention + each.limit for each in layers), max)
+        for top, above in zip(tops, layers[1:], strict=False):
+            if above.retention > top * (1 + _ROUNDING):
+                yield warning(
+                    f'No layer covers from {top:,.12g} up to "{above.name}", which starts at '
+                    f"{above.retention:,.12g}."
+                )
     for first, second in combinations((treaties[tower[0]] for tower in programme.towers), 2):
         is_layer = first.kind is not TreatyKind.QUOTA_SHARE
         if is_layer and first.kind is second.kind and first.lines & second.lines:
             yield warning(
                 f'"{second.name}" covers what "{first.name}" leaves, so its retention counts after '
-                "those recoveries. For layers of one tower, give them the same lines and put them "
-                "in rows next to each other."
+                "those recoveries. For layers of one tower, give them the same line, and put "
+                "nothing between them."
             )
 
 

@@ -130,6 +130,7 @@ def test_a_layer_whose_losses_another_treaty_takes_is_named(today):
         ("Cat 1: retension=5", 'Did you mean "retention"'),
         ("Cat 1: retention=5, Cat 2: limit=9", 'Put ";" between'),
         ("Cat 1: retention=50%", "is a percentage"),
+        ("Cat 1: retention=6.000", "point for thousands"),
         ("Cat 1: retention=-500", "cannot be negative"),
         ("Cat 1: share=30", "no clear unit"),
         ("Cat 1: share=120%", "over 100%"),
@@ -157,6 +158,7 @@ def test_a_change_that_cannot_be_made_is_refused(today, text, cause):
     ("sweep", "cause"),
     [
         ("Cat 1.premium=1:2", "cannot be swept"),
+        ("Cat 1.retention=2.000:8.000", "point for thousands"),
         ("Cat 1.retention=9:2", "is not a range"),
         (["Cat 1.retention=1:2", "equity=0%:5%"], "separate runs"),
     ],
@@ -281,6 +283,23 @@ def test_what_a_treaty_cannot_move_is_said():
     assert case["reinsurance"]["catastrophe_charges"][charge.risk]["gross"] is None
     with pytest.raises(solvency.InputError, match="Give its premium"):
         stressed(sheet, treaties="Cat 1: retention=200", **options)
+
+
+def test_a_new_layer_with_no_line_joins_the_only_tower():
+    named = prepared(covered(LOW._replace(lines=(FIRE,))))
+    after, _ = renewed(named, treaty_case("add Cat 2: kind=cat, retention=500, limit=900", ""))
+    assert after.insurer.programme.towers == [[0, 1]]
+
+
+def test_a_gap_in_a_tower_is_a_warning(today):
+    _, notices = renewed(today, treaty_case("Cat 1: limit=300", ""))
+    assert 'from 400 up to "Cat 2"' in " ".join(texts(notices, "warning"))
+
+
+def test_a_quota_shares_loss_ratio_and_a_change_within_the_noise_are_named():
+    found = stressed(covered(SHARE), treaties="Motor QS: share=20.01%").to_dict()
+    assert "75% on motor liability" in " ".join(found["base"]["assumed"])
+    assert "is rough" in " ".join(found["cases"][0]["result"]["warnings"])
 
 
 @pytest.mark.study

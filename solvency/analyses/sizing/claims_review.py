@@ -53,10 +53,16 @@ def review(charges: Charges, model: ClaimsModel | None) -> Iterator[Notice]:
                 f"No loss is drawn for {quoted(dict.fromkeys(names))} to cover, so it lowers only "
                 f"the man-made catastrophes that exposures give. Fill in the {sheet} sheet."
             )
-    if names := [t.name for t in insurer.programme if t.kind is TreatyKind.STOP_LOSS]:
+    by_year = insurer.programme.only(lambda treaty: treaty.name and not treaty.kind.is_excess)
+    written = [
+        line for line, each in business.items() if line in by_year.lines and each.premium > 0
+    ]
+    if written:
+        ratios = joined([f"{terms.loss_ratio[line.key]:.0%} on {line.name}" for line in written])
         yield assumption(
-            f"How near the stop loss {quoted(dict.fromkeys(names))} is goes by the expected loss "
-            "ratios under insurance.loss_ratio."
+            f"The expected recoveries of {quoted(each.name for each in by_year)} go by gross loss "
+            f"ratios of {ratios}. They decide what that cover costs, so set your own under "
+            "insurance.loss_ratio."
         )
     yield from _of_event_tables(charges)
     yield from _of_layers(model) if model else ()

@@ -27,7 +27,7 @@ from solvency.analyses.stress.outcomes import (
     what_stays,
     with_trades,
 )
-from solvency.analyses.stress.renewals import renewed, what_treaties_miss
+from solvency.analyses.stress.renewals import renewed, what_treaties_miss, with_noise_named
 from solvency.analyses.stress.results import Outcome, StressTest, Subject, Sweep
 from solvency.analyses.stress.reverse import reverse_stress, shortcoming, target_of
 from solvency.analyses.stress.shocked_insurer import adjustment_changes, ended_treaties, shocked
@@ -98,7 +98,7 @@ def stress(
         base = replace(base, reinsurance=gross_to_net(analysis)) if renewals else base
         aiming = Aiming(sampling, _WIDER_ERROR * relative_error(today.capital))
         every = [_aimed(job, analysis, aiming) for job in (*jobs, *renewals)]
-        outcomes = done(every, run, progress, workers)
+        outcomes = [with_noise_named(each, base) for each in done(every, run, progress, workers)]
         reverses = (
             () if target is None else reverse_stress(analysis, run, base, target, request.basis)
         )

@@ -1,10 +1,12 @@
 """An insurer under another programme: checked as the sheet is, and priced where need be."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from solvency.analyses.preparation import Analysis
 from solvency.analyses.sizing.claims_review import review
+from solvency.analyses.stress.results import Outcome
 from solvency.analyses.stress.treaty_edits import Draft, DraftRow
 from solvency.analyses.stress.treaty_terms import TreatyCase
 from solvency.inputs.reinsurance import TreatyKind
@@ -20,6 +22,7 @@ from solvency.standard_formula.cover import whole_programme
 from solvency.valuation.reinsuring import Renewal
 
 _NOTICEABLE = 0.02  # a change in an untouched layer's expected recoveries
+_CLEAR = 3  # standard errors
 _LEAST_LOSS = 1e-9  # of the gross claims: below it, a layer is never reached
 _MOVED_BY_TREATIES = ("non_life", "health", "default")
 
@@ -109,9 +112,16 @@ class _Prices:
             )
             return None if old else premium  # no premium of its was ever taken off the net ones
         premium = old.premium * _fair(cost) / _fair(before)
+        further = (
+            _figure(old.premium * before.reinstatements),
+            _figure(premium * cost.reinstatements),
+        )
         self._assume(
             f"{name} is repriced from {_figure(old.premium)} to {_figure(premium)}, as its "
-            f"expected loss goes from {_figure(before.recoveries)} to {_figure(cost.recoveries)}."
+            f"expected loss goes from {_figure(before.recoveries)} to {_figure(cost.recoveries)}"
+            + ", and its expected reinstatement premiums from {} to {}".format(*further)
+            * bool(before.reinstatements or cost.reinstatements)
+            + "."
         )
         return premium
 
@@ -158,6 +168,18 @@ def _cover_of(treaty: Treaty) -> Treaty:
 
 def _figure(amount: float) -> str:
     return f"{amount:,.0f}" if amount >= 100 else f"{amount:.3g}"
+
+
+def with_noise_named(case: Outcome, today: Outcome) -> Outcome:
+    """Where the simulated SCR moves too little to be set against the cost."""
+    (new, error), (old, other) = case.capital.scr, today.capital.scr
+    if not case.added_cost(today) or abs(new - old) >= _CLEAR * math.hypot(error, other):
+        return case
+    text = (
+        f"The simulated SCR moves by {_figure(abs(new - old))}, and has a standard error of "
+        f"{_figure(error)}, so the capital saved per unit of cost is rough. Raise --scenarios."
+    )
+    return replace(case, warnings=(*case.warnings, text))
 
 
 def what_treaties_miss(analysis: Analysis) -> Iterator[Notice]:

@@ -10,7 +10,14 @@ import numpy as np
 from solvency.analyses.stress import language
 from solvency.analyses.stress.language import Size
 from solvency.analyses.stress.mixes import Mix, Shares
-from solvency.analyses.stress.treaty_terms import CHANGE, Edit, TreatyCase, TreatySize, plain
+from solvency.analyses.stress.treaty_terms import (
+    CHANGE,
+    Edit,
+    TreatyCase,
+    TreatySize,
+    amount_of,
+    plain,
+)
 from solvency.inputs.cases import case_of
 from solvency.problems import Notes, joined
 
@@ -75,7 +82,7 @@ def _steps(key: str, text: str, term: str) -> tuple[float, ...]:
         sizes, most, example = [language.proportion(key, p).value for p in parts], 1.0, "0%:40%:5%"
     else:
         most, example = np.inf, "2000:10000:2000"
-        sizes = [language.plain(key, part, example).value for part in parts]
+        sizes = [amount_of(key, part, example).value for part in parts]
     if len(sizes) not in (2, 3) or not 0 <= sizes[0] < sizes[1] <= most or min(sizes[1:]) <= 0:
         raise ValueError(f"{key}={text} is not a range. Write from, to and step: {key}={example}.")
     step = sizes[2] if len(sizes) == 3 else (sizes[1] - sizes[0]) / _USUAL_STEPS

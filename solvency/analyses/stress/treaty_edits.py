@@ -123,6 +123,13 @@ class Draft:
         for field, size in terms.items():
             if isinstance(size, TreatySize):
                 size.of(field.replace("_", " "), None)
+        alike = {each.row.lines for each in self.entries if each.row.kind is kind}
+        if kind.is_excess and "lines" not in terms and len(alike) == 1 and any(alike):
+            (terms["lines"],) = alike
+            self.assumed.append(
+                f'"{name}" joins the tower on {quoted(line.name for line in terms["lines"])}. '
+                "Give line= for other lines, or line=all."
+            )
         entry = DraftRow(TreatyRow(name, kind, terms.get("lines", ())))
         before = terms.pop("before", None)
         at = self.entries.index(self._chosen(before)[0]) if before else self._usual_place(entry)
@@ -199,8 +206,8 @@ class Draft:
         end = start + limit.of("limit", top - bottom) if limit else top
         if not limit and start >= top:
             raise ValueError(
-                f'a retention of {start:,.12g} is not below the top of "{target}", {top:,.12g}. '
-                "Give a limit too, or drop it."
+                f"a retention of {start:,.12g} is not below the top of the cover, {top:,.12g}. "
+                f'Give "{target}" a limit too, or drop it.'
             )
         if not limit and start != bottom and top < math.inf:
             self.assumed.append(

@@ -107,11 +107,20 @@ def term_of(key: str, value: str) -> tuple[str, Any]:
     return "lines" if name == "line" else name.replace(" ", "_"), _TERMS[name](name, value)
 
 
+def amount_of(name: str, text: str, example: str) -> language.Size:
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2}\.\d{3}", text.strip()):
+        raise ValueError(
+            f"{name}={text} could have a point for thousands. Write {text.replace('.', '')}, or "
+            f"{text}0 for decimals."
+        )
+    return language.plain(name, text, example)
+
+
 def _amount(name: str, text: str) -> TreatySize:
     if name == "limit" and plain(text) == "unlimited":
         return TreatySize(math.inf)
     if not language.has_unit(text):
-        return TreatySize(*language.plain(name, text, "5000"))
+        return TreatySize(*amount_of(name, text, "5000"))
     size = language.proportion(name, text)
     if not size.is_signed:
         raise ValueError(

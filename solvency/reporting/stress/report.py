@@ -34,7 +34,7 @@ def stress_report(test: StressTest) -> Document:
         chapters.append(reverse.chapter(test.reverses, cases))
     method = (
         f"Every case runs on the same {test.base.capital.scenarios:,} scenarios as today's balance "
-        "sheet, so the differences between cases hold little sampling noise."
+        "sheet, which takes some of the sampling noise out of the differences between cases."
     )
     if test.base.reinsurance:
         method += " A case whose treaties move its worst years may have scenarios of its own."
