@@ -9,8 +9,8 @@ from sheets import RATE, row, sheet
 
 from solvency.analyses.preparation import prepare
 from solvency.inputs.lines import LINES
+from solvency.inputs.s1701 import NON_LIFE_LINES
 from solvency.inputs.sheet import EnteredCharge, Underwriting
-from solvency.readers.templates.published_volumes import _NON_LIFE
 from solvency.standard_formula.counterparty import CounterpartyRisk
 
 VOLUMES, DEFAULT, RESULTS = "Non-Life & NSLT Health P&R", "Counterparty Default", "Overall Results"
@@ -18,7 +18,7 @@ OPERATIONAL, MCR, CATASTROPHE = "Operational Risk", "MCR Calculation", "NL Cat R
 # Each line's row within a block of the template, which has the health lines first.
 OFFSETS = dict(
     zip(
-        (*_NON_LIFE[:3], _NON_LIFE[12], *_NON_LIFE[3:12], *_NON_LIFE[13:]),
+        (*NON_LIFE_LINES[:3], NON_LIFE_LINES[12], *NON_LIFE_LINES[3:12], *NON_LIFE_LINES[13:]),
         (*range(4), *range(5, 17)),
         strict=True,
     )
