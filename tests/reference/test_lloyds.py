@@ -110,7 +110,9 @@ def test_charges_from_its_inputs(cell, key, code):
 
 def test_type_1_default_with_its_risk_mitigating_effect(cell):
     ours = calculator(syndicate(cell))
-    risk = CounterpartyRisk(ours.insurer, lambda: cell(DEFAULT, "C21"), ours.rules)
+    risk = CounterpartyRisk(
+        ours.insurer, lambda: cell(DEFAULT, "C21"), ours.rules, float, lambda _: 0.0
+    )
     found = risk.type_1(np.ones(len(ours.insurer.holdings)), lambda _: 0.0)
     assert found.amount == pytest.approx(cell(RESULTS, "E41"), rel=1e-9)
 
