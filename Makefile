@@ -23,7 +23,7 @@ lint: $(VENV)/.installed-dev
 
 # About half an hour. Each runs even if an earlier one misses a target.
 benchmarks: $(VENV)/.installed-dev
-	@status=0; for name in simulation events scale report mixes reading backtest slider triangle; do \
+	@status=0; for name in simulation events scale report mixes reading backtest slider triangle policies; do \
 		echo "== $$name"; $(BIN)/python benchmarks/$$name.py || status=1; done; \
 		echo "== error_bars"; $(BIN)/python tests/error_bars.py || status=1; exit $$status
 

@@ -134,11 +134,12 @@ class Assessment:
 
     def to_dict(self) -> dict[str, Any]:
         parts = {"simulation": self.simulation, "standard_formula": self.filing}
-        published = self.sheet.published
+        published, policies = self.sheet.published, self.analysis.insurer.policies
         return {
             **opening_dict(self.sheet, self.company, self.totals),
             **{name: part.to_dict() for name, part in parts.items() if part},
             **({"reserves": [each.to_dict() for each in self.reserves]} if self.reserves else {}),
+            **({"policies": [each.to_dict() for each in policies]} if policies else {}),
             **({"published": dict(published)} if published else {}),
             **({"backtests": self.validation.to_dicts()} if self.validation else {}),
             "assumed": list(self.assumed),

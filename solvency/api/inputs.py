@@ -35,6 +35,7 @@ def load(
     assets: PathLike | Sequence[PathLike | Upload] = (),
     mapping: PathLike | Upload | None = None,
     amounts: str | None = None,
+    policies: PathLike | Upload | None = None,
     company: str | None = None,
     date: str | datetime.date | None = None,
     currency: str | None = None,
@@ -52,6 +53,7 @@ def load(
     file with that half of S.02.01.02. `assets` are lists of single assets, or of a fund's
     holdings, to put in the place of the balance sheet's totals. For a statement with no type
     column, `mapping` is your own table of labels and types, and `amounts` names its column.
+    `policies` is a file of life policies, in place of the `Policies` sheet.
     Raises `InputError` with every problem in the file.
     """
     file = file_of(path)
@@ -62,15 +64,23 @@ def load(
     lists = [_placed(each) for each in named]
     owed = None if liabilities is None else _placed(liabilities)
     types = None if mapping is None else _placed(mapping)
+    points = None if policies is None else _placed(policies)
+    others = (owed, types, *lists, points)
     with spelled(file.name, decimal, date_order, encoding):
         sheet = read_balance_sheet(
-            file, stated, liabilities=owed, assets=lists, mapping=types, amounts=amounts
+            file,
+            stated,
+            liabilities=owed,
+            assets=lists,
+            mapping=types,
+            amounts=amounts,
+            policies=points,
         )
     return replace(
         sheet,
         path=file.absolute() if isinstance(file, Path) else None,
-        other_paths=tuple(each for each in (owed, types, *lists) if isinstance(each, Path)),
-        companions=digests([each for each in (owed, types, *lists) if isinstance(each, Upload)]),
+        other_paths=tuple(each for each in others if isinstance(each, Path)),
+        companions=digests([each for each in others if isinstance(each, Upload)]),
     )
 
 

@@ -298,6 +298,36 @@ class Insurance(Section):
     operational: Operational
 
 
+class Expenses(Section):
+    initial: Annotated[float, Field(ge=0)]
+    yearly: Annotated[float, Field(ge=0)]
+    of_premium: Share
+    inflation: Annotated[float, Field(ge=-0.1, le=0.25)]
+
+
+class Commission(Section):
+    first_year: Annotated[float, Field(ge=0, le=3)]
+    renewal: Share
+
+
+class Surrender(Section):
+    rule: Literal["reserve", "premiums", "none"]
+    interest: Annotated[float, Field(ge=-0.02, le=0.15)]
+    charge: Share
+
+
+class PolicyTerms(Section):
+    in_reporting_unit: bool
+    future_business: bool
+    claims: Literal["start of month", "end of month"]
+    annuities: Literal["in advance", "in arrears"]
+    discounting: Literal["curve", "whole years"]
+    table_year: Annotated[int, Field(ge=1900, le=2200)] | None = None
+    expenses: Expenses
+    commission: Commission
+    surrender: Surrender
+
+
 class Copula(Section):
     family: Literal["gaussian", "student"]
     degrees_of_freedom: Annotated[float, Field(ge=2, le=1000)]
@@ -435,6 +465,7 @@ class Assumptions(Section):
     rates: Rates
     credit: CreditModel
     insurance: Insurance
+    policies: PolicyTerms
     copula: Copula
     correlations: dict[str, dict[str, Rate]]
     stand_ins: StandIns

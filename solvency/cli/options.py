@@ -79,6 +79,10 @@ class ReadingOptions:
     amounts: Annotated[
         str | None, text_option("HEADING", "The column of a statement's amounts to read.")
     ] = None
+    policies: Annotated[
+        Path | None,
+        Option(metavar="FILE", readable=False, help="Life policies, in place of their sheet."),
+    ] = None
     company: Annotated[
         str | None, text_option("NAME", "The insurer's name, or which of several to read.")
     ] = None
@@ -105,6 +109,7 @@ class ReadingOptions:
             assets=self.assets or (),
             mapping=self.mapping,
             amounts=self.amounts,
+            policies=self.policies,
             company=self.company,
             date=self.date,
             currency=self.currency,

@@ -65,6 +65,7 @@ def _review_workbook(
     """With what the user has yet to do, and what was assumed and doubted in reading."""
     from solvency.inputs.sheet import UntypedRows
     from solvency.reporting.input_workbook.filled import filled_workbook
+    from solvency.reporting.input_workbook.policies import is_too_long
 
     try:
         sheet, task = reading.loaded(source), "Review its types"
@@ -76,6 +77,8 @@ def _review_workbook(
             "In the workbook the template's totals are ordinary rows, so the stand-ins fitted to "
             "templates no longer apply. Give ratings, durations and premiums."
         )
+    if is_too_long(sheet.policies):
+        warnings.append("The policies are too many to be written. Give them with --policies.")
     if reading.curve or reading.assumptions or reading.rules:
         warnings.append(
             "--curve, --assumptions and --rules are not written. Give them on each run."

@@ -11,6 +11,7 @@ from solvency.inputs.claims import EventLosses, LargeClaims
 from solvency.inputs.legal import Exposure, FundsItem
 from solvency.inputs.lines import Line
 from solvency.inputs.natural import SumsInsured
+from solvency.inputs.policies import PolicyBook
 from solvency.inputs.reconciliation import Reconciliation
 from solvency.inputs.reinsurance import TreatyRow
 from solvency.inputs.rows import PositionRow
@@ -125,6 +126,7 @@ class BalanceSheet:
     large_claims: tuple[LargeClaims, ...] = ()
     event_losses: tuple[EventLosses, ...] = ()
     sums_insured: tuple[SumsInsured, ...] = ()
+    policies: PolicyBook | None = None
 
     @property
     def is_published(self) -> bool:

@@ -33,6 +33,7 @@ _CAUSES = {
     "catastrophe": "Catastrophe risk",
     "lapse": "Lapse risk",
     "expense": "Expense risk",
+    "life": "Mortality and longevity risk",
     "intangible": "Intangible assets",
     "operational": "Operational risk",
     "correlation": "Correlations set by the user",

@@ -15,6 +15,7 @@ from solvency.readers.curves.rates import read_curve_points
 from solvency.readers.files.capacity import without_collecting
 from solvency.readers.files.grid import Grid, Log
 from solvency.readers.files.opening import File, InputFile, file_of, open_book, refusal
+from solvency.readers.policies.job import following, read_policies, refuse_cash_flows
 from solvency.readers.recognisers import Candidates, recognised
 from solvency.readers.statements.mapping import LabelMap, read_mapping
 from solvency.readers.statements.statement import UnknownLabel
@@ -59,6 +60,7 @@ def read_balance_sheet(
     assets: Sequence[File] = (),
     mapping: File | None = None,
     amounts: str | None = None,
+    policies: File | None = None,
 ) -> BalanceSheet:
     """Read a workbook or a CSV file, filling in nothing but what is `stated` by options.
 
@@ -67,7 +69,13 @@ def read_balance_sheet(
     book = open_book(file_of(path))
     owed = open_book(liabilities) if liabilities else None
     return read_book(
-        book, stated, liabilities=owed, assets=assets, mapping=mapping, amounts=amounts
+        book,
+        stated,
+        liabilities=owed,
+        assets=assets,
+        mapping=mapping,
+        amounts=amounts,
+        policies=policies,
     )
 
 
@@ -79,6 +87,7 @@ def read_book(
     assets: Sequence[File] = (),
     mapping: File | None = None,
     amounts: str | None = None,
+    policies: File | None = None,
 ) -> BalanceSheet:
     log = Log()
     if is_eiopa(book):
@@ -124,7 +133,16 @@ def read_book(
     problems = len(log.problems)
     triangles = read_triangles(of_triangles, log)
     valued = partial(has_triangle, None if len(log.problems) > problems else triangles)
-    attach_cash_flows(grid("Cash flows"), positions, unread, company.date, log, valued)
+    in_force, has_policies = read_policies(grid, policies, positions, unread, log)
+    attach_cash_flows(
+        grid("Cash flows"),
+        positions,
+        unread,
+        company.date,
+        log,
+        lambda row: valued(row) or has_policies(row),
+    )
+    refuse_cash_flows(in_force, positions, log)
     attach_holdings(grid("Funds"), positions, unread, company.date, log)
     curves = read("Curve", "curve", read_curve_points)
     underwriting = read("Underwriting", "line", read_underwriting)
@@ -152,6 +170,7 @@ def read_book(
         exposures=exposures,
         sums_insured=sums_insured,
         triangles=triangles,
+        policies=in_force,
         treaties=treaties,
         large_claims=large_claims,
         event_losses=event_losses,
@@ -166,7 +185,7 @@ def read_book(
         sha256=hashlib.sha256(book.data).hexdigest(),
     )
     if templates.keys() - {S0201}:
-        sheet = with_templates(sheet, templates, log)
+        sheet = following(with_templates(sheet, templates, log), sheet.positions, log)
     sheet = dataclasses.replace(
         sheet, read_as=tuple(log.read_as), assumed=tuple(log.assumed), warnings=tuple(log.warnings)
     )

@@ -17,6 +17,7 @@ from solvency.notices import Notice, Notices, assumption, warning
 from solvency.problems import quoted
 from solvency.resolution.curves import CurveSource
 from solvency.resolution.margins import with_run_off
+from solvency.resolution.policies import with_policies
 from solvency.resolution.positions import positions_of
 from solvency.resolution.reinsurance import with_reinsurance
 from solvency.resolution.reserves import reserves_of, with_patterns, with_reserves
@@ -40,7 +41,8 @@ def resolve(
     reserves, of_triangles = reserves_of(sheet)
     if curves.stated.volatility_adjustment:
         # Its size can depend on the payments, which are first fitted on the published curves.
-        rows = [_with_present_value(row, market) for row in sheet.positions]
+        unshocked = with_policies(sheet, curves.company, market, assumptions, None)
+        rows = [_with_present_value(row, market) for row in unshocked.rows]
         rows, _ = with_patterns(rows, reserves, market)
         first, _ = positions_of(rows, curves.company, market, assumptions)
     else:
@@ -48,8 +50,9 @@ def resolve(
     market, of_adjustment = adjusted(
         market, first, curves, assumptions.volatility_adjustment, rules
     )
-    rows = [_with_present_value(row, market) for row in sheet.positions]
-    items = [row.item for row, old in zip(rows, sheet.positions, strict=True) if row is not old]
+    projected = with_policies(sheet, curves.company, market, assumptions, rules)
+    rows = [_with_present_value(row, market) for row in projected.rows]
+    items = [row.item for row in sheet.positions if _is_valued_by_flows(row)]
     text = f"With no value given, {quoted(items)} is the present value of its cash flows."
     rows, of_patterns = with_patterns(rows, reserves, market)
     positions, of_positions = positions_of(rows, curves.company, market, assumptions)
@@ -59,7 +62,9 @@ def resolve(
         for r, p in zip(rows, positions, strict=False)
     )
     sheet = replace(sheet, positions=tuple(valued))
-    lines, of_lines = lines_of(sheet, positions, assumptions)
+    lines, of_lines = lines_of(
+        replace(sheet, underwriting=projected.underwriting), positions, assumptions
+    )
     lines, of_reserves = with_reserves(lines, reserves, curves.company)
     insurer = Insurer(
         source=sheet.source,
@@ -75,9 +80,10 @@ def resolve(
         tax=_tax(sheet, assumptions),
         mcr_floor=sheet.company.mcr_floor,
         uncertainty=_uncertainty(sheet, assumptions),
+        policies=projected.valued,
     )
     of_blanks = [assumption(text)] if items else []
-    of_lines += (*of_triangles, *of_patterns, *of_reserves)
+    of_lines += (*projected.notices, *of_triangles, *of_patterns, *of_reserves)
     insurer, of_treaties = with_reinsurance(insurer, sheet)
     of_lines += (*of_treaties, *insurer.profit_sharing.notices())
     notices = (*of_market, *of_adjustment, *of_blanks, *of_positions, *of_lines, *of_margins)
@@ -96,8 +102,12 @@ def _overdrafts(sheet: BalanceSheet) -> Iterator[Notice]:
         )
 
 
+def _is_valued_by_flows(row: PositionRow) -> bool:
+    return row.is_blank and row.cash_flows is not None and row.type.pricing is Pricing.PROVISION
+
+
 def _with_present_value(row: PositionRow, market: Market) -> PositionRow:
-    if not (row.is_blank and row.cash_flows and row.type.pricing is Pricing.PROVISION):
+    if not (row.cash_flows and _is_valued_by_flows(row)):
         return row
     curve = market.curves[market.provisions_key(row.currency or market.currency)]
     return row._replace(value=Payments.of(*row.cash_flows).value(curve))

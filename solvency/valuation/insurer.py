@@ -25,6 +25,7 @@ from solvency.inputs.types import (
 )
 from solvency.liabilities.claim_sources import ClaimSource
 from solvency.liabilities.insurance_risk import Stake, stakes_of
+from solvency.liabilities.policies.valued import ValuedPolicies
 from solvency.liabilities.profit_sharing import Bound, ProfitSharing
 from solvency.liabilities.reinsurance import Programme, Treaty
 from solvency.liabilities.severities import EventTable
@@ -75,6 +76,7 @@ class Insurer:
     bound_left: Bound | None = None  # on discretionary benefits, once a shock has used some
     # Where little is known of it but totals: its true SCR over ours, in four cases out of five.
     uncertainty: Range | None = None
+    policies: tuple[ValuedPolicies, ...] = ()  # as projected, before any change
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:
         # What is cached holds closures, and is quick to make again.

@@ -140,6 +140,7 @@ def _of_business(insurer: Insurer) -> Iterator[Notice]:
         *(["the Reinsurance sheet"] if insurer.programme else []),
         *(["the Large claims sheet"] if insurer.large_claims else []),
         *(["the Event losses sheet"] if insurer.event_tables else []),
+        *(["the life shocks of the Policies sheet"] if insurer.policies else []),
         *(["the shocked cash flows"] if any(part.shocked_bases for part in liabilities) else []),
     ]
     if unused:

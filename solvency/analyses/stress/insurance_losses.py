@@ -21,8 +21,14 @@ from solvency.inputs.lines import Line
 from solvency.liabilities.insurance_risk import next_year
 from solvency.standard_formula.life import LifeRisk
 
-# The changes of rates that shocked cash flows stand for (Art. 137, 138 and 142).
-_LAW_SIZES = {"mortality": 0.15, "longevity": 0.20, "lapse up": 0.50, "lapse down": 0.50}
+# The rulebook's keys for the changes of rates that shocked cash flows stand for.
+_LAW_SIZES = {
+    "mortality": "life.mortality",
+    "longevity": "life.longevity",
+    LAPSE_UP: "lapse.up",
+    "lapse down": "lapse.down",
+    MASS_LAPSE: "lapse.mass",
+}
 _LIFE_MODULES = [module for module, line in GROUPS.items() if line.is_life]
 
 
@@ -47,12 +53,10 @@ def price_level(inflation: Mapping[float, float], years: Floats) -> Floats:
 def losses_under(charges: Charges, terms: InsuranceTerms) -> Iterator[OwnerLoss]:
     for scenario, size in terms.scenarios.items():
         if size:
-            weight = size / _LAW_SIZES.get(scenario, charges.rules["lapse.mass"] or math.inf)
+            weight = size / (charges.rules[_LAW_SIZES[scenario]] or math.inf)
             yield from (b._replace(amount=weight * b.amount) for b in _of_life(charges, scenario))
         if size and scenario in (MASS_LAPSE, LAPSE_UP):
-            law = (
-                charges.rules["lapse.non_life"] if scenario == MASS_LAPSE else _LAW_SIZES[scenario]
-            )
+            law = charges.rules["lapse.non_life" if scenario == MASS_LAPSE else "lapse.up"]
             yield from _of_non_life_lapses(charges, law and size / law)
     if any(terms.inflation.values()):
         yield from _of_expenses(charges, terms.inflation)

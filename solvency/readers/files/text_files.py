@@ -87,7 +87,7 @@ def split(text: str) -> Grid:
     if declared := re.match(r'"?sep=([^\r\n])"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = _separator(text)
+        separator = separator_of(text)
     text = _without_empty_end(text, separator)
     lines = max(text.count("\n"), text.count("\r"), 1)
     capacity.check_extent(lines, text.count(separator) // lines + 1)  # before the memory is taken
@@ -102,7 +102,7 @@ def _without_empty_end(text: str, separator: str) -> str:
     return text[: end.end()] if end else text
 
 
-def _separator(text: str) -> str:
+def separator_of(text: str) -> str:
     """Commas also turn up in names and numbers, so any other mark on most lines comes first."""
     lines = re.sub(r'"[^"]*"', "", text[:_SAMPLE]).splitlines()
     counts = {mark: sum(mark in line for line in lines) for mark in SEPARATORS}

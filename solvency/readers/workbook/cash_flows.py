@@ -45,7 +45,7 @@ def attach_cash_flows(
     unread: set[str],
     date: datetime.date | None,
     log: Log,
-    has_triangle: Callable[[PositionRow], bool] = lambda _: False,
+    has_other_source: Callable[[PositionRow], bool] = lambda _: False,
 ) -> None:
     """Give the positions their cash flows. `unread` are the items of refused rows."""
     problems_before = len(log.problems)
@@ -77,7 +77,7 @@ def attach_cash_flows(
     if schedules:
         log.tell(f"{grid.name} has the payments of {counted(len(schedules), 'position')}.")
     for position in positions if is_sound else ():
-        is_valued = position.cash_flows or has_triangle(position)
+        is_valued = position.cash_flows or has_other_source(position)
         if position.is_blank and position.type is BEST_ESTIMATE and not is_valued:
             message = "value is missing. Give the best estimate, or its payments on Cash flows."
             log.refuse(position.cell("value"), message)

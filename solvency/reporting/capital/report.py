@@ -18,6 +18,7 @@ from solvency.reporting.capital import (
     margin,
     method,
     natural,
+    policies,
     reconciliation,
     record,
     reinsurance,
@@ -54,6 +55,7 @@ def capital_report(
         *statement.chapters(sheet, assessment.totals, terms.money),
         *reconciliation.chapters(assessment.sheet.reconciliation, terms.money),
         *reserves.capital_chapters(assessment.reserves, terms.money, assessment.assumptions),
+        *policies.chapters(assessment.analysis.insurer.policies, terms.money),
         formula.chapter(assessment, terms.money),
         legal_funds.chapter(assessment, terms.money),
         margin.chapter(assessment, terms.money),
@@ -117,6 +119,7 @@ def tables(assessment: Assessment) -> dict[str, Table]:
         if read.book_rows:
             found["book_differences"] = statement.differences(read, terms.money)
     found |= reserves.capital_tables(assessment.reserves, terms.money, assessment.assumptions)
+    found |= policies.tables(assessment.analysis.insurer.policies, terms.money)
     if assessment.filing:
         found["charges"] = formula.charges(assessment, terms.money)
         found |= credit_trace.tables(assessment.filing.trace, terms.money)

@@ -16,6 +16,7 @@ from solvency.inputs.statement import ACQUISITION_COSTS, GOODWILL
 from solvency.inputs.types import CAPITAL, IGNORE, PositionType
 from solvency.reporting.document.text import capitalised
 from solvency.reporting.input_workbook.non_life import non_life_rows
+from solvency.reporting.input_workbook.policies import policy_rows
 from solvency.reporting.input_workbook.sheets import SHEETS
 from solvency.reporting.input_workbook.writer import NOTE, Row, input_workbook
 
@@ -59,7 +60,7 @@ def filled_workbook(sheet: BalanceSheet) -> bytes:
         "Shocks": _cases(sheet.shocks, "factor", "size"),
         "Limits": [_row({"type": k, "minimum": a, "maximum": b}) for k, a, b, _ in sheet.limits],
     }
-    for name, rows in non_life_rows(sheet).items():
+    for name, rows in (non_life_rows(sheet) | policy_rows(sheet.policies, positions)).items():
         tables[name] = [_row(row, name) for row in rows]
     return input_workbook(_row(dataclasses.asdict(sheet.company)), tables)
 

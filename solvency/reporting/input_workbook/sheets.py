@@ -6,6 +6,7 @@ from solvency.inputs.charges import MODULES
 from solvency.inputs.claims import PERILS
 from solvency.inputs.legal import CLASSES, EXPOSURES, OWN_FUNDS, SCENARIOS
 from solvency.inputs.lines import LINES
+from solvency.inputs.policies import FREQUENCIES, PRODUCTS, SEXES
 from solvency.inputs.ratings import RATINGS
 from solvency.inputs.reinsurance import TreatyKind
 from solvency.inputs.triangles import BORNHUETTER_FERGUSON, CHAIN_LADDER, PERIODS
@@ -56,6 +57,8 @@ TREATY_KINDS = {
     TreatyKind.PER_EVENT.value: "Likewise, of all the claims from one event together.",
     TreatyKind.STOP_LOSS.value: "Likewise, of the year's claims. Give amounts, not loss ratios.",
 }
+_PRODUCTS = tuple(product.name for product in PRODUCTS)
+_FOR_ONE = "For one policy, in single units of the currency, whatever the unit on Company."
 _CURRENCIES = ("EUR", "USD", "GBP", "CHF", "CZK", "DKK", "HUF", "JPY", "NOK", "PLN", "RON", "SEK")
 
 
@@ -442,6 +445,57 @@ SHEETS = (
             _required("peril", "Pick from the list, or name another.", TEXT, 18, *PERILS),
             _required("rate", "How often this event occurs a year. No return period.", GENERAL, 14),
             _required("loss", "Gross, in the unit on the Company sheet.", AMOUNT, 14),
+        ),
+    ),
+    Sheet(
+        "Policies",
+        "Life policies or model points, to value a best estimate and its life shocks.",
+        (
+            _required("item", "The best estimate on Balance sheet that they value.", TEXT, 30),
+            _required("product", "Pick from the list.", TEXT, 13, *_PRODUCTS),
+            Field("count", "How many policies the row stands for. Blank is 1.", GENERAL, 9),
+            _required("age", "Today's, in years. 47.5 is 47 years and 6 months.", GENERAL, 8),
+            Field("sex", "Needed where Mortality goes by sex.", width=9, choices=SEXES[1:]),
+            Field("term", "Years from issue. Blank is for life.", GENERAL, 8),
+            Field("elapsed", "Years since issue. Blank or 0 starts today.", GENERAL, 10),
+            Field("sum assured", _FOR_ONE, AMOUNT, 14),
+            Field("premium", f"Yearly. {_FOR_ONE}", PRICE),
+            Field("annuity", f"Yearly. {_FOR_ONE}", PRICE),
+            Field("premium term", "Years from issue. Blank is the term or deferment.", GENERAL, 15),
+            Field("deferment", "Years from issue until an annuity starts.", GENERAL),
+            Field(
+                "frequency",
+                "Premiums or annuity payments a year. Blank is 12.",
+                GENERAL,
+                choices=tuple(map(str, FREQUENCIES)),
+            ),
+        ),
+    ),
+    Sheet(
+        "Mortality",
+        "Death rates for the policies. No table is assumed.",
+        (
+            _required("age", "Every whole age. For cover for life, end with rate 1.", GENERAL, 8),
+            _required(
+                "rate", "The yearly probability, as in 0.0012. No per mille.", "0.000000", 12
+            ),
+            Field("sex", "Blank is both.", width=9, choices=SEXES[1:]),
+            Field("policy year", "For select rates, from 1. Blank is ultimate.", GENERAL, 13),
+            Field("improvement", "The yearly fall of the rate, as in 1.5%.", RATE, 14),
+        ),
+    ),
+    Sheet(
+        "Lapses",
+        "Lapse rates for the policies. With none, no policy lapses.",
+        (
+            _required("policy year", "From 1. A rate holds until the next one.", GENERAL, 13),
+            _required("rate", "The share that lapses in that year, as in 5%.", RATE, 10),
+            Field(
+                "product",
+                "Blank is all that have no rows of their own.",
+                width=13,
+                choices=tuple(product.name for product in PRODUCTS if product.can_lapse),
+            ),
         ),
     ),
     Sheet(

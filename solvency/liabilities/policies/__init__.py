@@ -1,0 +1,1 @@
+"""Life policies, projected month by month."""

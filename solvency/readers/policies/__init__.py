@@ -1,0 +1,1 @@
+"""The `Policies`, `Mortality` and `Lapses` sheets, and a file of policies."""
