@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from solvency.analyses import doubts
 from solvency.analyses.filing import filing
 from solvency.analyses.gross_to_net import GrossToNet, gross_to_net
+from solvency.analyses.own_model.extrapolation import of_tail
 from solvency.analyses.preparation import Analysis
 from solvency.analyses.reserving import ReserveRisk, reserve_risks
 from solvency.assumptions.schema import Assumptions
@@ -231,6 +232,7 @@ def _simulation(
             *notices,
             *solution.notices,
             *doubts.of_capital(solution.capital, engine),
+            *of_tail(engine, run, solution),
             *relief.notices,
         ),
     )

@@ -146,6 +146,11 @@ def _approximations(given: AsGiven, end: _Stage) -> Iterator[str]:
         yield "No insurance risk is given for the risk margin to follow, so it stays as it is."
     elif given.margin.computed:
         yield "The input shows no risk margin, so the gain from a lower one is not counted."
+    if insurer.own_model:
+        yield (
+            "The other rules' market shocks are read from the curve through the shocked values, "
+            "extrapolated where they are larger. Life shocks cost the same amounts."
+        )
     yield from market.adjustment_terms
     if any(charge.amount for charge in insurer.charges):
         yield "Entered charges stay as they are."

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from solvency.analyses.own_model.building import with_own_model
 from solvency.assumptions.schema import Assumptions
 from solvency.inputs.lines import WHOLE_BRANCHES, Line
 from solvency.inputs.rows import PositionRow
@@ -22,8 +23,7 @@ def completed(
     sheet: BalanceSheet, curves: CurveSource, assumptions: Assumptions, rules: Rulebook
 ) -> Resolved:
     """The insurer with every value. Raises InputError."""
-    found = resolve(sheet, curves, assumptions, rules)
-    checked(sheet.source, found.notices)
+    found = _resolved(sheet, curves, assumptions, rules)
     blanks = [row for row in sheet.positions if row.is_blank and row.type is RISK_MARGIN]
     if not blanks:
         return found
@@ -40,9 +40,18 @@ def completed(
         )
         notices.append(warning(text))
     margin = risk_margin(Calculator(found.insurer, rules))
-    found = resolve(_with_margins(sheet, margin), curves, assumptions, rules)
+    found = _resolved(_with_margins(sheet, margin), curves, assumptions, rules)
     notices += concerning(Method.FORMULA, margin.notices)
     return found._replace(notices=(*found.notices, *notices))
+
+
+def _resolved(
+    sheet: BalanceSheet, curves: CurveSource, assumptions: Assumptions, rules: Rulebook
+) -> Resolved:
+    found = resolve(sheet, curves, assumptions, rules)
+    checked(sheet.source, found.notices)
+    insurer, notices = with_own_model(found.insurer, sheet.shocked_values, rules)
+    return Resolved(insurer, found.sheet, (*found.notices, *checked(sheet.source, notices)))
 
 
 def _with_margins(sheet: BalanceSheet, margin: Margin) -> BalanceSheet:

@@ -15,6 +15,7 @@ from solvency.inputs.policies import PolicyBook
 from solvency.inputs.reconciliation import Reconciliation
 from solvency.inputs.reinsurance import TreatyRow
 from solvency.inputs.rows import PositionRow
+from solvency.inputs.shocked_values import ShockedValue
 from solvency.inputs.statement import Statement
 from solvency.inputs.totals import total_of
 from solvency.inputs.triangles import Triangle
@@ -127,6 +128,7 @@ class BalanceSheet:
     event_losses: tuple[EventLosses, ...] = ()
     sums_insured: tuple[SumsInsured, ...] = ()
     policies: PolicyBook | None = None
+    shocked_values: tuple[ShockedValue, ...] = ()
 
     @property
     def is_published(self) -> bool:

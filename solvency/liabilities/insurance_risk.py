@@ -21,6 +21,7 @@ class Stake(NamedTuple):
     risk: InsuranceRisk
     amount: float
     shared: float | None = None  # the part on participating business; None goes by the owner's line
+    cut: float | None = None  # the part that cuts in bonuses take, where shocked values give it
 
 
 OPERATIONS = "Operations"

@@ -44,6 +44,7 @@ from solvency.readers.workbook.sheets import (
     warn_of_unread,
     with_templates_apart,
 )
+from solvency.readers.workbook.shocked_values import read_shocked_values
 from solvency.readers.workbook.volumes import read_underwriting
 
 T = TypeVar("T")
@@ -186,6 +187,8 @@ def read_book(
     )
     if templates.keys() - {S0201}:
         sheet = following(with_templates(sheet, templates, log), sheet.positions, log)
+    shocked = read_shocked_values(grid("Shocked values"), log, sheet.positions, unread)
+    sheet = dataclasses.replace(sheet, shocked_values=shocked)
     sheet = dataclasses.replace(
         sheet, read_as=tuple(log.read_as), assumed=tuple(log.assumed), warnings=tuple(log.warnings)
     )

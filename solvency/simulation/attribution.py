@@ -50,8 +50,8 @@ class _Attributor:
         # The scenarios around the SCR, with weights under which their mean loss is the SCR.
         self._scores, self._weights = self._window(solution)
         self._states = self._model.states(self._scores)
-        year_end = engine.year_end(self._states)
-        self._absorbed = float(equation.absorbed(year_end, self._scale) @ self._weights)
+        year_end, cut = engine.with_cut(self._states)
+        self._absorbed = float((equation.absorbed(year_end, self._scale) + cut) @ self._weights)
 
     def result(self) -> Attribution:
         contributions = self._position_contributions()

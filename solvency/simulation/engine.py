@@ -33,7 +33,7 @@ class Engine:
         stakes: Sequence[Stake],
         claims: ClaimsModel | None,
     ) -> None:
-        book, of_debtors = map_to_year_end(insurer, stakes, claims)
+        book, self.own_model, of_debtors = map_to_year_end(insurer, stakes, claims)
         self.insurer, self.book = insurer, book
         self.model = ScenarioModel(book.exposures, overlay)
         self.notices = (*of_debtors, *self.model.notices)
@@ -57,14 +57,30 @@ class Engine:
         )
 
     def year_end(self, states: MarketStates) -> YearEnd:
+        return self.with_cut(states)[0]
+
+    def with_cut(self, states: MarketStates) -> tuple[YearEnd, Floats]:
+        """And the cut in bonuses that shocked values give, which the year end holds already."""
         growth: Growth = {}
+        effects = None
+        if self.own_model:
+            effects = self.own_model.effects(states)
+            growth[self.own_model] = effects.corrections
         investments, rest, benefits = self._value(states, growth)
         rest += benefits
         shared_loss = self.equation.own_funds - self.equation.investments - rest
+        if effects:
+            shared_loss += effects.corrections.sum(axis=0) - effects.covered_rest
         if self.equation.absorbency:
             shared_loss *= self.equation.participating
             shared_loss -= self._underwriting(states, growth)[0]
-        return YearEnd(investments, rest, shared_loss, np.maximum(-benefits, 0.0))
+        benefits = np.maximum(-benefits, 0.0)
+        if effects is None:
+            nothing = np.zeros(states.count)
+            return YearEnd(investments, rest, shared_loss, benefits, nothing), nothing
+        most = self.insurer.own_model.most_absorbed(self.insurer.profit_sharing.bound, benefits)
+        cut, covered = np.minimum(effects.cut, most), effects.covered_investments
+        return YearEnd(investments, rest + cut, shared_loss, most - cut, covered), cut
 
     def run(self, normals: Floats) -> YearEnd:
         """The year end for standard normal inputs of shape (dimension, scenarios)."""

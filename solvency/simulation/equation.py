@@ -20,6 +20,7 @@ from solvency.arrays import Floats
 from solvency.liabilities.profit_sharing import ProfitSharing
 
 _NEGLIGIBLE = 1e-9  # investments worth less than this share of today's are gone
+_NONE = np.zeros(())
 
 
 class YearEnd(NamedTuple):
@@ -29,6 +30,7 @@ class YearEnd(NamedTuple):
     rest: Floats
     shared_loss: Floats
     benefits: Floats
+    covered: Floats = _NONE  # of the loss on investments: what shocked values have shared already
 
 
 class Absorbency(Protocol):
@@ -47,7 +49,11 @@ class RuinEquation:
     def absorbed(self, year_end: YearEnd, scale: float | Floats = 1.0) -> Floats:
         if self.absorbency is None:
             return np.zeros(len(year_end.rest))
-        loss = self.participating * scale * (self.investments - year_end.investments)
+        loss = (
+            self.participating
+            * scale
+            * (self.investments - year_end.investments - year_end.covered)
+        )
         return self.absorbency.absorbed(loss + year_end.shared_loss, year_end.benefits)
 
     def loss(self, year_end: YearEnd, scale: float = 1.0) -> Floats:
@@ -97,7 +103,7 @@ class RuinEquation:
         if not isinstance(self.absorbency, ProfitSharing):
             return self._searched(year_end)
         # Each unit absorbed saves 1 / I₁ of the scale, and with it the loss on those investments.
-        per_scale = self.participating * (self.investments - invested)
+        per_scale = self.participating * (self.investments - invested - year_end.covered)
         loss = unabsorbed * per_scale + year_end.shared_loss
         absorbed = self.absorbency.absorbed(loss, year_end.benefits, per_scale / invested)
         return unabsorbed - absorbed / invested

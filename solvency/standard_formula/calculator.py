@@ -155,11 +155,13 @@ class Calculator:
     def absorbed(self, key: str, working: Working) -> float:
         """What discretionary benefits take off a charge that has no parts (Art. 206(2))."""
         sharing, loss = self.insurer.profit_sharing, working.participating
+        cut = (working.cut or 0.0) if self.benefits else 0.0
         if not sharing.share:
-            return 0.0
+            return min(cut, working.amount)
         if key.startswith(_INVESTMENTS) or working.source == "entered":
-            loss = self._participating_part(key) * working.amount
-        return min(float(sharing.absorbed_in_charge(loss, self.benefits)), working.amount)
+            loss = self._participating_part(key) * (working.amount if working.cut is None else loss)
+        shared = float(sharing.absorbed_in_charge(loss, max(self.benefits - cut, 0.0)))
+        return min(cut + shared, working.amount)
 
     def _participating_part(self, key: str) -> float:
         """Of a charge that is not split by line."""

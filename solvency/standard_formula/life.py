@@ -44,6 +44,8 @@ class Rise(NamedTuple):
     notices: Notices = ()
     # Where it comes from the provisions: each one's rise, and less each recoverable's.
     by_owner: Mapping[str, float] | None = None
+    cuts: Mapping[str, float] | None = None  # of bonuses, by each provision with a shocked value
+    uncovered: float = 1.0  # the part of the amount that comes from no such value
 
 
 def entered_part(insurer: Insurer, key: str) -> float | None:
@@ -112,19 +114,25 @@ class LifeRisk:
         amount = max(math.fsum(each.amount for each in losses.values()), 0.0)
         estimated = any(each.is_estimate for each in losses.values())
         gaps = (notice for each in losses.values() for notice in each.notices)
-        shared = math.fsum(self.part(k, lines, scenario) * v.amount for k, v in losses.items())
+        shared = math.fsum(
+            self.part(k, lines, scenario) * v.amount * v.uncovered for k, v in losses.items()
+        )
+        cuts = [cut for each in losses.values() for cut in (each.cuts or {}).values()]
+        cut = math.fsum(cuts) if cuts else None
+        if cut:
+            rises += (Input("Cut in bonuses, by the shocked values", cut),)
         if shared:
             rises += (Input("Of which on participating business", shared),)
         source: Source = "estimated" if estimated else "computed"
         if not (estimated or any(self.is_given(line, scenario) for line in lines)):
             source = "not given"
-        return Working(amount, rises, source, participating=shared).noting(*gaps)
+        return Working(amount, rises, source, participating=shared, cut=cut).noting(*gaps)
 
     def is_given(self, line: Line, scenario: str) -> bool:
         each, column = self._business[line], _COLUMNS.get(scenario)
         if column and each.given(column) is not None:
             return True
-        return any(scenario in self._bases(owner) for owner in each.volumes.provisions)
+        return any(self._has(owner, scenario) for owner in each.volumes.provisions)
 
     def part(self, line: Line, lines: list[Line], scenario: str) -> float:
         """Of the line's loss, that which falls on participating business."""
@@ -137,7 +145,7 @@ class LifeRisk:
 
     def line_loss(self, line: Line, scenario: str) -> Rise:
         each = self._business[line]
-        if any(scenario in self._bases(owner) for owner in each.volumes.provisions):
+        if any(self._has(owner, scenario) for owner in each.volumes.provisions):
             return self._from_provisions(line, scenario)
         if scenario == "catastrophe":
             capital = each.given("capital_at_risk") if each.volumes.has_life_catastrophe else 0.0
@@ -173,7 +181,8 @@ class LifeRisk:
 
     def _from_provisions(self, line: Line, scenario: str) -> Rise:
         volumes = self._business[line].volumes
-        unknown = (owner for owner in volumes.provisions if not self._bases(owner))
+        points = {k: self._insurer.own_model.life_point(k, scenario) for k in volumes.provisions}
+        unknown = (k for k in volumes.provisions if not (self._bases(k) or points[k]))
         estimates = {owner: self._stand_in(owner, scenario) for owner in unknown}
         rises = {owner: self._rise(owner, scenario) for owner in volumes.provisions} | estimates
         loss = math.fsum(rises.values())
@@ -183,7 +192,15 @@ class LifeRisk:
         recovered = min(claimed, loss) if loss >= 0 else claimed
         rises |= {k: -v * (recovered / claimed if claimed else 1.0) for k, v in ceded.items()}
         gaps = tuple(self._gaps(line, scenario))
-        return Rise(loss - recovered, bool(math.fsum(estimates.values())), gaps, rises)
+        # A provision that the law leaves out, as it gains, cuts no bonuses either.
+        cuts = {k: point.cut * (rises[k] == point.rise) for k, point in points.items() if point}
+        uncovered = 1 - math.fsum(rises[owner] for owner in cuts) / loss if loss else 1.0
+        is_estimate = bool(math.fsum(estimates.values()))
+        return Rise(loss - recovered, is_estimate, gaps, rises, cuts, uncovered)
+
+    def _has(self, owner: str, scenario: str) -> bool:
+        point = self._insurer.own_model.life_point(owner, scenario)
+        return point is not None or scenario in self._bases(owner)
 
     def _bases(self, owner: str) -> Collection[str]:
         parts = self._insurer.position(owner).liabilities
@@ -194,6 +211,8 @@ class LifeRisk:
         return self._stakes.get((owner, risk.key), 0.0) if risk else 0.0
 
     def _rise(self, owner: str, scenario: str) -> float:
+        if point := self._insurer.own_model.life_point(owner, scenario):
+            return point.rise if scenario in _NETTED or self._gains else max(point.rise, 0.0)
         if scenario not in self._bases(owner):
             return 0.0
         position, market = self._insurer.position(owner), self._insurer.market
@@ -208,7 +227,8 @@ class LifeRisk:
         each, kind = self._business[line], SCENARIOS[scenario].partition(".")[0]
         for owner in each.volumes.provisions:
             given = {SCENARIOS[name].partition(".")[0] for name in self._bases(owner)}
-            if given and kind not in given and self._stand_in(owner, scenario):
+            is_missing = given and kind not in given and not self._has(owner, scenario)
+            if is_missing and self._stand_in(owner, scenario):
                 yield assumption(
                     f"The shocked cash flows of {quoted([self._insurer.position(owner).item])} "
                     f"have no scenario for {kind}, so it is taken to lose nothing there."

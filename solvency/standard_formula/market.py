@@ -9,9 +9,11 @@ import numpy as np
 
 from solvency.arrays import Floats, Mask, grouped, sums
 from solvency.inputs.charges import PARTS
+from solvency.inputs.shocked_values import EQUITIES, INTEREST, PROPERTY, SPREAD
 from solvency.inputs.types import FUND, Category
 from solvency.instruments.legs import Contingent, Dated, Indexed, Leg
 from solvency.law.rulebook import Rulebook
+from solvency.liabilities.own_model import ModelledRow
 from solvency.market.states import CurveKey, CurveMove, MarketStates
 from solvency.notices import Notice, Notices, assumption
 from solvency.problems import quoted
@@ -19,11 +21,19 @@ from solvency.standard_formula import classes
 from solvency.standard_formula.concentration import Concentration
 from solvency.standard_formula.interest import DIRECTIONS, curve_move
 from solvency.standard_formula.offsets import DeductedParticipations, ShortPositions
+from solvency.standard_formula.own_model import (
+    currency_shock,
+    is_modelled,
+    rate_move,
+    spread_move,
+    with_own_values,
+)
 from solvency.standard_formula.results import NOT_GIVEN, NOTHING, Input, Shocked, Working
 from solvency.standard_formula.revaluation import Revaluation, Scenario
 from solvency.standard_formula.spread import SpreadRisk
 from solvency.standard_formula.symmetric_adjustment import adjustment_notices, equity_fall
 from solvency.standard_formula.tree import Tree, Workings
+from solvency.valuation.own_model import currency_factor
 
 _DUST = 1e-12  # of the amounts exposed
 
@@ -66,6 +76,9 @@ class MarketCharges:
         added: Callable[[list[Scenario]], Working],
         concentration: Callable[[], Working],
     ) -> Workings:
+        def severity(shock: Scenario) -> tuple[float, float]:
+            return max(loss(shock) - shock.cut, 0.0), loss(shock)
+
         def parts(module: str, shocks: Callable[[], dict[str, list[Scenario]]]) -> Workings:
             def working(key: str) -> Working:
                 return added(shocks().get(key.rpartition(".")[2], []))
@@ -79,7 +92,9 @@ class MarketCharges:
             "market.spread.credit_derivatives": lambda: NOT_GIVEN,
             "market.property": lambda: added(self._property),
             "market.concentration": concentration,
-            "market.currency": lambda: added([max(pair, key=loss) for pair in self._currencies]),
+            "market.currency": lambda: added(
+                [max(pair, key=severity) for pair in self._currencies]
+            ),
         }
 
     def _traced(self, scales: Floats, shocks: list[Scenario]) -> Working:
@@ -96,12 +111,21 @@ class MarketCharges:
         after = before[0] + float(change[assets].sum()), before[1] - float(change[~assets].sum())
         inputs = [Input("Assets exposed", before[0]), Input("Liabilities exposed", before[1])]
         inputs += [Input(shock.label, loss) for shock, loss in zip(shocks, losses, strict=True)]
+        cut, left = None, 0.0
+        if any(shock.shared is not None for shock in shocks):
+            hurting = [(s, loss) for s, loss in zip(shocks, losses, strict=True) if loss > dust]
+            cut = math.fsum(min(shock.cut, loss) for shock, loss in hurting)
+            unshared = (s.change if s.shared is None else s.shared for s, _ in hurting)
+            left = math.fsum(max(-float(each @ scales), 0.0) for each in unshared)
+            inputs.append(Input("Cut in bonuses, by the shocked values", cut))
         return Working(
             math.fsum(loss for loss in losses if loss > dust),
             tuple(inputs),
             shocked=Shocked(*before, *after),
             losses=sums(self._insurer.owners, -change, len(self._insurer.positions)),
             notices=tuple(notice for shock in shocks for notice in shock.notices),
+            participating=left,
+            cut=cut,
         )
 
     @cached_property
@@ -114,7 +138,10 @@ class MarketCharges:
     @cached_property
     def _interest(self) -> dict[str, list[Scenario]]:
         market, legs = self._insurer.market, self._insurer.ledger.legs
-        curves = sorted({key for leg in legs for key in _curves_of(leg)})
+        modelled = self._insurer.own_model.following(INTEREST).values()
+        keys_of_rows = (market.provisions_key(row.currency) for row in modelled)
+        curves = sorted({key for leg in legs for key in _curves_of(leg)}.union(keys_of_rows))
+        codes = list(dict.fromkeys(key.currency for key in curves))
         shocks: dict[str, list[Scenario]] = {direction: [] for direction in DIRECTIONS}
         for code, keys in grouped(curves, lambda key: key.currency).items():
             exposed = self._revaluation.exposure(partial(_is_discounted_in, code))
@@ -129,7 +156,17 @@ class MarketCharges:
                 shocks[direction].append(
                     self._revaluation.shock(f"Loss in {code}", exposed, states)
                 )
-        return shocks
+        return {
+            direction: with_own_values(
+                self._insurer,
+                own,
+                INTEREST,
+                f"{INTEREST} {direction}",
+                partial(rate_move, self._insurer, direction, self._rules),
+                lambda row: [float(code == row.currency) for code in codes],
+            )
+            for direction, own in shocks.items()
+        }
 
     @cached_property
     def _priced(self) -> dict[str, list[int]]:
@@ -151,18 +188,28 @@ class MarketCharges:
 
     @cached_property
     def _property(self) -> list[Scenario]:
-        if classes.PROPERTY not in self._priced:
-            return []
-        return self._fall({classes.PROPERTY: self._rules["property.shock"]})
+        def fall() -> float:
+            return self._rules["property.shock"]
+
+        shocks = self._fall({classes.PROPERTY: fall()}) if classes.PROPERTY in self._priced else []
+        return with_own_values(self._insurer, shocks, PROPERTY, PROPERTY, lambda _: -fall())
 
     @cached_property
     def _equity(self) -> dict[str, list[Scenario]]:
         keys = [key for key in self._priced if key != classes.PROPERTY]
         notices = *self._equity_notices(keys), *self._deducted.notices
         falls = {k: equity_fall(k.partition(".")[2], self._insurer, self._rules) for k in keys}
-        return {
+        shocks = {
             module: self._fall({key: falls[key] for key in group}, notices)
             for module, group in grouped(keys, lambda key: key.partition(".")[0]).items()
+        }
+
+        def move(module: str, _row: ModelledRow) -> float:
+            return -equity_fall(module, self._insurer, self._rules)
+
+        return {
+            key: with_own_values(self._insurer, shocks.get(key, []), name, name, partial(move, key))
+            for key, name in EQUITIES.items()
         }
 
     def _equity_notices(self, keys: list[str]) -> Iterator[Notice]:
@@ -187,7 +234,16 @@ class MarketCharges:
 
     @cached_property
     def _spread(self) -> dict[str, list[Scenario]]:
-        return self.spread.shocks()
+        insurer, shocks = self._insurer, self.spread.shocks()
+        if not is_modelled(insurer, SPREAD, SPREAD):
+            return shocks
+        # One value stands for bonds and securitisations, and is split as their losses are.
+        parts = [shock for own in shocks.values() for shock in own]
+        moves = [spread_move(insurer, [shock]) for shock in parts]
+        move, count = math.fsum(moves), max(len(parts), 1)
+        shares = [each / move for each in moves] if move else [1 / count] * count
+        parts = with_own_values(insurer, parts, SPREAD, SPREAD, lambda _: move, lambda _: shares)
+        return {name: [shock] for name, shock in zip(shocks or ["bonds"], parts, strict=True)}
 
     @cached_property
     def concentration(self) -> Concentration:
@@ -208,8 +264,7 @@ class MarketCharges:
         return [self._currency(code) for code in sorted(foreign)]
 
     def _currency(self, code: str) -> list[Scenario]:
-        peg = "currency.peg." + "_".join(sorted((self._insurer.market.currency, code))).lower()
-        size = self._rules[peg if peg in self._rules else "currency.shock"]
+        size = currency_shock(self._insurer, code, self._rules)
         exposed = self._revaluation.exposure(lambda leg: leg.currency == code)
         shocks = [
             self._revaluation.shock(
@@ -220,7 +275,12 @@ class MarketCharges:
             for verb, sign in (("falls", -1), ("rises", 1))
         ]
         kept = self._deducted.kept  # Art. 188(6): what is deducted can only gain
-        return [replace(s, change=np.maximum(s.change, s.change * kept)) for s in shocks]
+        down, up = (replace(s, change=np.maximum(s.change, s.change * kept)) for s in shocks)
+        insurer, factor = self._insurer, currency_factor(code)
+        return [
+            *with_own_values(insurer, [down], factor, "currency down", lambda _: -size),
+            *with_own_values(insurer, [up], factor, "currency up", lambda _: size),
+        ]
 
 
 def _curves_of(leg: Leg) -> tuple[CurveKey, ...]:

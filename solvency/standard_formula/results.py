@@ -40,6 +40,9 @@ class Working(NamedTuple):
     losses: Floats | None = None  # each position's, for a market shock; a gain is negative
     notices: Notices = ()
     participating: float = 0.0  # of a life charge: the loss on participating business
+    # Where shocked values bear on it: their cut in bonuses. `participating` then leaves out the
+    # loss that they cover, and of a market charge it is the rest of the loss.
+    cut: float | None = None
 
     def noting(self, *notices: Notice) -> "Working":
         return self._replace(notices=(*self.notices, *notices))

@@ -27,6 +27,13 @@ class Scenario:
     exposed: Floats
     change: Floats
     notices: Notices = ()
+    cut: float = 0.0  # of bonuses, by shocked values
+    shared: Floats | None = None  # with such values: the change that is left to profit sharing
+
+
+def listed_drivers(insurer: Insurer) -> set[str]:
+    shares = (held for held in insurer.holdings if held.type.category is Category.LISTED_EQUITY)
+    return {"equity", *(str(held.driver) for held in shares)}
 
 
 class Revaluation:
@@ -34,8 +41,7 @@ class Revaluation:
 
     def __init__(self, insurer: Insurer) -> None:
         self.insurer, holdings = insurer, insurer.holdings
-        shares = (held for held in holdings if held.type.category is Category.LISTED_EQUITY)
-        self._listed = {"equity", *(str(held.driver) for held in shares)}
+        self._listed = listed_drivers(insurer)
         self._blocks = map_to_today(insurer, self.price_class)
         # Art. 83(1): no scenario changes the risk margin, deferred tax or discretionary benefits.
         moves = [

@@ -34,6 +34,7 @@ from solvency.market.market import Market, MarketChange
 from solvency.market.risks import Risk
 from solvency.notices import Notices
 from solvency.valuation.ledger import Ledger
+from solvency.valuation.own_model import OwnModel
 from solvency.valuation.positions import Holding, Position
 
 UNIT_LINKED_GAP = 0.15  # future charges rarely make the assets this much larger than the provisions
@@ -77,6 +78,7 @@ class Insurer:
     # Where little is known of it but totals: its true SCR over ours, in four cases out of five.
     uncertainty: Range | None = None
     policies: tuple[ValuedPolicies, ...] = ()  # as projected, before any change
+    own_model: OwnModel = field(default_factory=OwnModel)  # the rows with shocked values
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:
         # What is cached holds closures, and is quick to make again.
@@ -199,7 +201,8 @@ class Insurer:
     def price_risks(self) -> dict[str, Risk]:
         """By driver. One counts as property where only property follows it."""
         priced = grouped((held for held in self.holdings if held.driver), lambda h: str(h.driver))
-        return {
+        modelled = self.own_model.price_risks if self.assumptions.insurance.own_data else {}
+        return modelled | {
             driver: Risk.PROPERTY
             if driver == "property" or all(h.type.category is Category.PROPERTY for h in group)
             else Risk.EQUITY
@@ -223,7 +226,9 @@ def with_provisions(lines: Lines, positions: Sequence[Position]) -> Lines:
     kinds, units = (BEST_ESTIMATE, RECOVERABLE), total_of(positions, UNIT_LINKED_ASSETS)
     # One that is worth nil can still lose under a shock.
     held = (p for p in positions if p.type in kinds)
-    live = (p for p in held if p.value or any(each.shocked_bases for each in p.liabilities))
+    live = (
+        p for p in held if p.value or p.is_modelled or any(k.shocked_bases for k in p.liabilities)
+    )
     by_line = grouped(live, lambda p: p.line)
     found = {}
     for line in filter(None, dict.fromkeys([*by_line, *lines])):

@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from solvency.arrays import Floats, Indices, grouped, sums
+from solvency.inputs.shocked_values import INTEREST
 from solvency.inputs.types import RECOVERABLE, Role
 from solvency.instruments.legs import Amount, Contingent, Indexed
 from solvency.liabilities.insurance_risk import Stake
@@ -19,6 +20,7 @@ from solvency.valuation.defaults import Debtors
 from solvency.valuation.insurer import Insurer
 from solvency.valuation.ledger import Ledger, Schedule
 from solvency.valuation.named_shares import NamedShares
+from solvency.valuation.own_model_pricer import OwnModelPricer
 from solvency.valuation.positions import Holding
 from solvency.valuation.pricers import (
     ContingentPricer,
@@ -40,7 +42,7 @@ _Leg = TypeVar("_Leg")
 
 def map_to_year_end(
     insurer: Insurer, stakes: Sequence[Stake], claims: ClaimsModel | None
-) -> tuple[Book, Notices]:
+) -> tuple[Book, OwnModelPricer | None, Notices]:
     ledger = Ledger(insurer.holdings, insurer.market, 1.0)
     shares = NamedShares(insurer)
     debtors = Debtors(insurer)
@@ -56,6 +58,13 @@ def map_to_year_end(
         currency = insurer.market.currency
         blocks.append(Block(pricer, currency, owner, np.ones((1, 1)), shared=np.zeros(1)))
     blocks += _insurance(insurer, stakes, business)
+    modelled = None
+    if insurer.own_model and insurer.assumptions.insurance.own_data:
+        modelled = OwnModelPricer(insurer, mapper.blocks, stakes)
+        blocks.append(modelled.block)
+        mapper.curves |= {
+            CurveKey(r.currency) for r in insurer.own_model.following(INTEREST).values()
+        }
     market, legs = insurer.market, [leg for _, leg in mapper.legs(Contingent)]
     currencies = {block.currency for block in blocks}.union(*(leg.exchange_rates for leg in legs))
     adjustments = {
@@ -87,7 +96,7 @@ def map_to_year_end(
         for each in insurer.positions
     ]
     book = Book(tuple(blocks), exposures, np.append(opening, np.zeros(len(business))), business)
-    return book, (*shares.notices(), *debtors.notices)
+    return book, modelled, (*shares.notices(), *debtors.notices)
 
 
 def map_to_today(insurer: Insurer, price_key: Callable[[Holding], str]) -> list[Block]:

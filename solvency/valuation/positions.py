@@ -98,6 +98,7 @@ class Position(NamedTuple):
     duration: float | None = None  # as stated
     tier: int | None = None
     is_premium_provision: bool = False
+    is_modelled: bool = False  # whether it has shocked values
 
     @property
     def liabilities(self) -> list[Liability]:

@@ -169,11 +169,15 @@ class Measures:
         table[0] = self._equation.own_funds, weights @ needs[near]
         if sloped:
             nearby = YearEnd(*(part[near] for part in year_end))
-            # A scenario's need depends on the mix only through the investments' value.
+            # A scenario's need depends on the mix through the investments' value,
             step = _STEP * self._blender.investments
             richer = self._needs(nearby._replace(investments=nearby.investments + step))
             gains = blend.by_type[:, near] - nearby.investments
             table[1:, 1] = gains @ (weights * (richer - needs[near]) / step)
+            if blend.covered is not None:  # and through the loss that shocked values cover
+                higher = self._needs(nearby._replace(covered=nearby.covered + step))
+                moves = blend.covered[:, near] - nearby.covered
+                table[1:, 1] += moves @ (weights * (higher - needs[near]) / step)
         return table
 
     def _window(self, needs: Floats) -> tuple[Indices, Floats]:

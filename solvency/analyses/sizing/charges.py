@@ -122,10 +122,15 @@ class Charges:
         return self._as_entered(size.scaled(self.entered[key] / size.charge), key)
 
     def _life(self, key: str) -> RiskSize:
-        """Of the three lapse scenarios, the worst."""
+        """Of the three lapse scenarios, the worst after any cuts that shocked values give."""
         keys = (key,) if key in self.entered else PARTS[key] or (key,)
         sizes = [self.scenario(each, self.life) for each in keys]
-        worst = max(sizes, key=lambda size: size.charge)
+
+        def severity(size: RiskSize) -> tuple[float, float]:
+            cut = sum(stake.amount * (stake.cut or 0.0) for stake in size.stakes)
+            return max(size.charge - cut, 0.0), size.charge
+
+        worst = max(sizes, key=severity)
         notices = tuple(notice for size in sizes for notice in size.notices)
         return (worst if worst.charge > 0 else NO_SIZE)._replace(notices=notices)
 

@@ -47,7 +47,13 @@ def life_size(
         rise, owners = life.line_loss(line, scenario), business[line].volumes.provisions
         amounts = rise.by_owner or pro_rata(rise.amount, owners, next(iter(owners), policies(line)))
         shared = life.part(line, lines, scenario)
-        stakes += [Stake(k, InsuranceRisk(risk.key), v, shared) for k, v in amounts.items() if v]
+        for owner, amount in amounts.items():
+            stake = Stake(owner, InsuranceRisk(risk.key), amount, shared)
+            if amount and rise.cuts and owner in rise.cuts:
+                stake = stake._replace(shared=0.0, cut=rise.cuts[owner] / amount)
+            elif owner not in owners:  # a recoverable is shared as far as its provisions are
+                stake = stake._replace(shared=shared * rise.uncovered)
+            stakes += [stake] if amount else []
         notices += rise.notices
         if rise.amount and rise.by_owner and rise.is_estimate:
             bases.add(Basis.DEFAULT)

@@ -139,6 +139,7 @@ def _of_business(insurer: Insurer) -> Iterator[Notice]:
         *(["the Natural catastrophe sheet"] if insurer.sums_insured else []),
         *(["the Reinsurance sheet"] if insurer.programme else []),
         *(["the Large claims sheet"] if insurer.large_claims else []),
+        *(["the Shocked values sheet"] if insurer.own_model else []),
         *(["the Event losses sheet"] if insurer.event_tables else []),
         *(["the life shocks of the Policies sheet"] if insurer.policies else []),
         *(["the shocked cash flows"] if any(part.shocked_bases for part in liabilities) else []),

@@ -145,6 +145,8 @@ class BenefitCut(NamedTuple):
     before: Insurer  # what has been lost since is a market or default loss
     coming: ProvisionsRise  # the underwriting loss, which is yet to be applied
     further: Callable[[Insurer], float]  # any other such loss on participating business
+    cut: Callable[[Insurer], float]  # what shocked values take off them, before any bound
+    covered: float  # of the loss so far, that whose sharing those values have allowed for
 
     def applied_to(self, insurer: Insurer) -> Insurer:
         sharing = self.before.profit_sharing
@@ -153,10 +155,14 @@ class BenefitCut(NamedTuple):
             return insurer
         funds = insurer.totals.basic_own_funds
         shared = ProvisionsRise(lambda line: self.coming.rise(line) * sharing.part(line))
-        loss = sharing.investments * (self.before.totals.basic_own_funds - funds)
+        loss = sharing.investments * (self.before.totals.basic_own_funds - funds - self.covered)
         loss += funds - insurer.after(shared).totals.basic_own_funds + self.further(insurer)
-        absorbed, positions = float(sharing.absorbed(loss, benefits)), insurer.positions
+        model, positions = insurer.own_model, insurer.positions
+        most = float(model.most_absorbed(sharing.bound, benefits))
+        cut = min(self.cut(insurer), most)
+        absorbed = cut + float(sharing.absorbed(loss, most - cut))
+        model = replace(model, largest_cut=max(model.largest_cut - absorbed, 0.0))
         bound = sharing.bound and sharing.bound.after(absorbed, benefits)
-        return replace(insurer, bound_left=bound).with_positions(
+        return replace(insurer, bound_left=bound, own_model=model).with_positions(
             p.scaled(1 - absorbed / benefits) if p.id in sharing.owners else p for p in positions
         )

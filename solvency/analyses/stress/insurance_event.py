@@ -40,6 +40,11 @@ class InsuranceShock(NamedTuple):
         """What it costs participating business."""
         return math.fsum(loss.amount * loss.shared for loss in self._losses(insurer))
 
+    def cut(self, insurer: Insurer) -> float:
+        """Of bonuses, by shocked values."""
+        found = self._losses(insurer) if insurer.own_model else ()
+        return math.fsum(max(loss.amount * loss.cut, 0.0) for loss in found)
+
     def applied_to(self, insurer: Insurer) -> Insurer:
         terms, found = self.terms, self._losses(insurer)
         leaving = terms.scenarios.get(MASS_LAPSE, 0.0)
@@ -58,6 +63,13 @@ class InsuranceShock(NamedTuple):
             insurer, insurer.with_positions(map(struck, insurer.positions))
         )
         after = _with_stand_ins_kept(insurer, after, terms, staying)
+        modelled = {
+            owner: insurer.own_model.rows[owner].scaled(staying[line])
+            for line, volumes in insurer.lines.items()
+            for owner in volumes.provisions
+            if owner in insurer.own_model.rows
+        }
+        after = replace(after, own_model=replace(after.own_model, rows=modelled))
         for line, each in business_of(insurer.lines).items():
             growth = of_line(terms.premiums, line)
             lost = math.fsum(b.amount for b in found if b.line is line and b.owner not in held)

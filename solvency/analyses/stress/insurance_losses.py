@@ -40,6 +40,7 @@ class OwnerLoss(NamedTuple):
     amount: float
     shared: float  # the part of it that falls on participating business
     scenario: str  # whose cash flows tell when it is paid, if the owner has them
+    cut: float = 0.0  # the part of it that cuts in bonuses take, by shocked values
 
 
 def price_level(inflation: Mapping[float, float], years: Floats) -> Floats:
@@ -84,8 +85,9 @@ def _of_life(charges: Charges, scenario: str) -> Iterator[OwnerLoss]:
                 if not (line := line_of(charges.insurer, stake.owner))
                 or not charges.life.is_given(line, LAPSE_UP)
             ]
-        for owner, _, amount, shared in stakes:
-            yield OwnerLoss(owner, line_of(charges.insurer, owner), amount, shared or 0.0, scenario)
+        for owner, _, amount, shared, cut in stakes:
+            line = line_of(charges.insurer, owner)
+            yield OwnerLoss(owner, line, amount, shared or 0.0, scenario, cut or 0.0)
 
 
 def _of_non_life_lapses(charges: Charges, weight: float) -> Iterator[OwnerLoss]:
@@ -106,4 +108,5 @@ def _of_expenses(charges: Charges, inflation: Mapping[float, float]) -> Iterator
             paid = np.minimum(years - times, 1.0)
             rise = float(np.average(price_level(inflation, times), weights=paid)) - 1
             line = line_of(charges.insurer, stake.owner)
-            yield OwnerLoss(stake.owner, line, rise * stake.amount, stake.shared or 0.0, "expense")
+            shared, cut = stake.shared or 0.0, stake.cut or 0.0
+            yield OwnerLoss(stake.owner, line, rise * stake.amount, shared, "expense", cut)

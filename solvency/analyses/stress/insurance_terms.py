@@ -115,6 +115,9 @@ def of_line(table: dict[Line | None, float], line: Line) -> float:
 
 
 def has_flows(insurer: Insurer, line: Line, scenario: str) -> bool:
+    """Or a shocked value in their place."""
+    if any(insurer.own_model.life_point(k, scenario) for k in insurer.lines[line].provisions):
+        return True
     positions = map(insurer.position, insurer.lines[line].provisions)
     return any(scenario in part.shocked_bases for each in positions for part in each.liabilities)
 

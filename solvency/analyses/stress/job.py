@@ -27,6 +27,7 @@ from solvency.analyses.stress.outcomes import (
     what_stays,
     with_trades,
 )
+from solvency.analyses.stress.own_model import extrapolations
 from solvency.analyses.stress.renewals import renewed, what_treaties_miss, with_noise_named
 from solvency.analyses.stress.results import Outcome, StressTest, Subject, Sweep
 from solvency.analyses.stress.reverse import reverse_stress, shortcoming, target_of
@@ -238,9 +239,10 @@ def _struck(base: Revalued, shock: Shock) -> Revalued:
     after = shocked(base.analysis, shock)
     moves = adjustment_changes(after.insurer, shock)
     ended = ended_treaties(base.analysis.insurer, shock)
+    beyond = extrapolations(after.insurer, shock.name)
     return base._replace(
         analysis=after,
-        terms=(*base.terms, *texts(shock.notices, "assumed"), *moves, *ended),
+        terms=(*base.terms, *texts(shock.notices, "assumed"), *moves, *ended, *beyond),
         shock=shock.name,
         description=shock.description,
         warnings=texts(shock.notices, "warning"),

@@ -49,6 +49,12 @@ def what_stays(insurer: Insurer, *, in_mixes: bool) -> Iterator[Notice]:
             "formula's SCR does not show the whole effect of a mix or a shock. Take them off the "
             "Charges sheet to have them worked out."
         )
+    if in_mixes and (items := [row.item for row in insurer.own_model.rows.values() if row.curves]):
+        yield warning(
+            f"The shocked values of {quoted(items)} were made for today's asset mix, and stay as "
+            "they are in every mix. Another mix would change the cost of guarantees and the cuts "
+            "in bonuses: run your model on it before you decide."
+        )
     if in_mixes and (items := [each.item for each in insurer.positions if each.type.is_overlay]):
         yield assumption(
             f"Swaps, forwards and futures keep their nominal in every mix: {quoted(items)}."
@@ -110,6 +116,8 @@ class Blender:
         )
         groups = np.append(self._rows, np.full(len(self.engine.book.business), -1))
         self._valuer = self.engine.book.valuer(groups, len(self.types))
+        modelled = self.engine.own_model
+        self._by_factor = modelled.valuers(self._rows, len(self.types)) if modelled else {}
 
     def array(self, shares: Mapping[PositionType, float]) -> Floats:
         return np.array([shares.get(kind, 0.0) for kind in self.types])
@@ -119,10 +127,24 @@ class Blender:
         chunks = [(self._valuer(s), self.engine.year_end(s)) for s in self.engine.chunks(normals)]
         by_type = np.concatenate([values for values, _ in chunks], axis=1)
         whole = _joined([year_end for _, year_end in chunks])
-        untraded = whole.investments - by_type.sum(axis=0)
+        return self._as_if_all(by_type, whole.investments), whole
+
+    def covered(self, normals: Floats) -> Floats | None:
+        """Likewise, the loss on them that shocked values cover. None where there is none."""
+        if not (self._by_factor and self.engine.own_model):
+            return None
+        parts = []
+        for states in self.engine.chunks(normals):
+            effects = self.engine.own_model.effects(states)
+            gains = [effects.covers[name] * each(states) for name, each in self._by_factor.items()]
+            parts.append(self._as_if_all(-np.sum(gains, axis=0), effects.covered_investments))
+        return np.concatenate(parts, axis=1)
+
+    def _as_if_all(self, by_type: Floats, whole: Floats) -> Floats:
+        untraded = whole - by_type.sum(axis=0)
         by_type *= (self.investments / self._amounts)[:, None]
         by_type += untraded  # once in any mix, as the shares add up to 1
-        return by_type, whole
+        return by_type
 
     def scales(self, shares: Floats) -> Floats:
         """Of each position of the engine's insurer."""
@@ -137,7 +159,7 @@ class Blender:
 
         def year_end(normals: Floats) -> YearEnd:
             by_type, rest = self.values(normals)
-            return rest._replace(investments=shares @ by_type)
+            return _mixed(rest, shares, by_type, self.covered(normals))
 
         return sampling.run(self.engine, year_end)
 
@@ -155,16 +177,18 @@ class Blend:
     """Each type's year-end values in one run, from which any mix follows by a weighted sum."""
 
     def __init__(self, blender: Blender, run: Run) -> None:
-        def work(draw: Draw) -> tuple[Floats, YearEnd, Floats]:
-            return *blender.values(draw.normals), draw.weights
+        def work(draw: Draw) -> tuple[Floats, YearEnd, Floats, Floats | None]:
+            return *blender.values(draw.normals), draw.weights, blender.covered(draw.normals)
 
         self.blender, self.run = blender, run
-        by_type, rest, weights = zip(*run.shared_with(blender.engine.model).map(work), strict=True)
+        batches = run.shared_with(blender.engine.model).map(work)
+        by_type, rest, weights, covered = zip(*batches, strict=True)
+        self.covered = None if covered[0] is None else np.concatenate(covered, axis=1)
         self.by_type, self.rest = np.concatenate(by_type, axis=1), _joined(list(rest))
         self.sample = Sample(np.concatenate(weights), np.cumsum(run.sizes) - run.sizes)
 
     def year_end(self, shares: Floats) -> YearEnd:
-        return self.rest._replace(investments=shares @ self.by_type)
+        return _mixed(self.rest, shares, self.by_type, self.covered)
 
     def scr(self, shares: Floats) -> float:
         """That of `outcome`, without its other figures."""
@@ -192,6 +216,11 @@ class Blend:
             warnings=texts(concerning(Method.SIMULATION, solution.notices), "warning"),
             distribution=distribution(blender.engine, outcomes) if drawn else None,
         )
+
+
+def _mixed(rest: YearEnd, shares: Floats, by_type: Floats, covered: Floats | None) -> YearEnd:
+    mixed = rest._replace(investments=shares @ by_type)
+    return mixed if covered is None else mixed._replace(covered=shares @ covered)
 
 
 def _joined(parts: list[YearEnd]) -> YearEnd:

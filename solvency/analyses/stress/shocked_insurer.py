@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from solvency.analyses.preparation import Analysis
 from solvency.analyses.stress.events import Addition, BenefitCut, Downgrade, Failure, ProvisionsRise
 from solvency.analyses.stress.insurance_event import InsuranceShock
+from solvency.analyses.stress.own_model import Remodelling
 from solvency.analyses.stress.shocks import ALL, Shock
 from solvency.inputs.lines import DISCRETIONARY, UNIT_LINKED, Line
 from solvency.inputs.rows import PositionRow
@@ -48,13 +49,22 @@ def ended_treaties(insurer: Insurer, shock: Shock) -> Iterator[str]:
 
 
 def _changes(analysis: Analysis, shock: Shock) -> Iterator[Change]:
-    yield _market_change(analysis, shock)
+    yield (change := _market_change(analysis, shock))
+    modelled = Remodelling.of(analysis.insurer, change)
+    if modelled.rows:
+        yield modelled
     if shock.downgrade[0]:
         yield Downgrade(*shock.downgrade)
     if shock.defaults:
         yield Failure(shock.defaults)
     insurance = InsuranceShock(shock.insurance, analysis.rules, analysis.overlay)
-    yield BenefitCut(analysis.insurer, _life_rise(shock), insurance.shared_loss)
+    yield BenefitCut(
+        analysis.insurer,
+        _life_rise(shock),
+        insurance.shared_loss,
+        lambda insurer: modelled.cut + insurance.cut(insurer),
+        modelled.covered,
+    )
     if shock.insurance:
         yield insurance
     if shock.life_provisions or shock.unlined:
@@ -68,6 +78,7 @@ def _changes(analysis: Analysis, shock: Shock) -> Iterator[Change]:
 def _market_change(analysis: Analysis, shock: Shock) -> MarketChange:
     insurer, moves = analysis.insurer, shock.currencies
     drivers = {"property": Risk.PROPERTY} | insurer.price_risks  # it secures mortgages too
+    drivers = insurer.own_model.price_risks | drivers
     foreign = insurer.currencies - {insurer.market.currency}
     return MarketChange(
         rates=shock.rate_change if shock.moves_rates else None,

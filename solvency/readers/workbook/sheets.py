@@ -21,6 +21,7 @@ SHEETS = Names(
         BALANCE_SHEET,
         "Company",
         "Cash flows",
+        "Shocked values",
         "Funds",
         "Curve",
         "Underwriting",

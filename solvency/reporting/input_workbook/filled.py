@@ -52,6 +52,10 @@ def filled_workbook(sheet: BalanceSheet) -> bytes:
         "Catastrophe": [
             _row({"exposure": n, "amount": a, "country": c}) for n, a, c in sheet.exposures
         ],
+        "Shocked values": [
+            _row(each._asdict() | {"scenario": each.name}, "Shocked values")
+            for each in sheet.shocked_values
+        ],
         "Own funds": [_row({"item": n, "amount": a, "tier": t}) for n, a, t in sheet.own_funds],
         "Charges": [{"risk": risk, "amount": amount} for risk, amount, _ in sheet.charges],
         "Curve": [_row({"maturity": t, "rate": r, "currency": c.currency}) for c, (t, r) in rates],

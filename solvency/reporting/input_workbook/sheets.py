@@ -9,6 +9,7 @@ from solvency.inputs.lines import LINES
 from solvency.inputs.policies import FREQUENCIES, PRODUCTS, SEXES
 from solvency.inputs.ratings import RATINGS
 from solvency.inputs.reinsurance import TreatyKind
+from solvency.inputs.shocked_values import SCENARIO_NAMES
 from solvency.inputs.triangles import BORNHUETTER_FERGUSON, CHAIN_LADDER, PERIODS
 from solvency.inputs.types import LEFT_OUT, TYPES
 
@@ -496,6 +497,22 @@ SHEETS = (
                 width=13,
                 choices=tuple(product.name for product in PRODUCTS if product.can_lapse),
             ),
+        ),
+    ),
+    Sheet(
+        "Shocked values",
+        "A life best estimate under each of the formula's shocks, from your own model.",
+        (
+            _required("item", "The best estimate, as the balance sheet names it.", TEXT, 34),
+            _required(
+                "scenario",
+                "Pick from the list. With several foreign currencies, write as in currency up USD.",
+                TEXT,
+                32,
+                *SCENARIO_NAMES,
+            ),
+            _required("gross", "The whole value after the shock, with bonuses uncut.", AMOUNT, 14),
+            Field("net", "Likewise, after bonuses are cut. Blank is no cut.", AMOUNT, 14),
         ),
     ),
     Sheet(

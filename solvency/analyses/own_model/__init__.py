@@ -1,0 +1,1 @@
+"""Best estimates with shocked values from the user's own model."""
