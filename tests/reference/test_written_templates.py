@@ -18,6 +18,15 @@ def test_written_templates_obey_the_official_rules(shared, name, rules):
                 parts = (cells.get((row["code"], c), 0.0) for c in whole["formula"].split(" + "))
                 assert cells.get((row["code"], whole["code"]), 0.0) == pytest.approx(sum(parts))
         assert set(cells) <= {(r["code"], c) for r in rows for c in r["open_columns"].split()}
+        splits = {e["code"]: e["formula"].split(" + ") for e in entries if e["axis"] == "column"}
+        if code.startswith("S.12"):  # where a column is closed, its parts stand for it
+            for row in rows:
+                for whole in ("C0030", "C0060", "C0160", "C0150", "C0210"):
+                    total = sum(cells.get((row["code"], c), 0.0) for c in splits[whole])
+                    if whole not in row["open_columns"]:
+                        cells[row["code"], whole] = total
+                    elif whole in ("C0150", "C0210"):
+                        assert cells.get((row["code"], whole), 0.0) == pytest.approx(total)
         for row in (row for row in rows if row["formula"]):
             words = ["+", *row["formula"].split()]
             table = {r["code"] for r in rows if r["table"] == row["table"]}

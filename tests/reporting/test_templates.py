@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import pytest
 from published import read_sheets
-from report_cases import example, stored_workbook
+from report_cases import example, stored_workbook, template_cells
 
 import solvency
 from solvency.analyses.assessment import FORMULA, assess
 from solvency.analyses.preparation import prepare
 from solvency.inputs.s0201 import template_values
+from solvency.inputs.s1201 import life_provisions
 from solvency.inputs.s1701 import non_life_provisions
 from solvency.inputs.types import BEST_ESTIMATE, RECOVERABLE
 from solvency.problems import InputError
@@ -121,6 +122,48 @@ def test_written_non_life_provisions_read_back():
         {k: v.reserve_volume for k, v in business.items() if not k.is_life}
     )
     assert len(claims) > 2
+
+
+@pytest.mark.parametrize("name", ["life", "composite"])
+def test_written_life_provisions_match_the_balance_sheet_and_read_back(name):
+    found, names = example(name), ("S.02.01.02", "S.12.01.02")
+    book = stored_workbook(found)
+    values = {code: value for _, code, value, *_ in book[names[0]].values}
+    cells = Counter(template_cells(book[names[1]]))
+    for cell, rows in {
+        ("R0200", "C0150"): ("R0650", "R0690"),
+        ("R0200", "C0030"): ("R0690",),
+        ("R0200", "C0210"): ("R0610",),
+        ("R0100", "C0150"): ("R0680", "R0720"),
+        ("R0080", "C0150"): ("R0330", "R0340"),
+    }.items():
+        assert cells[cell] == pytest.approx(sum(values[row] for row in rows))
+    sheets = {n: [["" if c is None else c for c in row] for row in book[n].values] for n in names}
+
+    def by_column(sheet):
+        joined = {
+            "discretionary benefits": "with-profit",
+            "annuities": "life",
+            "protection": "life",
+        }
+        amounts = Counter()
+        for each in sheet.positions:
+            if each.line and each.line.is_life and each.type is BEST_ESTIMATE:
+                amounts[joined.get(each.line.name, each.line.name)] += each.value
+        return dict(amounts)
+
+    again = by_column(read_sheets({"Company": COMPANY, **sheets}))
+    assert again == pytest.approx(by_column(found.sheet)) and len(again) > 1
+
+
+def test_annuities_stem_from_claims_only_where_there_is_no_other_life_business():
+    rows = [
+        ["Claims", "best estimate", 300_000, "motor liability"],
+        ["Annuities", "best estimate", 40_000, "annuities"],
+    ]
+    for more, column in ([], "C0090"), ([["Savings", "best estimate", 9, "with-profit"]], "C0070"):
+        _, found = balance_sheet(*rows, *more)
+        assert life_provisions(found.sheet, {}).cells["R0030", column] == 40_000
 
 
 def test_both_interest_rate_shocks_start_from_the_same_liabilities():

@@ -1,7 +1,7 @@
 """The annex of official templates."""
 
 from solvency.analyses.assessment import Assessment
-from solvency.reporting.capital import s0201, s1701, s2201, template_amounts
+from solvency.reporting.capital import s0201, s1201, s1701, s2201, template_amounts
 from solvency.reporting.capital.template_layout import tables
 from solvency.reporting.document.content import Block, Chapter, Paragraph
 from solvency.reporting.document.formats import Money
@@ -17,6 +17,7 @@ def chapter(assessment: Assessment, money: Money) -> Chapter:
     impact = assessment.legal.adjustment_impact
     blocks: list[Block] = [Paragraph(text), *s0201.tables(assessment, money)]
     for filled in (
+        *s1201.filled(assessment),
         *s1701.filled(assessment),
         *([s2201.filled(impact)] if impact else []),
         template_amounts.own_funds(formula),

@@ -157,6 +157,7 @@ class _Cells:
         first = {row.code: row.columns[:5] for part in reversed(parts) for row in part.rows}
         for part in parts:
             here = {row.code for row in part.rows}
+            splits = {column.code: _signed(column.sum) for column in part.columns}
             for row in part.rows:
                 for column in part.columns:
                     if row.sum:
@@ -167,6 +168,14 @@ class _Cells:
                         terms = [(sign, _STANDS_IN.get(key, key)) for sign, key in terms]
                     else:
                         terms = [(sign, (row.code, code)) for sign, code in _signed(column.sum)]
+                    # A cell that is closed counts as those into which its column is split.
+                    terms = [
+                        (sign * own, (key[0], code))
+                        for sign, key in terms
+                        for own, code in (
+                            [(1, key[1])] if key in places else splits.get(key[1], [])
+                        )
+                    ]
                     self._terms[row.code, column.code] = [t for t in terms if t[1] in places]
 
     def row(self, entry: _TemplateLine, part: _TemplatePart) -> Row:
