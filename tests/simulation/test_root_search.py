@@ -37,7 +37,7 @@ def test_the_search_finds_the_closed_form(bound):
 def test_its_capital_leaves_own_funds_of_nil_under_a_curved_rule():
     curved = Opaque(lambda loss, benefits: benefits * np.tanh(loss / 40))
     scale = 1 + (least(curved) - 20) / 100
-    invested, rest, shared, benefits = YEAR_END
+    invested, rest, shared, benefits, _ = YEAR_END
     absorbed = curved.absorbed(scale * (100 - invested) + shared, benefits)
     assert scale * invested + rest + absorbed == pytest.approx(0, abs=1e-9)
 

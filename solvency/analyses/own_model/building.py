@@ -194,6 +194,12 @@ def _of_row(
     if blanks and model.rows[position.id].weight:
         yield assumption(f"With no net value, {name} cuts no bonuses under {joined(blanks)}.")
     for value in values:
+        point = model.life_point(position.id, value.scenario)
+        if point and point.cut and not point.rise:
+            yield warning(
+                f'{value.cell("net")}: "{value.scenario}" cuts bonuses, but leaves the gross value '
+                "as it is. With no loss to absorb, the simulation and the stresses make no cut."
+            )
         curve = model.rows[position.id].curves.get(_factor(value))
         if curve and abs(curve.points[value.scenario].move) <= NO_MOVE:
             yield warning(
