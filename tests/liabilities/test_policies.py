@@ -143,7 +143,9 @@ def test_the_formula_and_the_stresses_follow_one_projection(tmp_path, monkeypatc
     assert volumes.capital_at_risk == approx((1e5 - term_value()) / 10)
     stakes = [s.amount for s in analysis.sizing.stakes if s.risk.kind == "longevity"]
     assert sum(stakes) == approx(own.losses["longevity"])
-    before, shocked = map(own_funds, after(sheet, shocks="longevity=20%", curve=RATE, scenarios=1024))
+    before, shocked = map(
+        own_funds, after(sheet, shocks="longevity=20%", curve=RATE, scenarios=1024)
+    )
     assert before - shocked == approx(own.losses["longevity"])
     prepare(sheet, curves=RATE, rules="2027")
     assert len(calls) == 1

@@ -67,8 +67,8 @@ def _conflicts(insurer: Insurer, position: Position, value: ShockedValue) -> Ite
         text = "Health catastrophes go by the exposures on the Catastrophe sheet. Remove the row."
         yield refusal(place, text)
     if any(scenario in part.shocked_bases for part in position.liabilities):
-        text = f'{quoted([position.item])} also has cash flows under "{scenario}".'
-        yield refusal(place, f"{text} Remove either those or this row.")
+        text = f'{quoted([position.item])} also has cash flows under "{scenario}", given or'
+        yield refusal(place, f"{text} projected from policies. Remove either those or this row.")
     for risk, _, entered in insurer.charges:
         overlaps = f"{key}.".startswith(f"{risk}.") or risk.startswith(f"{key}.")
         if overlaps or (risk == PROVISIONS and value.cut):
