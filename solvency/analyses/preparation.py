@@ -90,6 +90,8 @@ def prepare(
     read = [_ON_BOOK_VALUES] if sheet.company.book_values else []
     read += [*map(assumption, sheet.assumed), *map(warning, sheet.warnings)]
     read += [*of_settings, *Correlations(overlay).faults()]
+    if overlay.is_set("policies") and sheet.policies is None:
+        read.append(warning("The assumptions under policies are not used: no policy is given."))
     if rules not in (None, *RULEBOOKS):
         text = f'"{rules}" is not a rulebook. Use {" or ".join(RULEBOOKS)}.'
         read.append(refusal("--rules", text))

@@ -98,6 +98,7 @@ class PolicyBook:
     lapses: Lapses
     sheet: str  # where the points stand, and the letter of each column there
     letters: dict[str, str]
+    multiple_at: str = ""  # a heading or title that puts the amounts in thousands or more
 
     def cells(self, chosen: Indices, column: str) -> str:
         """`Policies!D7 and 2 more rows`."""

@@ -41,7 +41,7 @@ def review(
 
 def _of_values(valued: Sequence[ValuedPolicies]) -> Iterator[Notice]:
     if items := [each.item for each in valued if each.stated is None]:
-        yield assumption(f"With no value given, {quoted(items)} is the value of its policies.")
+        yield assumption(f"With no value given, the projected policies value {quoted(items)}.")
     for each in valued:
         if each.gap is not None:
             is_wide = abs(each.gap) > _DOUBTED_GAP * each.present_values["benefits"]
@@ -65,6 +65,8 @@ def _of_unit(
     unit = f"multiples of {multiple:,.0f}" if multiple != 1 else "single units of"
     read = f"The amounts of policies and their expenses are read in {unit} {company.currency}"
     remedy = f"set policies.in_reporting_unit to {str(not is_scaled).lower()}"
+    if book.multiple_at and not is_scaled:
+        yield refusal(book.multiple_at, f"{read}, but this names a multiple. Mend it, or {remedy}.")
     if company.unit != 1:
         yield assumption(f"{read}. If that is not so, {remedy}.")
     count = float(points.number.sum())

@@ -30,6 +30,12 @@ IN_PER_MILLE = [MORTALITY[0], *([age, 1000 * rate] for age, rate in MORTALITY[1:
         ([TERM | {"product": "with-profit"}], {}, "Policies!B2", "Shocked values"),
         ([TERM | {"fund": 10}], {}, "Policies!H2", "Shocked values"),
         ([TERM | {"annuity": 10}], {}, "Policies!H2", "does not apply"),
+        (
+            [{"premium (thousands)": 0} | ANNUITY],
+            {"unit": 1000},
+            "Policies!B1",
+            "in_reporting_unit",
+        ),
         ([TERM], {"line": "motor liability"}, "Policies!A2", "guaranteed life benefits"),
         (
             [TERM],

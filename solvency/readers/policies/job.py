@@ -15,6 +15,7 @@ from solvency.problems import counted, quoted
 from solvency.readers.cells.in_view import in_view
 from solvency.readers.cells.layout import find_table
 from solvency.readers.cells.table import InputTable
+from solvency.readers.cells.titles import unit_in
 from solvency.readers.files.grid import Cell, Grid, Log, is_blank, shown
 from solvency.readers.files.opening import File, Upload, open_book, read_bytes, source_of
 from solvency.readers.policies.blocks import blocks_of, is_long_text
@@ -37,7 +38,9 @@ def read_policies(
     problems = len(log.problems)
     grids = {name: grid(name) for name in _SHEETS}
     blocks = _of_file(file, grids, log) if file else _whole(grids[_POLICIES], log)
+    labelled = set(log.labels)
     first = next(blocks, None)
+    multiples = [k for k, v in log.labels.items() if k not in labelled and (unit_in(v) or 1) > 1]
     if not first:
         if file and len(log.problems) == problems:
             log.refuse(source_of(file), "There are no policies in it. Check that it is the file.")
@@ -54,7 +57,7 @@ def read_policies(
     if points is None or deaths is None or len(log.problems) > problems or UNREAD in points.owner:
         return None, lambda _: True
     items, owners = np.unique(points.owner, return_inverse=True)
-    place = first.grid.name, dict(first.origin.columns)
+    place = first.grid.name, dict(first.origin.columns), next(iter(multiples), "")
     book = PolicyBook(
         tuple(items.tolist()), points._replace(owner=owners), deaths[0], lapses, *place
     )
