@@ -13,15 +13,13 @@ import lifelib
 import modelx
 import numpy as np
 import pandas as pd
+from basic_term import policies_of, write_workbook
 from side_by_side import at_least, cost_of, cpu_seconds, within
 
 import solvency
 from solvency.analyses.preparation import prepare
 from solvency.liabilities.policies.decrements import LifeShocks
 from solvency.liabilities.policies.projection import MONTHS, project
-
-sys.path.append(str(Path(__file__).parents[1] / "scripts"))
-from basic_term import policies_of, write_workbook
 
 LEAST_TIMES, MOST_MEGABYTES, MOST_GROWTH = 10, 1000, 12
 COPIES = (10, 100)  # of the 10,000 points; the projection never merges like ones

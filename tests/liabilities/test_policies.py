@@ -18,6 +18,7 @@ from pytest import approx
 
 import solvency
 from solvency.analyses.preparation import prepare
+from solvency.readers.workbook.assumptions import settings_of
 from solvency.resolution import policies as resolution
 
 D, N, M = commutation()
@@ -158,6 +159,12 @@ def test_a_value_given_is_used_and_its_gap_changes_no_shock(tmp_path):
     assert any("The value is used" in text for text in given["warnings"])
     life = [each["standard_formula"]["charges"]["life"] for each in (blank, given)]
     assert life[1] == approx(life[0])
+
+
+def test_the_formula_preset_names_the_shocks_as_unused(tmp_path):
+    sheet = solvency.load(workbook(tmp_path, TERM))
+    analysis = prepare(sheet, curves=RATE, settings=settings_of({"preset": "formula"}, "preset"))
+    assert any("of the Policies sheet" in each.text for each in analysis.model_notices)
 
 
 def test_amounts_are_in_single_units_and_another_unit_is_doubted(tmp_path):

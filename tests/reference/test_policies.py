@@ -1,14 +1,17 @@
 """The 10,000 term assurances of lifelib's BasicTerm_ME."""
 
+import runpy
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
-from basic_term import policies_of, write_workbook
 from pytest import approx
 
 import solvency
 
 CENT = 0.01
+INPUTS = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/basic_term.py"))
 
 
 @pytest.fixture
@@ -19,9 +22,9 @@ def read(shared):
 
 def assessed(read, folder, points):
     spot_rates = read("discount", index_col=0).zero_spot
-    write_workbook(folder / "term.xlsx", read("mortality", index_col=0), spot_rates)
+    INPUTS["write_workbook"](folder / "term.xlsx", read("mortality", index_col=0), spot_rates)
     rates = read("premium_rates", index_col=[0, 1]).premium_rate
-    policies_of(points, rates).to_csv(folder / "points.csv", index=False)
+    INPUTS["policies_of"](points, rates).to_csv(folder / "points.csv", index=False)
     sheet = solvency.load(folder / "term.xlsx", policies=folder / "points.csv")
     return solvency.assess(sheet, only="standard-formula")
 
