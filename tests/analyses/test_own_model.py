@@ -237,6 +237,12 @@ def test_a_stress_test_names_the_mix_and_the_extrapolation():
     assert "made for today" in found and "beyond the given shock for equity type 1" in found
 
 
+@pytest.mark.study
+def test_a_reverse_stress_does_not_share_a_net_life_loss_again():
+    found = stressed(book(), reverse="30%", scenarios=1024)["reverse"]["shock"]
+    assert "loss" in found and "life provisions" not in found
+
+
 def test_the_risk_margin_follows_the_net_life_values():
     def margin(gross, net):
         return risk_margin(analysed({"longevity": (gross, net)}).calculator).computed

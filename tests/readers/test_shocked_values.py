@@ -17,6 +17,7 @@ POSITIONS = [
     ["Twin", "best estimate", 10, "annuities"],
     ["Twin", "best estimate", 20, "annuities"],
     ["Claims", "best estimate", 20, "motor liability"],
+    ["Closed", "best estimate", 0, "protection"],
 ]
 DOWN = ["Savings", "interest down", 770, 745]
 FLOWS = [
@@ -50,6 +51,7 @@ def test_values_are_read_in_other_words_and_survive_a_new_workbook(read, tmp_pat
         (book(["Twin", "property", 11]), "A2", "more than one row"),
         (book(["Bank", "property", 910]), "A2", "Only a best estimate"),
         (book(["Claims", "property", 21]), "A2", "no life provision"),
+        (book(["Closed", "mortality", 5]), "A2", "is nil"),
         (book(["Bonuses", "property", 100, 90]), "A2", "guaranteed benefits"),
         (book(["Savings", "intrest down", 710]), "B2", 'Did you mean "interest down"'),
         (book(["Savings", "equity", 710]), "B2", '"equity type 1" or'),

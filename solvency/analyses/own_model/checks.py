@@ -42,10 +42,11 @@ def review(
             f"{name} holds discretionary benefits, which stay fixed in gross charges. Give the "
             "values of the guaranteed benefits' row, with net below gross by the cut in bonuses.",
         )
-    elif line is None or not line.is_life or not position.holdings:
-        text = (
-            f'{name} is no life provision. Give its row a value and a line such as "with-profit".'
-        )
+    elif line is None or not line.is_life:
+        text = f'{name} is no life provision. Give its row a line such as "with-profit".'
+        yield refusal(values[0].cell("item"), text)
+    elif not position.holdings:
+        text = f"{name} is nil, and has no payments to move. Give its value, however small."
         yield refusal(values[0].cell("item"), text)
     else:
         for each in values:

@@ -205,7 +205,12 @@ class _Search:
         if exposures.governments and all(debt.country for debt in exposures.governments):
             told.add(Risk.GOVERNMENT)
         told.discard(Risk.SINGLE_SHARES)  # no shock names a company, so theirs is a loss
-        if self._provisions > 0 and (life := set(model.risks).intersection(LIFE_RISKS)):
+        # Shocked values have their own cuts in bonuses, which a rise in provisions would not get.
+        is_modelled = engine.own_model and any(
+            r.life for r in engine.insurer.own_model.rows.values()
+        )
+        life = set() if is_modelled else set(model.risks).intersection(LIFE_RISKS)
+        if self._provisions > 0 and life:
             calm, hit = (engine.year_end(model.states(scores, risks)) for risks in (set(), life))
             rise = float((calm.rest - hit.rest)[0]) / self._provisions
             moves.append(FactorMove("life provisions", rise, "price"))
