@@ -68,7 +68,8 @@ def judged(name: str, seeds: int) -> bool:
     with on_one_core():
         times = times_per_scenario(engine, daily)
         ours = cpu_seconds({"run": lambda: capital(engine)})["run"]
-    ours *= max(precise / PRECISION, 1) ** 2  # a default run, with no credit for being better
+    # A default run grows to that precision by itself, and gets no credit for being better.
+    ours *= max(found.scr.standard_error / found.scr.value / PRECISION, 1) ** 2
     needed, floor = DEFAULT_SCENARIOS * (plain / PRECISION) ** 2, times["Normal variates alone"]
     print(
         f"{'':<24}{'µs a scenario':>14}{'Over the floor':>16}{'To 0.1% (s)':>13}{'Over ours':>11}"

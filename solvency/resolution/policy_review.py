@@ -14,6 +14,9 @@ from solvency.problems import joined, quoted
 
 _DOUBTED_GAP = 0.05  # of the value of the benefits
 _USUAL_BENEFITS = (300, 30_000_000)  # the average sum assured or yearly annuity, in euros
+_DEAREST, _OLD = 4, 90
+_GOMPERTZ = (5e-5, 0.085)  # a rough death rate at age 0, and its growth with age
+_FEWEST_DEATHS = 0.02  # of those rates
 _OTHER_SCALE = 100  # a ratio of two amounts that suggests a slip of the unit
 
 
@@ -33,6 +36,7 @@ def review(
         )
     yield from _of_values(valued)
     yield from _of_unit(sheet, book, valued, company, assumptions)
+    yield from _of_terms(book)
     yield from _of_basis(book, terms)
     rows = (sheet.positions[index] for index in book.items)
     if items := [row.item for row in rows if row.maturity is not None]:
@@ -69,13 +73,18 @@ def _of_unit(
         yield refusal(book.multiple_at, f"{read}, but this names a multiple. Mend it, or {remedy}.")
     if company.unit != 1:
         yield assumption(f"{read}. If that is not so, {remedy}.")
-    count = float(points.number.sum())
-    average = count and float((points.number * points.benefit).sum()) * multiple / count
     euro = assumptions.formula.euro.get(company.currency)
     assets = math.fsum(row.value for row in sheet.positions if row.type.is_asset)
     signs = []
-    if euro and average and not _USUAL_BENEFITS[0] <= average / euro <= _USUAL_BENEFITS[1]:
-        signs.append(f"the average benefit is {company.currency} {average:,.2f}")
+    for code, product in enumerate(PRODUCTS):
+        numbers = points.number * (points.product == code)
+        average = numbers.any() and float(numbers @ points.benefit / numbers.sum()) * multiple
+        if euro and average and not _USUAL_BENEFITS[0] <= average / euro <= _USUAL_BENEFITS[1]:
+            signs.append(
+                f"the average benefit is {company.currency} {average:,.2f} on {product.name}"
+            )
+    if euro and 0 < (yearly := assumptions.policies.expenses.yearly * multiple) < euro:
+        signs.append(f"a policy costs {company.currency} {yearly:g} a year")
     if 0 < assets < math.fsum(each.present_values["benefits"] for each in valued) / _OTHER_SCALE:
         signs.append(f"the benefits are worth over {_OTHER_SCALE} times the assets")
     for each in valued:
@@ -85,6 +94,32 @@ def _of_unit(
     if signs:
         other = f", or {remedy}" if company.unit != 1 else ""
         yield warning(f"{read}, and then {joined(signs)}. Check the amounts and the unit{other}.")
+
+
+def _of_terms(book: PolicyBook) -> Iterator[Notice]:
+    """Figures that can be projected, but that no real policy or table has."""
+    points = book.points
+    years = np.minimum(points.term, points.premium_term) / 12
+    years = np.minimum(years, (points.elapsed + np.maximum(12 * _OLD - points.age, 12)) / 12)
+    assured = np.array([each.pays_on_death for each in PRODUCTS])[points.product]
+    if len(dear := np.flatnonzero(assured & (points.premium * years > _DEAREST * points.benefit))):
+        yield warning(
+            f"{book.cells(dear, 'premium')}: the premiums add up to over {_DEAREST} times the sum "
+            "assured. Give the yearly premium and the sum assured of one policy, in the same unit."
+        )
+    starts = points.age - points.elapsed + points.deferment
+    if len(late := np.flatnonzero((points.deferment > points.elapsed) & (starts > 12 * _OLD))):
+        yield warning(
+            f"{book.cells(late, 'deferment')}: the annuity starts after age {_OLD}. The deferment "
+            "is the years from issue to the first payment, and not an age."
+        )
+    adults = [row for row in book.mortality.rows if 20 <= row.age <= _OLD]
+    ratios = [row.rate / (_GOMPERTZ[0] * math.exp(_GOMPERTZ[1] * row.age)) for row in adults]
+    if ratios and 0 < np.median(ratios) < _FEWEST_DEATHS:
+        yield warning(
+            f"The Mortality sheet's rates are under {_FEWEST_DEATHS:.0%} of a population's. Give "
+            "the chance of dying within a year, as in 0.012."
+        )
 
 
 def _of_basis(book: PolicyBook, terms: PolicyTerms) -> Iterator[Notice]:

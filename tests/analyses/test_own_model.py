@@ -255,3 +255,16 @@ def test_the_formula_preset_leaves_them_out_of_the_simulation_and_says_so():
     own, plain = (assessed(book(v), {"preset": "formula"}, scenarios=1024) for v in (VALUES, {}))
     assert own.capital.scr == plain.capital.scr
     assert any("the Shocked values sheet" in text for text in own.warnings)
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"longevity": (685, 680), "mass lapse": (695, 690)}, "takes those life charges away"),
+        ({"interest down": (650, 645), "interest up": (770, 745)}, "not swapped"),
+        ({"equity type 1": (412, 382)}, "such assets can lose"),
+    ],
+)
+def test_a_gain_that_the_shock_cannot_explain_is_a_warning(values, words):
+    assert words in " ".join(texts(analysed(values).notices, "warning"))
+    assert words not in " ".join(texts(analysed().notices, "warning"))

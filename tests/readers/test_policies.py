@@ -82,3 +82,18 @@ def test_init_writes_the_policies_and_their_tables(tmp_path):
     given, copy = (solvency.load(each).policies for each in (path, tmp_path / "copy.xlsx"))
     assert np.array_equal(given.points, copy.points)
     assert (given.mortality.rows, given.lapses.rows) == (copy.mortality.rows, copy.lapses.rows)
+
+
+@pytest.mark.parametrize(
+    ("policies", "sheets", "terms", "words"),
+    [
+        ([TERM, ANNUITY | {"annuity": 12}], {}, {}, "12.00 on annuity"),
+        ([ENDOWMENT | {"premium": 48_000}], {}, {}, "times the sum assured"),
+        ([ANNUITY | {"age": 40, "deferment": 65}], {}, {}, "not an age"),
+        ([TERM], {"Mortality": [SHORT[0], *([a, q / 1000] for a, q in MORTALITY[1:-1])]}, {}, "2%"),
+        ([TERM], {}, {"expenses": {"yearly": 0.05}}, "0.05 a year"),
+    ],
+)
+def test_a_figure_that_no_real_policy_has_is_a_warning(tmp_path, policies, sheets, terms, words):
+    assert words in " ".join(filed(workbook(tmp_path, *policies, **sheets), **terms)["warnings"])
+    assert words not in " ".join(filed(workbook(tmp_path, TERM, ENDOWMENT, ANNUITY))["warnings"])

@@ -6,7 +6,15 @@ from collections.abc import Iterator, Sequence
 from solvency.inputs.charges import MODULES
 from solvency.inputs.legal import SCENARIOS
 from solvency.inputs.lines import DISCRETIONARY, Branch
-from solvency.inputs.shocked_values import BASE, CURRENCY, MARKET_SCENARIOS, ShockedValue
+from solvency.inputs.shocked_values import (
+    BASE,
+    CURRENCY,
+    EQUITIES,
+    MARKET_SCENARIOS,
+    PROPERTY,
+    ShockedValue,
+)
+from solvency.market.risks import Risk
 from solvency.notices import Notice, refusal, warning
 from solvency.problems import joined, quoted
 from solvency.standard_formula.calculator import PROVISIONS
@@ -17,6 +25,7 @@ _LEAST_LEFT = 0.35  # of a best estimate: no shock of the law takes more off one
 _LARGE = 0.05  # of the assets. A smaller best estimate may be the balance of large cash flows
 _UNITS = (1e3, 1e6, 1e-3, 1e-6)
 _AGREEMENT = 0.01
+_DEEPEST_FALL = 0.6  # of shares or property, under any of the law's shocks
 
 
 def amount(value: float) -> str:
@@ -52,7 +61,10 @@ def review(
         for each in values:
             yield from _conflicts(insurer, position, each)
         sizes = list(_of_sizes(insurer, position, values))
-        yield from sizes or _of_direction(position, values)
+        yield from sizes or (
+            *_of_direction(position, values),
+            *_of_gains(insurer, position, values),
+        )
 
 
 def _conflicts(insurer: Insurer, position: Position, value: ShockedValue) -> Iterator[Notice]:
@@ -153,3 +165,35 @@ def _of_direction(position: Position, values: Sequence[ShockedValue]) -> Iterato
             )
         elif (up.gross - up.cut - start) * (down.gross - down.cut - start) > 0:
             yield warning(f"{up.cell('net')}: the net values {where} It turns at today's value.")
+
+
+def _of_gains(
+    insurer: Insurer, position: Position, values: Sequence[ShockedValue]
+) -> Iterator[Notice]:
+    """A fall in the value lowers a charge, so one that the shock cannot explain is doubted."""
+    start, name = start_of(position, values), quoted([position.item])
+    life = [each for each in values if each.scenario in SCENARIOS]
+    gains = [each for each in life if each.gross < start]
+    if any(each.scenario == "expense" for each in gains) or len(gains) == len(life) > 1:
+        yield warning(
+            f"{gains[0].cell('gross')}: {name} falls from {amount(start)} under "
+            f"{quoted(each.name for each in gains)}, which takes those life charges away. If the "
+            f'model starts from another value, give that as the scenario "{BASE}".'
+        )
+    priced = dict.fromkeys(EQUITIES.values(), Risk.EQUITY) | {PROPERTY: Risk.PROPERTY}
+    for each in values:
+        if each.scenario == "interest down" and each.gross < start and position.value > 0:
+            yield warning(
+                f"{each.cell('gross')}: {name} falls when rates fall, though a provision usually "
+                'rises. Check that "interest up" and "interest down" are not swapped.'
+            )
+        if risk := priced.get(each.scenario):
+            held = (h for h in insurer.holdings if h.driver and h.weight > 0)
+            exposed = math.fsum(h.value for h in held if insurer.price_risks[str(h.driver)] is risk)
+            if (gain := start - each.gross + each.cut) > _DEEPEST_FALL * max(exposed, 0.0) + (
+                _AGREEMENT * abs(start)
+            ):
+                yield warning(
+                    f'{each.cell("gross")}: {name} falls by {amount(gain)} under "{each.name}", '
+                    f"more than the {amount(exposed)} of such assets can lose. Check the value."
+                )
