@@ -21,7 +21,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# About half an hour. Each runs even if an earlier one misses a target.
+# About an hour. Each runs even if an earlier one misses a target.
 benchmarks: $(VENV)/.installed-dev
 	@status=0; for name in simulation events scale report mixes reading backtest slider triangle policies; do \
 		echo "== $$name"; $(BIN)/python benchmarks/$$name.py || status=1; done; \

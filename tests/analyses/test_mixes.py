@@ -60,6 +60,7 @@ def test_a_mix_equals_a_fresh_run(mix, rules):
     assert_like_fresh(blended, revalued)
 
 
+@pytest.mark.study
 def test_a_mix_of_an_example_equals_a_fresh_run():
     original = solvency.load(example("composite"))
     base, case = after(original, mixes="equity=20%,cash=10%", curve=None, scenarios=32768)

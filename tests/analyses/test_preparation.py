@@ -17,6 +17,7 @@ def copied(thing):
 @pytest.mark.parametrize(
     "make", [intricate_sheet, template_sheet, lambda: solvency.load(example("composite"))]
 )
+@pytest.mark.study
 def test_what_is_sent_to_a_worker_gives_the_same_figures(make, rules):
     original = make()
     sent = (

@@ -84,6 +84,7 @@ def test_risk_takes_the_file_that_calibrate_writes(tmp_path):
     assert found["value_at_risk"] == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.study
 def test_the_capital_report_backtests_its_own_assumptions_on_a_history(tmp_path):
     prices = shares(2, 5, log_drift=-0.3, volatility=0.45)
     history, sheet = write(tmp_path / "fund.csv", Close=prices), files("solvency.balance_sheets")

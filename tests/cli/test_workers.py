@@ -76,6 +76,7 @@ def files(tmp_path, monkeypatch):
     return ["life.xlsx", "bad.csv", "non-life.xlsx", "composite.xlsx"]
 
 
+@pytest.mark.study
 def test_local_workers_give_the_same_figures_and_text(files, monkeypatch):
     monkeypatch.setattr(batch, "_WORTH_WORKERS", float("inf"))
     alone = run("scr", *files, *QUICK)

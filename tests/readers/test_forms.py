@@ -153,6 +153,7 @@ def ratios(result):
     return [result[part][ratio] for part in parts for ratio in ("scr_ratio", "mcr_ratio")]
 
 
+@pytest.mark.study
 def test_an_example_in_euros_gives_the_same_ratios(load):
     plain = ("year", "maturity", "coupon", "frequency", "duration", "strike", "quantity",
              "underlying price", "volatility", "tier", "share", "zone", "origin", "development",

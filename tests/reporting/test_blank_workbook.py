@@ -124,6 +124,7 @@ def test_an_example_is_what_its_script_writes(name):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.study
 def test_an_example_is_a_sound_fictional_insurer(load, name):
     sheet = load(blank_workbook(name))
     assert "fictional" in sheet.company.name

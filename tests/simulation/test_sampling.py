@@ -62,6 +62,7 @@ def test_the_two_samplers_agree_on_every_kind_of_risk():
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.study
 def test_the_examples_are_precise_at_default_settings(name):
     capital = assessed(solvency.load(example(name)), curves=None, only="simulation").capital
     assert capital.scr.standard_error <= 0.001 * capital.scr.value

@@ -5,6 +5,7 @@ from importlib.resources import files
 
 import openpyxl
 import pypdf
+import pytest
 from commands import results
 from playwright.sync_api import expect
 
@@ -54,6 +55,7 @@ def download(page, button):
     return io.BytesIO(started.value.path().read_bytes())
 
 
+@pytest.mark.study
 def test_sliders_give_the_figures_of_stress_and_pinned_cases_reach_the_reports(page):
     options = "--mix", "equity=20%", "--shock", "rates=-50bp", "--scenarios", SCENARIOS
     (stress,) = results("stress", EXAMPLE, *options)
