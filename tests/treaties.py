@@ -1,7 +1,8 @@
 """Treaties, claims and insurers that bear nothing else."""
 
 import numpy as np
-from sheets import RATE, row, sheet
+from scipy import stats
+from sheets import RATE, STANDARD_ERRORS, row, sheet
 
 from solvency.analyses.preparation import prepare
 from solvency.inputs.claims import EventLosses, LargeClaims
@@ -67,3 +68,7 @@ def compound(rate, sizes, step, points=2**17):
     lower = lower.astype(int)
     mass = np.bincount(lower, 1 - above, points) + np.bincount(lower + 1, above, points)
     return np.fft.irfft(np.exp(rate * (np.fft.rfft(mass / len(sizes)) - 1)))
+
+
+def assert_mean(values, expected):
+    assert abs(values.mean() - expected) <= STANDARD_ERRORS * stats.sem(values)

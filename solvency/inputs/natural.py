@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+# The lines that bear the sums insured: property, motor and marine.
+BEARERS = ("fire and property", "other motor", "marine aviation transport")
+
 
 class SumsInsured(NamedTuple):
     """Of the contracts that cover one peril in one zone."""

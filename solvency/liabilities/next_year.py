@@ -110,7 +110,7 @@ class NextYear:
 
 def _expected(year: NextYear, programme: Programme) -> list[tuple[float, float]]:
     """Each treaty's recoveries, and its reinstatement premiums in multiples of its own."""
-    stopped = programme.only(lambda treaty: treaty.kind is TreatyKind.STOP_LOSS).lines
+    stopped = programme.stop_loss_lines
     # Shocks move the deviations, and only a stop loss depends on them.
     small = (each if each.line in stopped else each._replace(deviation=0.0) for each in year.small)
     return _averaged(replace(year, small=tuple(small)), programme)

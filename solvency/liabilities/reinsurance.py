@@ -116,6 +116,10 @@ class Programme:
         return frozenset(line for treaty in self for line in treaty.lines)
 
     @cached_property
+    def stop_loss_lines(self) -> frozenset[Line]:
+        return self.only(lambda treaty: treaty.kind is TreatyKind.STOP_LOSS).lines
+
+    @cached_property
     def towers(self) -> list[list[int]]:
         """The treaties that cover the same loss side by side, by their indices.
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from solvency.arrays import grouped
 from solvency.inputs.legal import EXPOSED_LINES
 from solvency.inputs.lines import LINES, Line
+from solvency.inputs.natural import BEARERS
 from solvency.inputs.reinsurance import TreatyKind
 from solvency.inputs.sheet import BalanceSheet
 from solvency.liabilities.reinsurance import Treaty
@@ -18,7 +19,6 @@ from solvency.resolution.treaties import programme_of
 from solvency.valuation.insurer import Insurer
 
 _USUAL_SUMS = (20, 50_000)  # over the premium
-_NATURAL = ("fire and property", "other motor", "marine aviation transport")
 
 
 def with_reinsurance(insurer: Insurer, sheet: BalanceSheet) -> tuple[Insurer, Notices]:
@@ -43,7 +43,7 @@ def with_reinsurance(insurer: Insurer, sheet: BalanceSheet) -> tuple[Insurer, No
 
 def _of_sums_insured(insurer: Insurer, lines: Lines) -> Iterator[Notice]:
     """Of the most widely covered peril, against the premium."""
-    own = lines.get(LINES[_NATURAL[0]])
+    own = lines.get(LINES[BEARERS[0]])
     perils = grouped(insurer.sums_insured, lambda row: row.peril).values()
     insured = max((sum(row.property for row in rows) for rows in perils), default=0.0)
     if insured and own and own.gross_premium > 0:
@@ -62,8 +62,8 @@ def exposed_lines(insurer: Insurer) -> list[Line]:
     names |= {source.name for source in insurer.large_claims}
     if "non-life" not in names:
         names |= {EXPOSED_LINES.get(each.name, "") for each in insurer.exposures}
-        names |= set(_NATURAL[:1] if insurer.event_tables else ())
+        names |= set(BEARERS[:1] if insurer.event_tables else ())
         for row in insurer.sums_insured:
             sums = row.property or row.premium, row.motor, row.marine
-            names |= {name for name, amount in zip(_NATURAL, sums, strict=True) if amount}
+            names |= {name for name, amount in zip(BEARERS, sums, strict=True) if amount}
     return [line for name, line in LINES.items() if name in names and not line.is_life]

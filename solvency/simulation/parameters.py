@@ -8,7 +8,6 @@ from pydantic import BaseModel
 from solvency.assumptions.overlay import Overlay
 from solvency.inputs.countries import MIXED
 from solvency.inputs.lines import DISCRETIONARY
-from solvency.inputs.reinsurance import TreatyKind
 from solvency.inputs.types import Credit
 from solvency.liabilities.margin import RunningMargin
 from solvency.market.risks import Risk
@@ -133,7 +132,7 @@ def _of_claims(insurer: Insurer, model: ScenarioModel, overlay: Overlay) -> Iter
             key = f"insurance.perils.{source.name}"
             values = terms.perils[source.name].model_dump()
             yield Parameter("Natural events", key, values, overlay.is_set(*key.split(".")))
-    stopped = insurer.programme.only(lambda treaty: treaty.kind is TreatyKind.STOP_LOSS).lines
+    stopped = insurer.programme.stop_loss_lines
     if ratios := {k.key: terms.loss_ratio[k.key] for k in insurer.lines if k in stopped}:
         stated = overlay.is_set("insurance", "loss_ratio")
         yield Parameter("Expected loss ratios", "insurance.loss_ratio", dict(ratios), stated)

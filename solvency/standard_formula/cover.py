@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from solvency.inputs.lines import Line
-from solvency.inputs.reinsurance import TreatyKind
 from solvency.liabilities.losses import Claims
 from solvency.liabilities.reinsurance import NO_COVER, Programme
 from solvency.standard_formula.business import Business
@@ -30,7 +29,7 @@ class Cover:
         self.treaties = insurer.programme if has_cover else Programme()
         self.retention = insurer.event_cover if has_cover else None
         self._programme = whole_programme(business, self.treaties)
-        stopped = self.treaties.only(lambda treaty: treaty.kind is TreatyKind.STOP_LOSS).lines
+        stopped = self.treaties.stop_loss_lines
         ratios = insurer.assumptions.insurance.loss_ratio
         usual = {
             line: np.full((1, 1), ratios[line.key] * each.gross_premium)

@@ -17,7 +17,7 @@ import numpy as np
 from solvency.arrays import Floats
 from solvency.inputs.claims import PERILS
 from solvency.inputs.lines import LINES, Line
-from solvency.inputs.natural import SumsInsured
+from solvency.inputs.natural import BEARERS, SumsInsured
 from solvency.law.natural import (
     ANNEX_XIII,
     FIRST_OUTSIDE_EUROPE,
@@ -39,7 +39,6 @@ from solvency.valuation.insurer import Insurer
 NATURAL = "non_life.catastrophe.natural"
 OTHER = "Other regions"  # outside Annex XIII
 
-_BEARERS = ("fire and property", "other motor", "marine aviation transport")
 _BY_TREATIES = assumption(
     "Each country's natural catastrophe scenario meets the treaties unused, as one or two events "
     "that no excess of loss by risk covers. Its net loss includes premiums for reinstatements."
@@ -66,7 +65,7 @@ class _Gross(NamedTuple):
 
 
 def property_line(insurer: Insurer) -> Line:
-    return _bearer(insurer, _BEARERS[0])
+    return _bearer(insurer, BEARERS[0])
 
 
 def gross_perils(insurer: Insurer, rules: Rulebook) -> dict[str, dict[Line, float]]:
@@ -188,7 +187,7 @@ def _in_country(
         notices.append(assumption(text))
     weighted = factor * weights * np.bincount(places, insured, len(weights))
     shares: dict[Line, float] = {}
-    for name, part in zip(_BEARERS, (factor * weights[places] @ sums).tolist(), strict=True):
+    for name, part in zip(BEARERS, (factor * weights[places] @ sums).tolist(), strict=True):
         if part:
             line = _bearer(insurer, name)
             shares[line] = shares.get(line, 0.0) + part / float(weighted.sum())
@@ -309,7 +308,7 @@ def beside_the_business(insurer: Insurer) -> Iterator[Notice]:
                 f"{place}: {risk} is entered, so the Natural catastrophe sheet does not set the "
                 f"charge for {joined(replaced)}."
             )
-    lines = [_bearer(insurer, name) for name in _BEARERS]
+    lines = [_bearer(insurer, name) for name in BEARERS]
     for line, column in zip(lines, ("property", "motor", "marine"), strict=True):
         first = next((row for row in rows if getattr(row, column)), None)
         if first and not _is_written(insurer, line):

@@ -9,7 +9,6 @@ import numpy as np
 
 from solvency.arrays import Floats
 from solvency.inputs.lines import Line
-from solvency.inputs.reinsurance import TreatyKind
 from solvency.liabilities.losses import Claims, Losses
 from solvency.liabilities.next_year import NextYear
 from solvency.liabilities.reinsurance import Programme
@@ -55,7 +54,7 @@ class ClaimsPricer:
         # A usual year costs a little more or less than the mean of all years. The risks share that.
         at_work = [source.name in states.claims for source in self.model.year.sources]
         risks = {risk for own in self.model.stakes.values() for risk in own}
-        if risks and any(t.kind is TreatyKind.STOP_LOSS for t in self.model.programme):
+        if risks and self.model.programme.stop_loss_lines:
             at_work.append(not risks.isdisjoint(states.losses))
         share = sum(at_work) / max(len(at_work), 1)
         value = self._usual + share * (self._mean - self._usual) - self.model.added_cost - cost

@@ -6,7 +6,17 @@ import math
 import pytest
 from scipy import stats
 from sheets import STANDARD_ERRORS, assessed
-from treaties import CLAIMS_ONLY, FIRE, insurer, layer, pareto, prepared, simulated_years, treaty
+from treaties import (
+    CLAIMS_ONLY,
+    FIRE,
+    assert_mean,
+    insurer,
+    layer,
+    pareto,
+    prepared,
+    simulated_years,
+    treaty,
+)
 
 from solvency.inputs.claims import LargeClaims
 from solvency.liabilities.losses import total
@@ -25,10 +35,6 @@ PROGRAMMES = {
 def rows(shared, name):
     path = shared / "data" / "liabilities" / "reinsurance" / f"{name}_expected.csv"
     return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
-
-
-def assert_mean(values, expected):
-    assert abs(values.mean() - expected) <= STANDARD_ERRORS * stats.sem(values)
 
 
 def test_layers_with_reinstatements(shared):

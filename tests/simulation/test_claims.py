@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import stats
-from sheets import STANDARD_ERRORS, assert_within_error, assessed
+from sheets import assert_within_error, assessed
 from treaties import (
     CLAIMS_ONLY,
     FIRE,
+    assert_mean,
     cat_layer,
     events,
     insurer,
@@ -48,10 +49,6 @@ def covered(*treaties, **parts):
 
 def scr(analysis, scenarios=16384):
     return assess(analysis, Sampling(scenarios), only="simulation", explain=False).capital.scr
-
-
-def assert_mean(values, expected):
-    assert abs(values.mean() - expected) <= STANDARD_ERRORS * stats.sem(values)
 
 
 @pytest.mark.parametrize("frequency", [0.05, 2.0, 9.0, 60.0])

@@ -41,15 +41,19 @@ class InsuranceTerms:
         if factor == "inflation":
             self.inflation[_years(name, part)] = _inflation(name, value)
         elif factor == "loss ratio":
-            self.loss_ratios[_line(part, insurer)] = _within(name, value, -1.0, _LARGEST_RISE)
+            self.loss_ratios[_line(part, insurer)] = language.change_within(
+                name, value, -1.0, _LARGEST_RISE
+            )
         elif factor == "premium":
-            self.premiums[_line(part, insurer)] = _within(name, value, -1.0, _LARGEST_RISE)
+            self.premiums[_line(part, insurer)] = language.change_within(
+                name, value, -1.0, _LARGEST_RISE
+            )
         elif (factor, language.word(part)) in ((MASS_LAPSE, ""), ("lapse", language.word("mass"))):
-            self.scenarios[MASS_LAPSE] = _within(name, value, 0.0, 1.0)
+            self.scenarios[MASS_LAPSE] = language.change_within(name, value, 0.0, 1.0)
         elif part:
             raise ValueError(f'"{name}" is not a factor. Write {factor}, which moves every line.')
         elif factor == "lapse":
-            size = _within(name, value, -1.0, _LARGEST_RISE)
+            size = language.change_within(name, value, -1.0, _LARGEST_RISE)
             self.scenarios[LAPSE_UP if size >= 0 else LAPSE_DOWN] = abs(size)
         elif (size := language.proportion(name, value).value) < 0:
             raise ValueError(
@@ -58,7 +62,7 @@ class InsuranceTerms:
             )
         else:
             most = 1.0 if factor == "longevity" else _LARGEST_RISE
-            self.scenarios[factor] = _within(name, value, 0.0, most)
+            self.scenarios[factor] = language.change_within(name, value, 0.0, most)
 
     def reaches(self, insurer: Insurer) -> bool:
         if not self:
@@ -163,13 +167,6 @@ def _is_run(insurer: Insurer, scenario: str) -> bool:
     owners = (insurer.position(s.owner) for s in insurer.stakes if s.risk.kind == risk)
     bare = (not any(part.shocked_bases for part in each.liabilities) for each in owners)
     return scenario != LAPSE_DOWN and any(bare)
-
-
-def _within(name: str, value: str | float, least: float, most: float) -> float:
-    size = language.proportion(name, value).value
-    if not least <= size <= most:
-        raise ValueError(f"{name} is {size:+.0%}. Give {least:.0%} to {most:+.0%}.")
-    return size
 
 
 def _inflation(name: str, value: str | float) -> float:

@@ -137,3 +137,10 @@ def _parts(name: str, text: str, example: str) -> tuple[float, str, str | None]:
         what = f'the size "{text}"' if text else "no size"
         raise ValueError(f"{name} has {what}. Write it as in {name}={example}.")
     return float(found[1] + found[2]), found[1], found[3]
+
+
+def change_within(name: str, value: str | float, least: float, most: float) -> float:
+    size = proportion(name, value).value
+    if not least <= size <= most:
+        raise ValueError(f"{name} is {size:+.0%}. Give {least:.0%} to {most:+.0%}.")
+    return size

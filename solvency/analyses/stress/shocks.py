@@ -274,10 +274,7 @@ def _add_volatility(shock: Shock, name: str, value: str | float) -> None:
 
 
 def _return(name: str, value: str | float) -> float:
-    size = language.proportion(name, value).value
-    if not -1 <= size <= _LARGEST_RISE:
-        raise ValueError(f"{name} is {size:+.0%}. Give -100% to {_LARGEST_RISE:+.0%}.")
-    return size
+    return language.change_within(name, value, -1.0, _LARGEST_RISE)
 
 
 def _rate(name: str, value: str | float) -> float:
